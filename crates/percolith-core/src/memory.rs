@@ -1,0 +1,42 @@
+//! Allocation of large arrays.
+//!
+//! Touching fresh memory costs one page fault per 4 KiB, which can take longer than the work that
+//! fills it. On Linux these functions ask for huge pages, as NumPy does.
+
+/// An empty vector with room for `capacity` items.
+pub fn with_capacity<T>(capacity: usize) -> Vec<T> {
+    let vector = Vec::with_capacity(capacity);
+    prefer_huge_pages(&vector);
+    vector
+}
+
+/// `len` zeros. For numbers and arrays of numbers the pages stay untouched, so each is faulted in
+/// by the thread that fills it.
+pub fn zeroed<T: Clone + Default>(len: usize) -> Vec<T> {
+    let vector = vec![T::default(); len];
+    prefer_huge_pages(&vector);
+    vector
+}
+
+/// The items of an iterator.
+pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
+    let mut vector = with_capacity(items.len());
+    vector.extend(items);
+    vector
+}
+
+#[cfg(target_os = "linux")]
+fn prefer_huge_pages<T>(vector: &Vec<T>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let address = vector.as_ptr() as usize;
+    let start = address.next_multiple_of(HUGE_PAGE);
+    let end = (address + vector.capacity() * size_of::<T>()) / HUGE_PAGE * HUGE_PAGE;
+    if start < end {
+        // SAFETY: the range lies inside the vector's allocation, and this advice changes neither
+        // content nor access rights. If the kernel declines, the pages simply stay small.
+        unsafe { libc::madvise(start as *mut libc::c_void, end - start, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn prefer_huge_pages<T>(_: &Vec<T>) {}

@@ -1,0 +1,14 @@
+//! The data that everything else works on: a frame of columns, its cell and its topology.
+
+mod cell;
+mod column;
+pub mod elements;
+mod frame;
+mod topology;
+pub mod vector;
+
+pub use cell::Cell;
+pub use column::{Column, Labels};
+pub use frame::{Frame, MAX_ATOMS, Metadata};
+pub use topology::{Residue, Topology};
+pub use vector::{Matrix, Shift, Vec3};

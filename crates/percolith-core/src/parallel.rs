@@ -1,0 +1,90 @@
+//! Thread pools that survive `fork`.
+//!
+//! A child made by `fork` inherits rayon's global pool without its threads and would wait on it for
+//! ever. So nothing in this crate touches that pool: parallel code runs inside [`install`], on a
+//! pool that belongs to the current process.
+
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::{Error, Result};
+
+/// The most threads that a pool may have.
+pub const MAX_THREADS: usize = 1024;
+
+/// The pool of this process with `threads` threads; 0 is rayon's default.
+fn pool(threads: usize) -> Result<&'static ThreadPool> {
+    // Pools are leaked: dropping one that came from the parent process would signal dead threads.
+    static POOLS: Mutex<Vec<((u32, usize), &ThreadPool)>> = Mutex::new(Vec::new());
+
+    let key = (std::process::id(), threads);
+    let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some((_, pool)) = pools.iter().find(|(known, _)| *known == key) {
+        return Ok(pool);
+    }
+    let pool = ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .thread_name(|index| format!("percolith-{index}"))
+        .build()
+        .map_err(|cause| Error::settings(format!("threads: cannot start them: {cause}")))?;
+    let pool = Box::leak(Box::new(pool));
+    pools.push((key, pool));
+    Ok(pool)
+}
+
+/// Runs `work` on `threads` threads, or as [`install`] does for `None`.
+pub fn with_threads<T: Send>(
+    threads: Option<usize>,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> Result<T> {
+    match threads {
+        None if rayon::current_thread_index().is_some() => work(),
+        None => pool(0)?.install(work),
+        Some(count @ 1..=MAX_THREADS) => pool(count)?.install(work),
+        Some(count) => {
+            Err(Error::settings(format!("threads must be from 1 to {MAX_THREADS}, not {count}")))
+        }
+    }
+}
+
+/// Runs `work` in the pool that the caller is already in, else in the default one, whose size is
+/// `RAYON_NUM_THREADS` or the number of cores.
+///
+/// # Panics
+/// If the system cannot start a thread. [`with_threads`] gives an error instead.
+pub fn install<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    with_threads(None, || Ok(work())).expect("the default thread pool starts")
+}
+
+/// Maps `work` over `items` and keeps their order. A single item stays on the calling thread, so
+/// small inputs pay nothing for parallelism.
+pub fn map<I: Send, T: Send>(
+    items: impl IntoIterator<Item = I>,
+    work: impl Fn(I) -> T + Send + Sync,
+) -> Vec<T> {
+    let items: Vec<I> = items.into_iter().collect();
+    if items.len() <= 1 {
+        return items.into_iter().map(work).collect();
+    }
+    install(|| items.into_par_iter().with_max_len(1).map(work).collect())
+}
+
+/// Cuts `0..len` into ranges of `size`. The cuts do not depend on the number of threads, and so
+/// neither does anything that is computed range by range.
+pub fn ranges(len: usize, size: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
+    (0..len).step_by(size).map(move |start| start..len.min(start + size))
+}
+
+/// Cuts `slice` into consecutive parts of the given lengths, one for each task to fill.
+pub fn split<T>(
+    mut slice: &mut [T],
+    lengths: impl IntoIterator<Item = usize>,
+) -> impl Iterator<Item = &mut [T]> {
+    lengths.into_iter().map(move |length| {
+        let (part, rest) = std::mem::take(&mut slice).split_at_mut(length);
+        slice = rest;
+        part
+    })
+}

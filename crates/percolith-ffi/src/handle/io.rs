@@ -1,0 +1,1 @@
+//! Handles for reading and writing files.

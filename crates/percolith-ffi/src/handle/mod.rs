@@ -1,0 +1,5 @@
+//! The handles, by subject. Each module also passes on the plain data types that its handles take
+//! and give.
+
+pub mod frame;
+pub mod io;

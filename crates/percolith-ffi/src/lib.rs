@@ -1,0 +1,8 @@
+//! The waist of the hourglass: opaque handles, and the C functions over them.
+//!
+//! A handle owns a value of the core and lends it out. The `extern "C"` functions and the Python
+//! classes are two thin skins on the same handles. No logic lives here.
+
+pub mod handle;
+
+pub use percolith_core::{Error, Result, memory};

@@ -1,0 +1,1 @@
+"""Clusters and percolation in atomistic trajectories."""
