@@ -1,5 +1,8 @@
 """The exceptions and warnings that Percolith raises."""
 
+import inspect
+import warnings
+
 
 class PercolithError(Exception):
     """The base of Percolith's own errors."""
@@ -19,3 +22,11 @@ class PercolithWarning(UserWarning):
 
 class TruncatedFileWarning(PercolithWarning):
     """The last frame of a file is cut off, and only the whole frames are read."""
+
+
+def warn(message: str, category: type[Warning] = PercolithWarning) -> None:
+    """Issue a warning that points at the first caller outside Percolith."""
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] == "percolith":
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, category, stacklevel=level)

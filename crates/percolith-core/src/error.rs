@@ -96,3 +96,13 @@ pub fn suggestion<S: AsRef<str>>(word: &str, choices: impl IntoIterator<Item = S
         .reduce(|best, next| if next.0 > best.0 { next } else { best })
         .map_or_else(String::new, |(_, choice)| format!(" (did you mean {:?}?)", choice.as_ref()))
 }
+
+/// What `word` stands for among the `choices` of a setting, or an error that lists them.
+pub fn choose<T: Clone>(setting: &str, word: &str, choices: &[(&str, T)]) -> Result<T> {
+    let found = choices.iter().find(|(name, _)| *name == word);
+    found.map(|(_, meaning)| meaning.clone()).ok_or_else(|| {
+        let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
+        let (list, hint) = (names.join(", "), suggestion(word, &names));
+        Error::settings(format!("{setting} must be one of {list}, not {word:?}{hint}"))
+    })
+}

@@ -1,7 +1,7 @@
-//! Allocation of large arrays.
+//! Large arrays.
 //!
 //! Touching fresh memory costs one page fault per 4 KiB, which can take longer than the work that
-//! fills it. On Linux these functions ask for huge pages, as NumPy does.
+//! fills it. On Linux the allocating functions ask for huge pages, as NumPy does.
 
 /// An empty vector with room for `capacity` items.
 pub fn with_capacity<T>(capacity: usize) -> Vec<T> {
@@ -40,3 +40,20 @@ fn prefer_huge_pages<T>(vector: &Vec<T>) {
 
 #[cfg(not(target_os = "linux"))]
 fn prefer_huge_pages<T>(_: &Vec<T>) {}
+
+/// [`Vec::retain`] without a branch, for tests whose outcome the processor cannot predict.
+#[inline]
+pub fn keep<T: Copy>(items: &mut Vec<T>, test: impl Fn(T) -> bool) {
+    let mut kept = 0;
+    for index in 0..items.len() {
+        let item = items[index];
+        items[kept] = item;
+        kept += usize::from(test(item));
+    }
+    items.truncate(kept);
+}
+
+/// Replaces each count by `first` plus the counts before it: the middle step of a counting sort.
+pub fn counts_to_starts<T: Copy + std::ops::Add<Output = T>>(counts: &mut [T], first: T) {
+    counts.iter_mut().fold(first, |start, count| start + std::mem::replace(count, start));
+}

@@ -5,4 +5,4 @@
 
 pub mod handle;
 
-pub use percolith_core::{Error, Result, memory};
+pub use percolith_core::{Error, Result, error, memory};

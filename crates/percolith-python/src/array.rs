@@ -74,3 +74,17 @@ pub fn rows<T: Element + Copy, const N: usize>(
         None => view.rows().into_iter().map(|row| std::array::from_fn(|k| row[k])).collect(),
     })
 }
+
+/// An array that takes over `rows`.
+pub fn from_rows<T: Element, const N: usize>(
+    py: Python<'_>,
+    rows: Vec<[T; N]>,
+) -> Bound<'_, numpy::PyArray2<T>> {
+    let table = numpy::ndarray::Array2::from_shape_vec((rows.len(), N), rows.into_flattened());
+    PyArray::from_owned_array(py, table.expect("the shape fits the values"))
+}
+
+/// Indices and counts as signed numbers, whose differences do not wrap around. All are below 2³¹.
+pub fn signed<'py>(array: Bound<'py, numpy::PyArray1<u32>>) -> PyResult<Bound<'py, PyAny>> {
+    array.call_method1("view", (numpy::dtype::<i32>(array.py()),))
+}

@@ -3,20 +3,37 @@
 //! Each submodule has a stub of the same name in `python/percolith/_native/`.
 
 mod array;
+mod cluster;
+mod column;
 mod error;
 mod frame;
+mod geometry;
 mod io;
+mod neighbors;
 
 use pyo3::prelude::*;
 
 type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
-const SUBMODULES: &[(&str, Register)] = &[("frame", frame::register), ("io", io::register)];
+const SUBMODULES: &[(&str, Register)] = &[
+    ("cluster", cluster::register),
+    ("frame", frame::register),
+    ("geometry", geometry::register),
+    ("io", io::register),
+    ("neighbors", neighbors::register),
+];
+
+/// ` (did you mean "x"?)`, or nothing when no choice is close to `word`.
+#[pyfunction]
+fn suggestion(word: &str, choices: Vec<String>) -> String {
+    percolith_ffi::error::suggestion(word, choices)
+}
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let py = module.py();
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(suggestion, module)?)?;
     let loaded = py.import("sys")?.getattr("modules")?;
     for (name, register) in SUBMODULES {
         let full_name = format!("percolith._native.{name}");

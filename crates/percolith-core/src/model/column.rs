@@ -61,6 +61,24 @@ impl Labels {
         &self.names
     }
 
+    /// The number of atoms with each of [`Labels::names`].
+    pub fn counts(&self) -> Vec<usize> {
+        if self.names.len() <= 8 {
+            // One vectorised pass per name beats incrementing the same few counters.
+            let count = |code| self.codes.iter().map(|&own| u32::from(own == code)).sum::<u32>();
+            return (0..self.names.len() as u32).map(|code| count(code) as usize).collect();
+        }
+        let mut counts = vec![0; self.names.len()];
+        self.codes.iter().for_each(|&code| counts[code as usize] += 1);
+        counts
+    }
+
+    /// The names that at least one atom has.
+    pub fn present(&self) -> Vec<&str> {
+        let used = self.names.iter().zip(self.counts()).filter(|(_, count)| *count > 0);
+        used.map(|(name, _)| name.as_str()).collect()
+    }
+
     /// The place of `name` in [`Labels::names`].
     pub fn code_of(&self, name: &str) -> Option<u32> {
         self.names.get_index_of(name).map(|code| code as u32)

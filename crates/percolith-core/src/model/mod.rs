@@ -4,11 +4,14 @@ mod cell;
 mod column;
 pub mod elements;
 mod frame;
+mod periodicity;
 mod topology;
 pub mod vector;
 
 pub use cell::Cell;
 pub use column::{Column, Labels};
 pub use frame::{Frame, MAX_ATOMS, Metadata};
+pub use periodicity::Periodicity;
+pub(crate) use periodicity::floor;
 pub use topology::{Residue, Topology};
 pub use vector::{Matrix, Shift, Vec3};

@@ -4,7 +4,8 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 pub use percolith_core::model::{
-    Cell, Column, Frame, Labels, Matrix, Metadata, Residue, Shift, Topology, Vec3, elements,
+    Cell, Column, Frame, Labels, Matrix, Metadata, Periodicity, Residue, Shift, Topology, Vec3,
+    elements,
 };
 
 use crate::Result;

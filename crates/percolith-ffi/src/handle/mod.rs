@@ -1,5 +1,7 @@
 //! The handles, by subject. Each module also passes on the plain data types that its handles take
 //! and give.
 
+pub mod cluster;
 pub mod frame;
 pub mod io;
+pub mod neighbors;

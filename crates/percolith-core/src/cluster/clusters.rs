@@ -1,0 +1,233 @@
+//! The clusters of one connectivity in one frame.
+
+use std::sync::{Arc, OnceLock};
+
+use super::shape::{Moments, Shapes};
+use super::union_find::{UnionFind, pieces};
+use super::{Link, Links, Nodes, Periods};
+use crate::model::vector::{add, sub};
+use crate::model::{Periodicity, Shift, Vec3};
+use crate::neighbors::Sites;
+use crate::{Error, Result, memory};
+
+/// The label of whatever is in no cluster.
+pub(super) const OUTSIDE: i32 = -1;
+
+/// Connected sets of nodes, as columns with one row per cluster. The largest comes first; those of
+/// one size are in the order of their lowest atoms.
+#[derive(Debug)]
+pub struct Clusters {
+    pub(super) nodes: Arc<Nodes>,
+    pub(super) links: Links,
+    /// The cluster of each site.
+    pub(super) site_labels: Vec<i32>,
+    sizes: Vec<u32>,
+    roots: Vec<u32>,
+    dimensions: Vec<u8>,
+    /// The clusters that wrap, ascending.
+    wrapping: Vec<(usize, Periods)>,
+    /// Right for the clusters that do not wrap.
+    pub(super) compact_shapes: Shapes,
+    pub(super) all_shapes: OnceLock<Shapes>,
+    labels: OnceLock<Vec<i32>>,
+}
+
+impl Clusters {
+    /// The clusters of at least `min_size` nodes. A node without links counts only if `eligible`
+    /// accepts it, which must accept every linked one.
+    pub fn new(
+        nodes: Arc<Nodes>,
+        links: Links,
+        min_size: u32,
+        eligible: impl Fn(u32) -> bool,
+    ) -> Self {
+        let sites = &nodes.sites;
+        let (piece_of, piece_count) = pieces(sites.len(), &links.inner);
+        let piece = |site: u32| piece_of[site as usize];
+        let mut sets = UnionFind::new(piece_count);
+        for link in &links.crossing {
+            sets.join(piece(link.a), piece(link.b), link.shift);
+        }
+
+        // The size and the complement of the lowest atom: of each piece, then of each set at its root.
+        let mut tallies = memory::zeroed::<[u32; 2]>(piece_count);
+        for site in (0..sites.len() as u32).filter(|&site| !sites.is_image(site)) {
+            let [size, lowest] = &mut tallies[piece(site) as usize];
+            *size += u32::from(eligible(site));
+            *lowest = (*lowest).max(!sites.atom(site));
+        }
+        for link in &links.crossing {
+            for own in [piece(link.a), piece(link.b)] {
+                let [size, lowest] = std::mem::take(&mut tallies[own as usize]);
+                let root = &mut tallies[sets.find(own).0 as usize];
+                *root = [root[0] + size, root[1].max(lowest)];
+            }
+        }
+        let mut kept: Vec<u32> = memory::collect(0..piece_count as u32);
+        memory::keep(&mut kept, |root| tallies[root as usize][0] >= min_size.max(1));
+
+        // Clusters are numbered as the sites meet them while their moments are summed, which keeps
+        // the sums in cache, and only then put in order.
+        let mut number_of = vec![OUTSIDE; piece_count];
+        kept.iter().zip(0..).for_each(|(&root, number)| number_of[root as usize] = number);
+        let mut moments = memory::zeroed::<Moments>(kept.len());
+        let mut site_labels: Vec<i32> = (piece_of.into_iter().zip(0..))
+            .map(|(piece, site)| {
+                let (root, image) = sets.find(piece);
+                let number = number_of[root as usize];
+                if number != OUTSIDE {
+                    moments[number as usize]
+                        .add(add(sites.position(site), nodes.space.translation(image)));
+                }
+                number
+            })
+            .collect();
+
+        let key = |root: u32| {
+            tallies[root as usize].iter().fold(0, |key, &part| key << 32 | u64::from(!part))
+        };
+        let mut order: Vec<(u64, u32)> = kept.iter().map(|&root| key(root)).zip(0..).collect();
+        order.sort_unstable_by_key(|&(key, _)| key);
+        // One place further up, so that a site outside every cluster needs no branch.
+        let mut label_of = vec![OUTSIDE; kept.len() + 1];
+        order
+            .iter()
+            .zip(0..)
+            .for_each(|(&(_, number), label)| label_of[number as usize + 1] = label);
+        let relabel = |number: i32| label_of[(number + 1) as usize];
+        site_labels.iter_mut().for_each(|label| *label = relabel(*label));
+
+        let mut wrapping: Vec<(usize, Periods)> = sets
+            .wrapping()
+            .filter_map(|(root, periods)| {
+                Some((relabel(number_of[root as usize]).try_into().ok()?, periods))
+            })
+            .collect();
+        wrapping.sort_unstable_by_key(|&(cluster, _)| cluster);
+        let mut dimensions = vec![0; order.len()];
+        wrapping.iter().for_each(|(cluster, periods)| dimensions[*cluster] = periods.dimension());
+        Self {
+            sizes: order.iter().map(|&(key, _)| !(key >> 32) as u32).collect(),
+            roots: order.iter().map(|&(key, _)| key as u32).collect(),
+            compact_shapes: Shapes::new(
+                order.iter().map(|&(_, number)| &moments[number as usize]),
+                &nodes.space,
+            ),
+            dimensions,
+            wrapping,
+            site_labels,
+            links,
+            nodes,
+            all_shapes: OnceLock::new(),
+            labels: OnceLock::new(),
+        }
+    }
+
+    /// The clusters of any graph. `nodes` index `positions`, and so do the ends of `links`.
+    pub fn from_links(
+        positions: &[Vec3],
+        space: &Periodicity,
+        nodes: &[u32],
+        links: impl IntoIterator<Item = Link>,
+        min_size: u32,
+    ) -> Result<Self> {
+        let mut site_of = vec![None; positions.len()];
+        for (&atom, site) in nodes.iter().zip(0u32..) {
+            Error::check_index("atom", atom as usize, positions.len())?;
+            if site_of[atom as usize].replace(site).is_some() {
+                return Err(Error::settings(format!("atom {atom} is a node twice")));
+            }
+        }
+        let site = |atom: u32| {
+            let site = site_of.get(atom as usize).copied().flatten();
+            site.ok_or_else(|| {
+                Error::settings(format!("a link ends at atom {atom}, which is not a node"))
+            })
+        };
+        let links = links.into_iter().map(|Link { a, b, shift }| {
+            if (0..3).any(|axis| shift[axis] != 0 && !space.pbc()[axis]) {
+                return Err(Error::settings(format!(
+                    "the link {a}-{b} has the shift {shift:?} along an axis that is not periodic"
+                )));
+            }
+            Ok(Link { a: site(a)?, b: site(b)?, shift })
+        });
+        let links = links.collect::<Result<Links>>()?;
+        let sites = Sites::of_atoms(positions, nodes.to_vec());
+        let nodes = Nodes { sites, space: space.clone(), frame_len: positions.len() };
+        Ok(Self::new(Arc::new(nodes), links, min_size, |_| true))
+    }
+
+    /// The number of clusters.
+    pub fn len(&self) -> usize {
+        self.sizes.len()
+    }
+
+    /// Whether there are no clusters.
+    pub fn is_empty(&self) -> bool {
+        self.sizes.is_empty()
+    }
+
+    /// N: the number of networking nodes, in a cluster or not.
+    pub fn node_count(&self) -> usize {
+        self.nodes.sites.atom_count()
+    }
+
+    /// The space in which the clusters were found.
+    pub fn space(&self) -> &Periodicity {
+        &self.nodes.space
+    }
+
+    /// The number of nodes of each cluster.
+    pub fn sizes(&self) -> &[u32] {
+        &self.sizes
+    }
+
+    /// The lowest atom of each cluster.
+    pub fn roots(&self) -> &[u32] {
+        &self.roots
+    }
+
+    /// The number of independent directions in which each cluster wraps.
+    pub fn dimensions(&self) -> &[u8] {
+        &self.dimensions
+    }
+
+    /// The periods of one cluster.
+    pub fn periods(&self, cluster: usize) -> Periods {
+        let place = self.wrapping.binary_search_by_key(&cluster, |&(cluster, _)| cluster);
+        place.map_or_else(|_| Periods::default(), |place| self.wrapping[place].1)
+    }
+
+    /// The cluster of each atom of the frame; -1 outside every cluster.
+    pub fn labels(&self) -> &[i32] {
+        self.labels.get_or_init(|| {
+            let mut labels = memory::collect(std::iter::repeat_n(OUTSIDE, self.nodes.frame_len));
+            let sites = &self.nodes.sites;
+            for (&label, site) in
+                self.site_labels.iter().zip(0..).filter(|&(_, site)| !sites.is_image(site))
+            {
+                labels[sites.atom(site) as usize] = label;
+            }
+            labels
+        })
+    }
+
+    /// Each link within a cluster once, between atoms, sorted by cluster and then by its ends. The
+    /// shifts refer to `positions`, from which the clusters were found.
+    pub fn links(&self, positions: &[Vec3]) -> Vec<Link> {
+        let (sites, space) = (&self.nodes.sites, self.space());
+        let moved = |site| -> Shift { sites.shift(site, positions, space) };
+        let mut links: Vec<(i32, Link)> = (self.links.iter())
+            .map(|link| (self.site_labels[link.a as usize], link))
+            .filter(|&(label, _)| label != OUTSIDE)
+            .map(|(label, Link { a, b, shift })| {
+                let shift = add(shift, sub(moved(b), moved(a)));
+                (label, Link { a: sites.atom(a), b: sites.atom(b), shift }.normalized())
+            })
+            .collect();
+        links.sort_unstable();
+        links.dedup();
+        links.into_iter().map(|(_, link)| link).collect()
+    }
+}

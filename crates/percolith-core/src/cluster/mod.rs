@@ -1,0 +1,31 @@
+//! Clusters and percolation.
+//!
+//! [`ClusteringSettings`] become a checked [`Rule`]. The rule turns a frame's neighbours into links
+//! between [`Nodes`], and union-find turns those into [`Clusters`], one set for each connectivity.
+//! A [`Summary`] keeps what the analyzers need of them, and a [`Tally`] collects summaries along a
+//! trajectory.
+
+mod clusters;
+mod linker;
+mod links;
+mod network;
+mod periods;
+mod rule;
+mod settings;
+mod shape;
+mod shared;
+mod stars;
+mod summary;
+mod tally;
+mod union_find;
+
+pub use clusters::Clusters;
+pub use linker::{Linker, Surroundings};
+pub use links::{Link, Links, Nodes};
+pub use periods::Periods;
+pub use rule::Rule;
+pub use settings::ClusteringSettings;
+pub use shape::Unwrapped;
+pub use summary::{Observable, Percolation, SizeClass, Summary};
+pub use tally::{Distribution, Statistics, Tally};
+pub use union_find::{Joined, UnionFind};

@@ -1,0 +1,198 @@
+//! Unwrapping, centres and radii of gyration.
+//!
+//! A cluster that does not wrap has one unwrapping, which union-find gives for free. One that wraps
+//! has many; the one that counts is breadth-first from its lowest atom, with each node's links in
+//! ascending (atom, shift). That walk is made only when its result is asked for.
+
+use std::borrow::Cow;
+
+use super::clusters::OUTSIDE;
+use super::{Clusters, Link};
+use crate::memory;
+use crate::model::vector::{add, dot, scale, sub};
+use crate::model::{Periodicity, Shift, Vec3};
+
+/// Sums over points, taken from the first of them so that no digits cancel.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Moments {
+    count: f64,
+    first: Vec3,
+    sum: Vec3,
+    squares: f64,
+}
+
+impl Moments {
+    #[inline]
+    pub fn add(&mut self, point: Vec3) {
+        if self.count == 0.0 {
+            self.first = point;
+        }
+        let relative = sub(point, self.first);
+        self.count += 1.0;
+        self.sum = add(self.sum, relative);
+        self.squares += dot(relative, relative);
+    }
+
+    fn center(&self) -> Vec3 {
+        add(self.first, scale(self.sum, 1.0 / self.count))
+    }
+
+    fn radius(&self) -> f64 {
+        ((self.squares - dot(self.sum, self.sum) / self.count) / self.count).max(0.0).sqrt()
+    }
+}
+
+/// The centre, inside the cell, and the radius of gyration of each cluster.
+#[derive(Clone, Debug)]
+pub(super) struct Shapes {
+    centers: Vec<Vec3>,
+    pub radii: Vec<f64>,
+}
+
+impl Shapes {
+    pub fn new<'a>(moments: impl Iterator<Item = &'a Moments>, space: &Periodicity) -> Self {
+        let (centers, radii) =
+            moments.map(|moments| (space.wrap(moments.center()), moments.radius())).unzip();
+        Self { centers, radii }
+    }
+}
+
+/// The nodes of all clusters, each cluster in one piece with its centre inside the cell.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Unwrapped {
+    /// The atoms, cluster by cluster and ascending within each.
+    pub atoms: Vec<u32>,
+    /// Their positions.
+    pub positions: Vec<Vec3>,
+}
+
+impl Clusters {
+    /// The unweighted centre of each cluster, inside the cell.
+    pub fn centers(&self) -> &[Vec3] {
+        &self.shapes().centers
+    }
+
+    /// The unweighted radius of gyration of each cluster.
+    pub fn gyration_radii(&self) -> &[f64] {
+        &self.shapes().radii
+    }
+
+    /// The unwrapped positions of every cluster's nodes.
+    pub fn unwrapped(&self) -> Unwrapped {
+        let mut unwrapped = Unwrapped::default();
+        self.walk(
+            |_| true,
+            |_, members, moments| {
+                let center = moments.center();
+                let into_cell = sub(self.space().wrap(center), center);
+                members.sort_unstable_by_key(|&(atom, _)| atom);
+                unwrapped.atoms.extend(members.iter().map(|&(atom, _)| atom));
+                unwrapped
+                    .positions
+                    .extend(members.iter().map(|&(_, position)| add(position, into_cell)));
+            },
+        );
+        unwrapped
+    }
+
+    fn shapes(&self) -> &Shapes {
+        if let Some(shapes) = self.all_shapes.get() {
+            return shapes;
+        }
+        match self.shapes_below(u8::MAX) {
+            Cow::Borrowed(shapes) => shapes,
+            Cow::Owned(shapes) => self.all_shapes.get_or_init(|| shapes),
+        }
+    }
+
+    /// Shapes that are right for the clusters of a lower dimension than `limit`.
+    pub(super) fn shapes_below(&self, limit: u8) -> Cow<'_, Shapes> {
+        let needs_walk = |dimension: &u8| (1..limit).contains(dimension);
+        let mut shapes = Cow::Borrowed(&self.compact_shapes);
+        if self.dimensions().iter().any(needs_walk) {
+            let Shapes { centers, radii } = shapes.to_mut();
+            self.walk(
+                |cluster| needs_walk(&self.dimensions()[cluster]),
+                |cluster, _, moments| {
+                    centers[cluster] = self.space().wrap(moments.center());
+                    radii[cluster] = moments.radius();
+                },
+            );
+        }
+        shapes
+    }
+
+    /// Unwraps each `wanted` cluster and gives `visit` its index, its atoms with their positions, and
+    /// their moments.
+    fn walk(
+        &self,
+        wanted: impl Fn(usize) -> bool,
+        mut visit: impl FnMut(usize, &mut [(u32, Vec3)], Moments),
+    ) {
+        let sites = &self.nodes.sites;
+        let is_wanted: Vec<bool> = [false].into_iter().chain((0..self.len()).map(wanted)).collect();
+
+        // Number the wanted nodes, so that the rest of the walk costs nothing for the others.
+        let mut site_of = Vec::new();
+        let mut number_of = memory::collect(std::iter::repeat_n(u32::MAX, sites.len()));
+        let mut origins = Vec::new();
+        for (&label, site) in self.site_labels.iter().zip(0..) {
+            if is_wanted[(label - OUTSIDE) as usize] {
+                number_of[site as usize] = site_of.len() as u32;
+                if sites.atom(site) == self.roots()[label as usize] {
+                    origins.push((label as usize, site_of.len() as u32));
+                }
+                site_of.push(site);
+            }
+        }
+        origins.sort_unstable();
+        let mut links = Vec::new();
+        self.links.iter().for_each(|Link { a, b, shift }| {
+            if number_of[a as usize] != u32::MAX {
+                links.push(Link { a: number_of[a as usize], b: number_of[b as usize], shift });
+            }
+        });
+        let (starts, mut steps) = adjacency(site_of.len(), &links);
+
+        let atom = |node: u32| sites.atom(site_of[node as usize]);
+        let mut seen = vec![false; site_of.len()];
+        let mut queue: Vec<(u32, Shift)> = Vec::new();
+        let mut members = Vec::new();
+        for (cluster, origin) in origins {
+            let mut moments = Moments::default();
+            seen[origin as usize] = true;
+            queue.clear();
+            members.clear();
+            queue.push((origin, [0; 3]));
+            while let Some(&(node, image)) = queue.get(members.len()) {
+                let position =
+                    add(sites.position(site_of[node as usize]), self.space().translation(image));
+                moments.add(position);
+                members.push((atom(node), position));
+                let steps = &mut steps[starts[node as usize]..starts[node as usize + 1]];
+                steps.sort_unstable_by_key(|&(next, shift)| (atom(next), shift));
+                for &mut (next, shift) in steps {
+                    if !std::mem::replace(&mut seen[next as usize], true) {
+                        queue.push((next, add(image, shift)));
+                    }
+                }
+            }
+            visit(cluster, &mut members, moments);
+        }
+    }
+}
+
+/// The links of each node in both directions: where its steps start, and all the steps.
+fn adjacency(nodes: usize, links: &[Link]) -> (Vec<usize>, Vec<(u32, Shift)>) {
+    let directed = || links.iter().flat_map(|link| [*link, link.reversed()]);
+    let mut starts = vec![0; nodes + 1];
+    let cursors = &mut starts[1..];
+    directed().for_each(|link| cursors[link.a as usize] += 1);
+    memory::counts_to_starts(cursors, 0);
+    let mut steps = memory::zeroed(2 * links.len());
+    directed().for_each(|link| {
+        steps[cursors[link.a as usize]] = (link.b, link.shift);
+        cursors[link.a as usize] += 1;
+    });
+    (starts, steps)
+}

@@ -1,0 +1,114 @@
+//! Cutoffs by pair of types.
+
+use indexmap::IndexSet;
+use serde::{Deserialize, Serialize};
+
+use crate::model::Labels;
+use crate::{Error, Result};
+
+/// Added to every cutoff, in Å, so that rounding cannot break a distance that equals it.
+pub const TOLERANCE: f64 = 1e-9;
+
+/// The largest distance in Å at which atoms of two types are neighbours. In JSON: `["Si", "O", 2.3]`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cutoff(pub String, pub String, pub f64);
+
+impl Cutoff {
+    /// Whether this is the cutoff between `a` and `b`, in either order.
+    pub fn joins(&self, a: &str, b: &str) -> bool {
+        (self.0 == a && self.1 == b) || (self.0 == b && self.1 == a)
+    }
+
+    /// Checks that all distances are positive and that no pair has two different ones.
+    pub fn validate(cutoffs: &[Self]) -> Result<()> {
+        for (index, Self(a, b, distance)) in cutoffs.iter().enumerate() {
+            check_distance(&format!("cutoffs: {a}-{b}"), *distance)?;
+            let conflict = |other: &&Self| other.joins(a, b) && other.2 != *distance;
+            if let Some(Self(_, _, other)) = cutoffs[..index].iter().find(conflict) {
+                return Err(Error::settings(format!(
+                    "cutoffs: {a}-{b} is given twice, as {other} and as {distance}"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn check_distance(name: &str, distance: f64) -> Result<()> {
+    if distance > 0.0 && distance.is_finite() {
+        return Ok(());
+    }
+    Err(Error::settings(format!("{name} must be a positive distance in Å, not {distance}")))
+}
+
+/// Which atoms are neighbours. In JSON: a number, or a list of [`Cutoff`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a distance, or a list of [type, type, distance]")]
+pub enum Cutoffs {
+    /// One distance for all types.
+    Uniform(f64),
+    /// A distance for each pair of types; other pairs have no neighbours.
+    PerPair(Vec<Cutoff>),
+}
+
+/// Cutoffs made ready for one frame. Each type that they name is a *kind*, a small number; all
+/// other types share the last kind, which has no neighbours.
+#[derive(Clone, Debug)]
+pub struct CutoffTable<'a> {
+    symbols: &'a Labels,
+    names: IndexSet<&'a str>,
+    kind_of_code: Vec<usize>,
+    /// Squared limits, row by row; negative where there is none.
+    limits: Vec<f64>,
+    longest: f64,
+}
+
+impl<'a> CutoffTable<'a> {
+    /// The table of `cutoffs` for atoms with these symbols.
+    pub fn new(symbols: &'a Labels, cutoffs: impl Iterator<Item = &'a Cutoff> + Clone) -> Self {
+        let names = cutoffs.clone().flat_map(|Cutoff(a, b, _)| [a.as_str(), b.as_str()]).collect();
+        let mut table = Self { symbols, names, kind_of_code: vec![], limits: vec![], longest: 0.0 };
+        table.kind_of_code = symbols.names().iter().map(|name| table.kind_of(name)).collect();
+        let kinds = table.kinds();
+        table.limits = vec![-1.0; kinds * kinds];
+        for Cutoff(a, b, distance) in cutoffs {
+            let (a, b) = (table.kind_of(a), table.kind_of(b));
+            table.limits[a * kinds + b] = (distance + TOLERANCE).powi(2);
+            table.limits[b * kinds + a] = (distance + TOLERANCE).powi(2);
+            table.longest = table.longest.max(*distance);
+        }
+        table
+    }
+
+    /// The number of kinds.
+    pub fn kinds(&self) -> usize {
+        self.names.len() + 1
+    }
+
+    /// The kind of a type.
+    pub fn kind_of(&self, name: &str) -> usize {
+        self.names.get_index_of(name).unwrap_or(self.names.len())
+    }
+
+    /// The kind of an atom.
+    #[inline]
+    pub fn kind(&self, atom: usize) -> usize {
+        self.kind_of_code[self.symbols.codes()[atom] as usize]
+    }
+
+    /// The type that a kind stands for; `None` for the last.
+    pub fn name(&self, kind: usize) -> Option<&'a str> {
+        self.names.get_index(kind).copied()
+    }
+
+    /// The largest squared distance at which two kinds are neighbours; negative if they never are.
+    #[inline]
+    pub fn limit(&self, a: usize, b: usize) -> f64 {
+        self.limits[a * self.kinds() + b]
+    }
+
+    /// The longest cutoff; 0 if there is none.
+    pub fn longest(&self) -> f64 {
+        self.longest
+    }
+}

@@ -1,0 +1,113 @@
+//! Atoms and their periodic images, in the order of the bins.
+
+use crate::model::vector::{add, dot, sub};
+use crate::model::{Periodicity, Shift, Vec3};
+use crate::{memory, parallel};
+
+/// Set in the id of a site that is an image; the other bits index the images.
+pub(super) const IMAGE: u32 = 1 << 31;
+
+/// Coordinate arrays are this much longer than the sites, so that a vector load may start at any.
+pub(super) const PADDING: usize = 4;
+
+/// A periodic image of an atom.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Image {
+    pub atom: u32,
+    /// The site of the atom itself.
+    pub original: u32,
+    /// From that site to this one.
+    pub shift: Shift,
+}
+
+/// Points in space, each an atom or an image of one. An atom's own site may lie whole cells away
+/// from where the frame has it; see [`Sites::shift`].
+#[derive(Clone, Debug)]
+pub struct Sites {
+    pub(super) coordinates: [Vec<f64>; 3],
+    pub(super) ids: Vec<u32>,
+    pub(super) images: Vec<Image>,
+}
+
+impl Sites {
+    /// One site for each of `atoms`, in that order and where `positions` has it.
+    pub fn of_atoms(positions: &[Vec3], atoms: Vec<u32>) -> Self {
+        let column = |k: usize| {
+            atoms.iter().map(|&atom| positions[atom as usize][k]).chain([0.0; PADDING]).collect()
+        };
+        Self { coordinates: std::array::from_fn(column), ids: atoms, images: vec![] }
+    }
+
+    /// The number of sites, images included.
+    pub fn len(&self) -> usize {
+        self.ids.len()
+    }
+
+    /// Whether there are no sites.
+    pub fn is_empty(&self) -> bool {
+        self.ids.is_empty()
+    }
+
+    /// The number of sites that are not images.
+    pub fn atom_count(&self) -> usize {
+        self.ids.len() - self.images.len()
+    }
+
+    /// Where a site is.
+    #[inline]
+    pub fn position(&self, site: u32) -> Vec3 {
+        std::array::from_fn(|k| self.coordinates[k][site as usize])
+    }
+
+    /// The squared distance from a site to one of `others`.
+    #[inline]
+    pub fn distance_squared(&self, site: u32, others: &Self, other: u32) -> f64 {
+        let displacement = sub(others.position(other), self.position(site));
+        dot(displacement, displacement)
+    }
+
+    /// Whether a site is an image.
+    #[inline]
+    pub fn is_image(&self, site: u32) -> bool {
+        self.ids[site as usize] & IMAGE != 0
+    }
+
+    #[inline]
+    fn image(&self, site: u32) -> Option<&Image> {
+        self.is_image(site).then(|| &self.images[(self.ids[site as usize] ^ IMAGE) as usize])
+    }
+
+    /// The atom that a site is, or is an image of.
+    #[inline]
+    pub fn atom(&self, site: u32) -> u32 {
+        self.image(site).map_or(self.ids[site as usize], |image| image.atom)
+    }
+
+    /// The site of the atom itself, and the shift from there to `site`.
+    #[inline]
+    pub fn original(&self, site: u32) -> (u32, Shift) {
+        self.image(site).map_or((site, [0; 3]), |image| (image.original, image.shift))
+    }
+
+    /// The shift from the atom's place in `positions` to `site`.
+    #[inline]
+    pub fn shift(&self, site: u32, positions: &[Vec3], space: &Periodicity) -> Shift {
+        let (original, shift) = self.original(site);
+        let given = positions[self.atom(site) as usize];
+        match self.position(original) {
+            same if same == given => shift,
+            wrapped => add(shift, space.shift_of(sub(wrapped, given))),
+        }
+    }
+
+    /// `value(site)` for every site, computed on all threads.
+    pub fn map<T: Clone + Default + Send>(&self, value: impl Fn(u32) -> T + Sync) -> Vec<T> {
+        const CHUNK: usize = 1 << 14;
+        let mut values = memory::zeroed(self.len());
+        parallel::map(values.chunks_mut(CHUNK).enumerate(), |(index, chunk)| {
+            let sites = (index * CHUNK) as u32..;
+            chunk.iter_mut().zip(sites).for_each(|(slot, site)| *slot = value(site));
+        });
+        values
+    }
+}

@@ -1,0 +1,94 @@
+//! The handles for link rules and clusters.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+pub use percolith_core::cluster::{
+    ClusteringSettings, Clusters, Link, Observable, Percolation, Periods, Summary, Unwrapped,
+};
+use percolith_core::cluster::{Linker, Rule};
+use percolith_core::model::Periodicity;
+use percolith_core::parallel::with_threads;
+
+use super::frame::FrameHandle;
+use super::neighbors::NeighborsHandle;
+use crate::Result;
+
+/// A way to link atoms. Copies of the handle share it.
+#[derive(Clone, Debug)]
+pub struct RuleHandle(pub(crate) Arc<dyn Linker>);
+
+impl RuleHandle {
+    /// The rule that `settings` describe.
+    pub fn new(settings: &ClusteringSettings) -> Result<Self> {
+        Ok(Self(Arc::new(Rule::new(settings)?)))
+    }
+
+    /// The label of each connectivity.
+    pub fn labels(&self) -> Vec<String> {
+        self.0.labels()
+    }
+
+    /// The types of the connectivity: A, the bridge if there is one, and B.
+    pub fn types(&self) -> Vec<&str> {
+        self.0.types()
+    }
+
+    /// Fails if a type that the rule needs is not among those `present`.
+    pub fn check_types(&self, present: &[&str]) -> Result<()> {
+        self.0.check_types(present)
+    }
+
+    /// The clusters of each connectivity, periodic as `frame` says. A type that the frame lacks is
+    /// no error; [`RuleHandle::check_types`] is for that.
+    pub fn find(&self, frame: &FrameHandle, threads: Option<usize>) -> Result<Vec<ClustersHandle>> {
+        let found = with_threads(threads, || self.0.find(frame, &Periodicity::of(frame)?, None))?;
+        Ok(found.into_iter().map(|clusters| ClustersHandle::new(frame, clusters)).collect())
+    }
+
+    /// The neighbours under the rule's cutoffs, and the coordination number of each atom.
+    pub fn surroundings(&self, frame: &FrameHandle) -> Result<(NeighborsHandle, Vec<u32>)> {
+        let found = self.0.surroundings(frame, &Periodicity::of(frame)?, None)?;
+        Ok((NeighborsHandle(found.neighbors), found.coordinations))
+    }
+}
+
+/// The clusters of one connectivity. It keeps its frame alive.
+#[derive(Debug)]
+pub struct ClustersHandle {
+    frame: FrameHandle,
+    clusters: Clusters,
+}
+
+impl ClustersHandle {
+    pub(crate) fn new(frame: &FrameHandle, clusters: Clusters) -> Self {
+        Self { frame: frame.clone(), clusters }
+    }
+
+    /// The clusters of any graph on the atoms `nodes` of `frame`, periodic as it says.
+    pub fn from_links(
+        frame: &FrameHandle,
+        nodes: &[u32],
+        links: impl IntoIterator<Item = Link>,
+        min_size: u32,
+    ) -> Result<Self> {
+        let space = Periodicity::of(frame)?;
+        Ok(Self::new(
+            frame,
+            Clusters::from_links(&frame.positions, &space, nodes, links, min_size)?,
+        ))
+    }
+
+    /// Each link within a cluster once, between atoms of the frame, cluster by cluster.
+    pub fn links(&self) -> Vec<Link> {
+        self.clusters.links(&self.frame.positions)
+    }
+}
+
+impl Deref for ClustersHandle {
+    type Target = Clusters;
+
+    fn deref(&self) -> &Clusters {
+        &self.clusters
+    }
+}

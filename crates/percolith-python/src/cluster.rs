@@ -1,0 +1,186 @@
+//! `percolith._native.cluster`
+
+use numpy::{PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
+use percolith_ffi::Error;
+use percolith_ffi::handle::cluster::{
+    ClusteringSettings, ClustersHandle, Link, Observable, Percolation, RuleHandle, Summary,
+};
+use percolith_ffi::handle::frame::Shift;
+use pyo3::prelude::*;
+
+use crate::array::{column, from_rows, rows, signed, table};
+use crate::error::{detached, exception};
+use crate::frame::PyFrame;
+use crate::neighbors::PyNeighbors;
+
+/// A way to link atoms.
+#[pyclass(frozen, name = "Rule", module = "percolith._native.cluster")]
+pub struct PyRule(pub RuleHandle);
+
+#[pymethods]
+impl PyRule {
+    /// The rule that a JSON object of clustering settings describes.
+    #[new]
+    fn new(settings: &str) -> PyResult<Self> {
+        ClusteringSettings::from_json(settings)
+            .and_then(|settings| RuleHandle::new(&settings))
+            .map(Self)
+            .map_err(exception)
+    }
+
+    #[getter]
+    fn labels(&self) -> Vec<String> {
+        self.0.labels()
+    }
+
+    /// The types of the connectivity: A, the bridge if there is one, and B.
+    #[getter]
+    fn types(&self) -> Vec<&str> {
+        self.0.types()
+    }
+
+    fn check_types(&self, present: Vec<String>) -> PyResult<()> {
+        self.0
+            .check_types(&present.iter().map(String::as_str).collect::<Vec<_>>())
+            .map_err(exception)
+    }
+
+    fn find(
+        &self,
+        py: Python<'_>,
+        frame: &PyFrame,
+        threads: Option<usize>,
+    ) -> PyResult<Vec<PyClusters>> {
+        Ok(detached(py, || self.0.find(&frame.0, threads))?.into_iter().map(PyClusters).collect())
+    }
+
+    /// The neighbours, and the coordination number of each atom.
+    fn surroundings<'py>(
+        &self,
+        py: Python<'py>,
+        frame: &PyFrame,
+    ) -> PyResult<(PyNeighbors, Bound<'py, PyAny>)> {
+        let (neighbors, coordinations) = detached(py, || self.0.surroundings(&frame.0))?;
+        Ok((PyNeighbors(neighbors), signed(PyArray1::from_vec(py, coordinations))?))
+    }
+}
+
+/// What counts as percolating, and how the order parameter is normalised.
+#[pyclass(frozen, name = "Percolation", module = "percolith._native.cluster")]
+pub struct PyPercolation(pub Percolation);
+
+#[pymethods]
+impl PyPercolation {
+    #[new]
+    fn new(dimension: Option<i64>, norm: &str) -> PyResult<Self> {
+        Percolation::new(dimension, norm).map(Self).map_err(exception)
+    }
+
+    /// The lowest dimension that percolates with this many periodic axes.
+    fn threshold(&self, periodic_axes: u8) -> u8 {
+        self.0.threshold(periodic_axes)
+    }
+}
+
+/// The clusters of one connectivity.
+#[pyclass(frozen, name = "Clusters", module = "percolith._native.cluster")]
+pub struct PyClusters(pub ClustersHandle);
+
+#[pymethods]
+impl PyClusters {
+    /// The clusters of a graph whose links are rows of two atoms and a shift.
+    #[staticmethod]
+    fn from_links(
+        py: Python<'_>,
+        frame: &PyFrame,
+        nodes: PyReadonlyArray1<'_, u32>,
+        links: PyReadonlyArray2<'_, i32>,
+        min_size: u32,
+    ) -> PyResult<Self> {
+        let nodes = nodes.as_array().to_vec();
+        let links = rows("links", &links)?.into_iter();
+        let links =
+            links.map(|[a, b, x, y, z]| Link { a: a as u32, b: b as u32, shift: [x, y, z] });
+        detached(py, || ClustersHandle::from_links(&frame.0, &nodes, links, min_size)).map(Self)
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.len()
+    }
+
+    #[getter]
+    fn node_count(&self) -> usize {
+        self.0.node_count()
+    }
+
+    #[getter]
+    fn labels<'py>(this: &Bound<'py, Self>) -> Bound<'py, PyArray1<i32>> {
+        let clusters = &this.get().0;
+        this.py().detach(|| clusters.labels());
+        column(this, |clusters| clusters.0.labels())
+    }
+
+    /// A 64-bit copy, since users square them.
+    #[getter]
+    fn sizes<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<i64>> {
+        PyArray1::from_iter(py, self.0.sizes().iter().map(|&size| size.into()))
+    }
+
+    #[getter]
+    fn roots<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        signed(column(this, |clusters| clusters.0.roots()))
+    }
+
+    #[getter]
+    fn dimensions<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<i64>> {
+        PyArray1::from_iter(py, self.0.dimensions().iter().map(|&dimension| dimension.into()))
+    }
+
+    #[getter]
+    fn centers<'py>(this: &Bound<'py, Self>) -> Bound<'py, PyArray2<f64>> {
+        let clusters = &this.get().0;
+        this.py().detach(|| clusters.centers());
+        table(this, |clusters| clusters.0.centers())
+    }
+
+    #[getter]
+    fn gyration_radii<'py>(this: &Bound<'py, Self>) -> Bound<'py, PyArray1<f64>> {
+        let clusters = &this.get().0;
+        this.py().detach(|| clusters.gyration_radii());
+        column(this, |clusters| clusters.0.gyration_radii())
+    }
+
+    /// Independent periods of one cluster.
+    fn periods(&self, cluster: usize) -> PyResult<Vec<Shift>> {
+        Error::check_index("cluster", cluster, self.0.len()).map_err(exception)?;
+        Ok(self.0.periods(cluster).basis().to_vec())
+    }
+
+    /// The atoms of all clusters, one cluster after the other, and their unwrapped positions.
+    fn unwrapped<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyArray2<f64>>)> {
+        let unwrapped = py.detach(|| self.0.unwrapped());
+        Ok((signed(PyArray1::from_vec(py, unwrapped.atoms))?, from_rows(py, unwrapped.positions)))
+    }
+
+    /// Rows of two atoms and a shift, one cluster after the other.
+    fn links<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<i32>> {
+        let row = |Link { a, b, shift: [x, y, z] }| [a as i32, b as i32, x, y, z];
+        from_rows(py, py.detach(|| self.0.links().into_iter().map(row).collect()))
+    }
+
+    /// Each observable by its file stem.
+    fn observables(&self, py: Python<'_>, percolation: &PyPercolation) -> Vec<(&'static str, f64)> {
+        let summary = py.detach(|| Summary::of(&self.0, percolation.0));
+        Observable::ALL.map(|(stem, observable)| (stem, summary.value(observable))).to_vec()
+    }
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("OBSERVABLES", Observable::ALL.map(|(stem, _)| stem))?;
+    module.add_class::<PyRule>()?;
+    module.add_class::<PyPercolation>()?;
+    module.add_class::<PyClusters>()
+}

@@ -1,0 +1,165 @@
+"""What makes two atoms part of one cluster."""
+
+from __future__ import annotations
+
+import functools
+import json
+import numbers
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from .._native.cluster import Rule
+from . import checks
+
+PRINT_MODES = ("none", "all", "connectivity", "individual")
+
+# The settings that the core's rule takes, by how they are checked here. It checks their values.
+_TEXTS = (
+    "criterion",
+    "with_connectivity_name",
+    "shared_threshold_mode",
+    "shared_rule",
+)
+_MODES = ("coordination_mode", "shared_mode")
+_TYPE_LISTS = ("node_types", "connectivity")
+_INTEGERS = ("shared_threshold", "min_cluster_size")
+_FLAGS = (
+    "with_coordination_number",
+    "with_pairwise",
+    "with_mixing",
+    "with_alternating",
+    "with_number_of_shared",
+)
+
+_compile = functools.lru_cache(maxsize=32)(Rule)
+
+
+@dataclass
+class Cutoff:
+    """The largest distance, in Å, at which atoms of two types are neighbours."""
+
+    type1: str
+    type2: str
+    distance: float
+
+    def get_distance(self) -> float:
+        return self.distance
+
+    def __str__(self) -> str:
+        return f"{self.type1}-{self.type2}: {self.distance}"
+
+
+def cutoff_rows(cutoffs: object) -> list[tuple[str, str, float]]:
+    """Each of a list of `Cutoff`, or of (type, type, distance), as a checked tuple."""
+    expected = 'a list of Cutoff, or of ["Si", "O", 2.3]'
+    rows = []
+    for item in checks.items("cutoffs", cutoffs, expected):
+        if isinstance(item, Cutoff):
+            item = (item.type1, item.type2, item.distance)
+        first, second, distance = checks.items("cutoffs", item, expected, 3)
+        first, second = checks.type_name("cutoffs", first), checks.type_name("cutoffs", second)
+        rows.append((first, second, checks.distance(f"cutoffs: {first}-{second}", distance)))
+    return rows
+
+
+@dataclass
+class ClusteringSettings(checks.Group):
+    """The rule that links atoms, and whether to write the clusters out.
+
+    Attributes:
+        criterion: `"distance"` links neighbours; `"bond"` links atoms through a common bridge.
+        neighbor_searcher: `"kd_tree"` or `"cell_list"`. There is one search, so it changes nothing.
+        node_types: The types that take part; all of them if empty.
+        node_masses: One for each of `node_types`, for `Node.mass`. No result depends on them.
+        connectivity: `[A, B]` for `"distance"`, `[A, bridge, B]` for `"bond"`.
+        cutoffs: A `Cutoff` for each pair of types that can be neighbours.
+        with_printed_unwrapped_clusters: Whether to write the clusters of each frame.
+        print_mode: One file for `"all"`, for each `"connectivity"`, for each `"individual"`
+            cluster, or `"none"`.
+        with_coordination_number: Whether to link only nodes whose coordination is in range.
+        coordination_mode: The neighbours that count: `"all_types"`, `"same_type"`,
+            `"different_type"`, or a type.
+        coordination_range: The lowest and the highest coordination number.
+        with_pairwise: Cluster each z–z apart.
+        with_mixing: Cluster each z₁–z₂ apart.
+        with_alternating: Cluster each z–z and z–(z+1) apart.
+        with_connectivity_name: The label, where the coordination rule gives one connectivity.
+        with_number_of_shared: Whether links also depend on the number of common neighbours.
+        shared_mode: The common neighbours that count, as in `coordination_mode`.
+        shared_threshold: Their number.
+        shared_threshold_mode: Whether that is `"exact"`, the `"minimum"` or the `"maximum"`.
+        shared_rule: `"link"` if the two linked nodes must share that number; `"node"` if each of
+            them must do so with at least two partners.
+        min_cluster_size: The fewest nodes that make a cluster.
+    """
+
+    criterion: str = "distance"
+    neighbor_searcher: str = "kd_tree"
+    node_types: Sequence[str] = field(default_factory=list)
+    node_masses: Sequence[float] = field(default_factory=list)
+    connectivity: Sequence[str] = field(default_factory=list)
+    cutoffs: Sequence[Cutoff | tuple[str, str, float]] = field(default_factory=list)
+    with_printed_unwrapped_clusters: bool = False
+    print_mode: str = "none"
+    with_coordination_number: bool = False
+    coordination_mode: str = "all_types"
+    coordination_range: Sequence[int] = field(default_factory=list)
+    with_pairwise: bool = False
+    with_mixing: bool = False
+    with_alternating: bool = False
+    with_connectivity_name: str = ""
+    with_number_of_shared: bool = False
+    shared_mode: str = "all_types"
+    shared_threshold: int = 1
+    shared_threshold_mode: str = "exact"
+    shared_rule: str = "link"
+    min_cluster_size: int = 2
+
+    def get_cutoff(self, type1: str, type2: str) -> float | None:
+        """The cutoff between two types, in either order; `None` if there is none."""
+        rows = cutoff_rows(self.cutoffs)
+        return next((row[2] for row in rows if {*row[:2]} == {type1, type2}), None)
+
+    def validate(self) -> None:
+        super().validate()
+        checks.choice("neighbor_searcher", self.neighbor_searcher, ("kd_tree", "cell_list"))
+        checks.choice("print_mode", self.print_mode, PRINT_MODES)
+        self._rule()
+        masses = checks.items("node_masses", self.node_masses, "a list of numbers")
+        if masses and (
+            len(masses) != len(self.node_types)
+            or not all(isinstance(mass, numbers.Real) for mass in masses)
+        ):
+            raise checks.refuse("node_masses", "one number for each of node_types", masses)
+
+    def _types(self, name: str) -> list[str]:
+        names = checks.items(name, getattr(self, name), 'a list of types, such as ["Si", "O"]')
+        return [checks.type_name(name, item) for item in names]
+
+    def _chain(self) -> list[str]:
+        """The types of `connectivity`, whichever way it is spelt."""
+        return self._rule().types
+
+    def _bridge(self) -> str | None:
+        """The type of the bridges, if the rule has any."""
+        return self._chain()[1] if self.criterion == "bond" else None
+
+    def _rule(self) -> Rule:
+        """The rule in the core's form."""
+        values: dict[str, Any] = {name: self._types(name) for name in _TYPE_LISTS}
+        for names, check in (
+            (_TEXTS, checks.text),
+            (_MODES, checks.type_name),
+            (_INTEGERS, checks.integer),
+            (_FLAGS, checks.flag),
+        ):
+            values.update({name: check(name, getattr(self, name)) for name in names})
+        ends = checks.items("coordination_range", self.coordination_range, "[lowest, highest]")
+        values["coordination_range"] = [checks.integer("coordination_range", end) for end in ends]
+        values["cutoffs"] = cutoff_rows(self.cutoffs)
+        return _compile(json.dumps(values))
+
+    @property
+    def _prints_clusters(self) -> bool:
+        return self.with_printed_unwrapped_clusters and self.print_mode != "none"

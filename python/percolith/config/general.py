@@ -1,0 +1,114 @@
+"""What to read, which frames, and where the results go."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import PureWindowsPath
+from typing import Literal, TypeAlias
+
+from ..errors import SettingsError
+from . import checks
+
+Path: TypeAlias = str | os.PathLike[str]
+
+
+@dataclass
+class GeneralSettings(checks.Group):
+    """The input, the frames and the output folder of a run.
+
+    Attributes:
+        project_name: The folder for the results, inside `export_directory`.
+        export_directory: The folder for all projects.
+        file_location: The trajectory. A wildcard or a list reads several files as one.
+        range_of_frames: The first and the last frame, both included; -1 is the end.
+        apply_pbc: `True` for the axes that the file declares periodic, or all three if it says
+            nothing; `"auto"` for the same, but none where there is no cell; or three booleans.
+        verbose: Whether to show the settings and a progress bar, on standard error.
+        save_logs: Whether to write `log.txt`.
+        save_performance: Whether to write the time and memory used, as JSON.
+        frame_step: The stride through `range_of_frames`.
+        skip_bad_frames: Whether to leave out damaged frames, with a warning, instead of stopping.
+        threads: The number of threads. The default is `RAYON_NUM_THREADS`, or one per core.
+        format, topology, type_map, strict, atom_style: As in `percolith.open`.
+    """
+
+    project_name: str = "Project"
+    export_directory: Path = "exports"
+    file_location: Path | Sequence[Path] = ""
+    range_of_frames: tuple[int, int] = (0, -1)
+    apply_pbc: bool | Literal["auto"] | Sequence[bool] = False
+    verbose: bool = False
+    save_logs: bool = False
+    save_performance: bool = False
+    frame_step: int = 1
+    skip_bad_frames: bool = False
+    threads: int | None = None
+    format: str | None = None
+    topology: Path | None = None
+    type_map: Mapping[str, str] | None = None
+    strict: bool = False
+    atom_style: str | None = None
+
+    def validate(self) -> None:
+        super().validate()
+        # Windows' rules know both separators, and drives.
+        folder = PureWindowsPath(checks.text("project_name", self.project_name))
+        if not folder.parts or folder.anchor or ".." in folder.parts:
+            expected = "the name of a folder inside export_directory"
+            raise checks.refuse("project_name", expected, self.project_name)
+        checks.path("export_directory", self.export_directory)
+        if not all(self._paths()) or not self._paths():
+            raise SettingsError("file_location is empty: it must name the trajectory")
+        check_range(self.range_of_frames)
+        checks.integer("frame_step", self.frame_step, 1)
+        checks.thread_count(self.threads)
+        self._axes()
+        for name in ("format", "atom_style"):
+            if getattr(self, name) is not None:
+                checks.text(name, getattr(self, name))
+        if self.topology is not None:
+            checks.path("topology", self.topology)
+        if self.type_map is not None and not isinstance(self.type_map, Mapping):
+            raise checks.refuse("type_map", 'a mapping such as {"1": "Si"}', self.type_map)
+
+    @property
+    def output_directory(self) -> str:
+        """The folder that the results go to: `export_directory/project_name`."""
+        return os.path.join(os.path.expanduser(self.export_directory), self.project_name)
+
+    def _paths(self) -> list[str]:
+        several = isinstance(self.file_location, list | tuple)
+        paths = self.file_location if several else [self.file_location]
+        return [checks.path("file_location", path) for path in paths]  # type: ignore[union-attr]
+
+    def _axes(self) -> list[bool] | None:
+        """The periodic axes, or `None` if the file decides."""
+        expected = 'True, False, "auto" or three booleans'
+        if isinstance(self.apply_pbc, str):
+            if self.apply_pbc != "auto":
+                raise checks.refuse("apply_pbc", expected, self.apply_pbc)
+            return None
+        if not hasattr(self.apply_pbc, "__len__"):
+            return None if checks.flag("apply_pbc", self.apply_pbc) else [False] * 3
+        axes = checks.items("apply_pbc", self.apply_pbc, expected, 3)
+        return [checks.flag("apply_pbc", axis) for axis in axes]
+
+    def _frames(self, available: int) -> range:
+        """The frames to work on, of a trajectory that has `available`."""
+        first, last = self.range_of_frames
+        if first >= available:
+            raise SettingsError(
+                f"range_of_frames starts at {first}, but the trajectory has only {available} "
+                "frames, counted from 0"
+            )
+        return range(first, available if last == -1 else min(last + 1, available), self.frame_step)
+
+
+def check_range(frames: object) -> None:
+    expected = "(first, last) with 0 <= first <= last, or with last = -1 for the end"
+    ends = checks.items("range_of_frames", frames, expected, 2)
+    first, last = (checks.integer("range_of_frames", end) for end in ends)
+    if first < 0 or (last < first and last != -1):
+        raise checks.refuse("range_of_frames", expected, frames)

@@ -1,0 +1,102 @@
+"""Job files: the settings of a run in TOML."""
+
+from __future__ import annotations
+
+import os
+import re
+import tomllib
+from collections.abc import Iterable
+from typing import Any
+
+from ..errors import FormatError, SettingsError
+from ..utils.files import read_text
+from . import checks
+from .general import Path
+from .settings import (
+    AnalysisSettings,
+    ClusteringSettings,
+    GeneralSettings,
+    LatticeSettings,
+    Settings,
+)
+
+TABLES = ("general", "lattice", "clustering", "analysis")
+
+_PATHS = {
+    "general": ("file_location", "export_directory", "topology"),
+    "lattice": ("lattice_file_location",),
+}
+
+
+def load_job(path: Path) -> Settings:
+    """The checked settings of a job file. Its paths are relative to the file's folder.
+
+    Unless the file says otherwise, the project has the file's name, the boundaries are the
+    trajectory's own, and all analyzers run.
+    """
+    return settings_from_tables(read_tables(path, TABLES), path)
+
+
+def read_tables(path: Path, known: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """The tables of a job file, with their names and keys in lower case."""
+    lines = read_text(path).split("\n")
+    # A title above the first table may lack its "#". Blanking it keeps the line numbers.
+    for number, line in enumerate(lines):
+        if re.match(r"[^#]*[=\[]", line):
+            break
+        lines[number] = ""
+    try:
+        tables = _lower_case(tomllib.loads("\n".join(lines)))
+        for name, table in tables.items():
+            if not isinstance(table, dict):
+                raise SettingsError(f"{name} must be inside a table, such as [general]")
+        checks.check_names(tables, known, "a job has no table")
+        return {name: _lower_case(table) for name, table in tables.items()}
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise FormatError(f"{os.fspath(path)}: not valid TOML: {error}") from None
+    except SettingsError as error:
+        raise SettingsError(f"{os.fspath(path)}: {error}") from None
+
+
+def settings_from_tables(tables: dict[str, dict[str, Any]], path: Path) -> Settings:
+    """The checked settings in the `tables` of the job file at `path`."""
+    folder, name = os.path.split(os.path.expanduser(path))
+    groups = {name: dict(tables.get(name, {})) for name in TABLES}
+    defaults = {"project_name": os.path.splitext(name)[0], "export_directory": "exports", "apply_pbc": "auto"}
+    groups["general"] = defaults | groups["general"]
+    if not any(key.startswith("with_") for key in groups["analysis"]):
+        groups["analysis"]["with_all"] = True
+    if "custom_lattice" in groups["lattice"]:
+        groups["lattice"].setdefault("apply_custom_lattice", True)
+    if "lattice_file_location" in groups["lattice"]:
+        groups["lattice"].setdefault("get_lattice_from_file", True)
+    try:
+        for table, keys in _PATHS.items():
+            for key in groups[table].keys() & keys:
+                groups[table][key] = resolve(key, groups[table][key], folder)
+        settings = Settings(
+            general=GeneralSettings(**groups["general"]),
+            lattice=LatticeSettings(**groups["lattice"]),
+            clustering=ClusteringSettings(**groups["clustering"]),
+            analysis=AnalysisSettings(**groups["analysis"]),
+        )
+        settings.validate()
+    except SettingsError as error:
+        raise SettingsError(f"{os.fspath(path)}: {error}") from None
+    return settings
+
+
+def resolve(name: str, value: Any, folder: str) -> Any:
+    """A path from a job file, or a list of them, as seen from outside its `folder`."""
+    if isinstance(value, list):
+        return [resolve(name, item, folder) for item in value]
+    return os.path.join(folder, checks.path(name, value))
+
+
+def _lower_case(table: dict[str, Any]) -> dict[str, Any]:
+    lowered: dict[str, Any] = {}
+    for key, value in table.items():
+        if key.lower() in lowered:
+            raise SettingsError(f"{key.lower()} is given twice")
+        lowered[key.lower()] = value
+    return lowered

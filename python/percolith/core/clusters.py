@@ -1,0 +1,221 @@
+"""The clusters of one connectivity, as arrays, and the views of single ones."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._native import cluster as native
+from ..utils.arrays import Floats, Integers
+from .cluster import Cluster, decoration, directions, order_parameter
+from .network import Network
+from .node import Node
+
+if TYPE_CHECKING:
+    from ..config.settings import Settings
+
+
+class Clusters(Sequence[Cluster]):
+    """The clusters of one connectivity in one frame, largest first, then by lowest atom.
+
+    The arrays have a row for each cluster, and `clusters[k]` is a `Cluster`.
+    """
+
+    def __init__(
+        self, handle: native.Clusters, connectivity: str, network: Network, settings: Settings, frame_id: int = 0
+    ) -> None:
+        self._native = handle
+        self._network = network
+        self._settings = settings
+        self._frame_id = frame_id
+        self.connectivity = connectivity
+
+    @property
+    def labels(self) -> NDArray[np.int32]:
+        """The cluster of each atom of the frame; -1 outside every cluster."""
+        return self._native.labels
+
+    @cached_property
+    def sizes(self) -> NDArray[np.int64]:
+        """The number of nodes."""
+        return self._native.sizes
+
+    @cached_property
+    def dimensions(self) -> NDArray[np.int64]:
+        """The number of independent directions in which the cluster wraps, from 0 to 3."""
+        return self._native.dimensions
+
+    @cached_property
+    def percolating(self) -> NDArray[np.bool_]:
+        """Whether the cluster percolates."""
+        periodic_axes = sum(self._network.frame.pbc)
+        return self.dimensions >= self._settings.analysis._percolation().threshold(periodic_axes)
+
+    @property
+    def gyration_radii(self) -> Floats:
+        """The unweighted radius of gyration, in Å."""
+        return self._native.gyration_radii
+
+    @property
+    def centers(self) -> Floats:
+        """The unweighted centre, inside the cell."""
+        return self._native.centers
+
+    @property
+    def node_count(self) -> int:
+        """N: the number of networking nodes, in a cluster or not."""
+        return self._native.node_count
+
+    @cached_property
+    def links(self) -> NDArray[np.int32]:
+        """Each link inside a cluster once, as a row of two atoms and the shift of the second."""
+        return self._native.links()
+
+    @cached_property
+    def observables(self) -> dict[str, float]:
+        """This frame's value of each single-valued observable, by the stem of its file."""
+        return dict(self._native.observables(self._settings.analysis._percolation()))
+
+    @cached_property
+    def _unwrapped(self) -> tuple[Integers, Floats, Integers]:
+        """The atoms of all clusters in turn, their positions, and where each cluster starts."""
+        return *self._native.unwrapped(), np.concatenate([[0], np.cumsum(self.sizes)])
+
+    @cached_property
+    def _link_starts(self) -> Integers:
+        return np.searchsorted(self.labels[self.links[:, 0]], np.arange(len(self) + 1))
+
+    @cached_property
+    def _bridges(self) -> tuple[Integers, Floats, Integers]:
+        """Like `_unwrapped`, for the bridges: each beside the lowest node that it touches."""
+        network, (atoms, positions, _) = self._network, self._unwrapped
+        bridge = self._settings.clustering._bridge()
+        if bridge is None or network.rule is None:
+            return atoms[:0], positions[:0], np.zeros(len(self) + 1, dtype=int)
+        node, other, shifts, _ = network.steps
+        labels = self.labels.astype(np.int64)
+        around = (labels[node] >= 0) & (labels[other] != labels[node]) & (network.symbols[other] == bridge)
+        around_at = np.flatnonzero(around)
+        _, first = np.unique(labels[node[around]] * len(labels) + other[around], return_index=True)
+        node, other, shifts = (column[around_at[first]] for column in (node, other, shifts))
+        given = network.frame.positions
+        moved = np.zeros_like(given)
+        moved[atoms] = positions - given[atoms]
+        placed = given[other] + moved[node]
+        if network.frame.lattice is not None:
+            placed += shifts @ network.frame.lattice
+        return other, placed, np.searchsorted(labels[node], np.arange(len(self) + 1))
+
+    def __len__(self) -> int:
+        return len(self._native)
+
+    @overload
+    def __getitem__(self, index: int) -> Cluster: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Cluster]: ...
+    def __getitem__(self, index: int | slice) -> Cluster | list[Cluster]:
+        if isinstance(index, slice):
+            return [_View(self, place) for place in range(len(self))[index]]
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"cluster {index} is out of range: there are {len(self)}")
+        return _View(self, int(index) % len(self))
+
+    def __repr__(self) -> str:
+        largest = f", the largest of {self.sizes[0]} nodes" if len(self) else ""
+        return f"<{len(self)} clusters of {self.connectivity}{largest}>"
+
+
+class _View(Cluster):
+    """A row of `Clusters`. What costs more than a look-up waits until it is asked for."""
+
+    def __init__(self, clusters: Clusters, index: int) -> None:
+        self._of, self._index, self._network = clusters, index, clusters._network
+        self.connectivity = clusters.connectivity
+        self.settings = clusters._settings
+        self.frame_id = clusters._frame_id
+        self.lattice = self._network.frame.lattice
+        self.size = int(clusters.sizes[index])
+        self.dimension = int(clusters.dimensions[index])
+        self.is_percolating = bool(clusters.percolating[index])
+        self.is_spanning = index == 0
+        self.total_nodes = clusters.node_count
+        self.concentration = self.size / self.total_nodes
+        self.order_parameter = order_parameter(self.size, self.total_nodes, self.dimension)
+
+    def _rows(self, starts: Integers) -> slice:
+        return slice(starts[self._index], starts[self._index + 1])
+
+    @cached_property
+    def atoms(self) -> Integers:
+        """The indices of its nodes among all atoms of the frame."""
+        atoms, _, starts = self._of._unwrapped
+        return atoms[self._rows(starts)]
+
+    def __getattr__(self, name: str) -> Any:
+        compute = getattr(type(self), f"_get_{name}", None)
+        if compute is None:
+            raise AttributeError(f"a cluster has no attribute {name!r}")
+        return vars(self).setdefault(name, compute(self))
+
+    def _get_root_id(self) -> int:
+        return int(self._network.ids(self._of._native.roots[self._index]))
+
+    def _get_indices(self) -> list[int]:
+        return list(self._network.ids(self.atoms).tolist())
+
+    def _get_symbols(self) -> list[str]:
+        return list(self._network.symbols[self.atoms].tolist())
+
+    def _get_nodes(self) -> list[Node]:
+        nodes = [self._network.nodes[index] for index in self.indices]
+        for node in nodes:
+            node.cluster_id = self.root_id
+        return nodes
+
+    def _get_unwrapped_positions(self) -> Floats:
+        _, positions, starts = self._of._unwrapped
+        return positions[self._rows(starts)]
+
+    def _get_center_of_mass(self) -> Floats:
+        return np.array(self._of.centers[self._index])
+
+    def _get_gyration_radius(self) -> float:
+        return float(self._of.gyration_radii[self._index])
+
+    def _get_period_vectors(self) -> list[Floats]:
+        return [self._translation(shift) for shift in self._of._native.periods(self._index)]
+
+    def _get_percolation_probability(self) -> str:
+        return directions(self._of._native.periods(self._index))
+
+    def _get_linkages(self) -> list[tuple[int, int]]:
+        ends = self._network.ids(self._of.links[self._rows(self._of._link_starts), :2])
+        return list(dict.fromkeys((a, b) for a, b in ends.tolist()))
+
+    def _get_decoration_atoms(self) -> dict[int, dict[str, Any]]:
+        atoms, positions, starts = self._of._bridges
+        atoms, positions = atoms[self._rows(starts)], positions[self._rows(starts)]
+        rows = zip(self._network.symbols[atoms].tolist(), positions, self._counts(atoms), strict=True)
+        return dict(zip(self._network.ids(atoms).tolist(), (decoration(*row) for row in rows), strict=True))
+
+    def _counts(self, atoms: Integers) -> list[int]:
+        if self._network.rule is None:
+            return [0] * len(atoms)
+        return list(self._network.surroundings[1][atoms].tolist())
+
+    def _coordinations(self) -> list[int]:
+        return self._counts(self.atoms)
+
+    def _pbc(self) -> tuple[bool, ...]:
+        return self._network.frame.pbc
+
+    def calculate_unwrapped_positions(self) -> None:
+        """Already done, along the links of the cluster's own rule."""
+
+    def calculate_center_of_mass(self) -> None:
+        """Already done."""

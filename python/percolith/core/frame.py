@@ -1,0 +1,202 @@
+"""One snapshot of a system."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._native import frame as native
+from .._native.geometry import Periodicity
+from ..errors import SettingsError
+from ..utils.arrays import Floats, lattice_matrix
+from . import ase
+from .cluster import Cluster
+from .clusters import Clusters
+from .columns import Columns
+from .network import Network
+from .node import Node
+
+if TYPE_CHECKING:
+    from ase import Atoms
+
+    from ..config.settings import Settings
+
+
+class Frame(Columns):
+    """A snapshot: read-only arrays with a row per atom, a cell, and the clusters found in it.
+
+    Frames come from `percolith.open`, `Frame.from_arrays` and `Frame.from_ase`. The constructor is
+    for users' readers: it takes `_data={"symbol": ..., "position": ...}`, or else `nodes`.
+
+    The *nodes* are the atoms of `node_types` if the frame belongs to a run, else all atoms. `len`
+    and the `get_` methods are about the nodes; the arrays always hold every atom.
+    """
+
+    _settings: Settings | None = None
+    connectivities: list[str] | None = None
+    #: The clusters of each connectivity as arrays, until `clusters` is set by hand.
+    _found: dict[str, Clusters] | None = None
+    _clusters: list[Cluster] | None = None
+
+    def __init__(
+        self,
+        frame_id: int,
+        nodes: list[Node],
+        lattice: ArrayLike | None,
+        _data: Mapping[str, Any] | None = None,
+        _settings: Settings | None = None,
+        clusters: list[Cluster] | None = None,
+        connectivities: list[str] | None = None,
+    ) -> None:
+        if not isinstance(nodes, list):
+            raise SettingsError(f"nodes must be a list, not {type(nodes).__name__}")
+        data = {key.removesuffix("s"): value for key, value in (_data or {}).items()}
+        if data and not {"symbol", "position"} <= data.keys():
+            raise SettingsError(f'_data must have "symbol" and "position", not {list(data)}')
+        self.frame_id, self._settings, self._native = frame_id, _settings, native.Frame()
+        self._native = self._replaced(
+            {
+                "symbols": data["symbol"] if data else [node.symbol for node in nodes],
+                "positions": data["position"] if data else [node.position for node in nodes],
+                "lattice": lattice,
+            }
+        )
+        if nodes and len(nodes) == len(self):
+            self._network.nodes = nodes
+        self.clusters, self.connectivities = clusters, connectivities
+
+    @classmethod
+    def from_ase(cls, atoms: Atoms) -> Self:
+        """The frame of ASE's `Atoms`. Velocities stay in ASE's units."""
+        return cls.from_arrays(**ase.columns_of(atoms))
+
+    def to_ase(self) -> Atoms:
+        """The frame as ASE's `Atoms`. Its symbols must be elements."""
+        return ase.atoms_of(self)
+
+    @cached_property
+    def _network(self) -> Network:
+        return Network(self._native, self._settings.clustering if self._settings else None)
+
+    @property
+    def _data(self) -> dict[str, Any]:
+        return {"symbol": self.symbols, "position": self.positions}
+
+    @property
+    def nodes(self) -> list[Node]:
+        return self._network.nodes
+
+    @property
+    def clusters(self) -> list[Cluster] | None:
+        """The clusters of all connectivities; `None` until they have been looked for."""
+        if self._clusters is None and self._found is not None:
+            self._clusters = [cluster for found in self._found.values() for cluster in found]
+        return self._clusters
+
+    @clusters.setter
+    def clusters(self, clusters: list[Cluster] | None) -> None:
+        self._clusters, self._found = clusters, None
+
+    def initialize_nodes(self) -> None:
+        """Make the nodes anew, without neighbours."""
+        vars(self).pop("_network", None)
+
+    def set_lattice(self, lattice: ArrayLike) -> None:
+        """Give the frame another cell, which must have a volume."""
+        matrix = lattice_matrix("lattice", lattice)
+        Periodicity(matrix.tolist(), (True, True, True))
+        self.lattice = matrix
+
+    def get_lattice(self) -> Floats | None:
+        return self.lattice
+
+    def get_nodes(self) -> list[Node]:
+        return self.nodes
+
+    def get_node_by_id(self, node_id: int) -> Node | None:
+        if 0 <= node_id < len(self.nodes) and self.nodes[node_id].node_id == node_id:
+            return self.nodes[node_id]
+        return next((node for node in self.nodes if node.node_id == node_id), None)
+
+    def get_unique_elements(self) -> list[str]:
+        return sorted(set(self.symbols[self._network.atoms].tolist()))
+
+    def get_positions(self) -> Floats:
+        return self.positions[self._network.atoms]
+
+    def get_wrapped_positions(self) -> Floats:
+        """The nodes' positions, brought into the cell along its periodic axes."""
+        if self.lattice is None:
+            return self.get_positions()
+        space = Periodicity(self.lattice.tolist(), self.pbc)
+        return space.wrap(self.get_positions() - self.origin) + self.origin
+
+    def get_positions_by_element(self) -> dict[str, Floats]:
+        return self._by_element(self.get_positions())
+
+    def get_wrapped_positions_by_element(self) -> dict[str, Floats]:
+        return self._by_element(self.get_wrapped_positions())
+
+    def _by_element(self, positions: Floats) -> dict[str, Floats]:
+        symbols = self.symbols[self._network.atoms]
+        return {name: positions[symbols == name] for name in self.get_unique_elements()}
+
+    def get_clusters(self) -> list[Cluster]:
+        return self.clusters or []
+
+    def add_cluster(self, cluster: Cluster) -> None:
+        self.clusters = [*self.get_clusters(), cluster]
+
+    def set_clusters(self, clusters: list[Cluster]) -> None:
+        """Make these the frame's clusters, and give them its id and its lattice."""
+        for cluster in clusters:
+            cluster.frame_id = self.frame_id
+            if self.lattice is not None:
+                cluster.set_lattice(self.lattice)
+        self.clusters = clusters
+
+    def get_connectivities(self) -> list[str]:
+        return self.connectivities or []
+
+    def set_connectivities(self, connectivities: list[str]) -> None:
+        self.connectivities = connectivities
+
+    def get_networking_nodes(self) -> int:
+        """The sum of the sizes of all clusters."""
+        return sum(cluster.size for cluster in self.get_clusters())
+
+    def get_concentration(self) -> dict[str, float]:
+        """For each connectivity, the share of networking nodes that is in its clusters."""
+        if self._found is not None:
+            return {label: found.observables["concentrations"] for label, found in self._found.items()}
+        sizes = dict.fromkeys(self.get_connectivities(), 0)
+        for cluster in self.get_clusters():
+            sizes[cluster.connectivity] = sizes.get(cluster.connectivity, 0) + cluster.size
+        total = max(self._networking_total(), 1)
+        return {label: size / total for label, size in sizes.items()}
+
+    def _networking_total(self) -> int:
+        """N for clusters that were set by hand: what they say, else what the settings say."""
+        if stated := max((cluster.total_nodes for cluster in self.get_clusters()), default=0):
+            return stated
+        if self._settings is None or not self._settings.clustering.connectivity:
+            return len(self)
+        chain = self._settings.clustering._chain()
+        return int(np.isin(self.symbols, [chain[0], chain[-1]]).sum())
+
+    def __len__(self) -> int:
+        return len(self._native) if self._settings is None else len(self._network.atoms)
+
+    def __str__(self) -> str:
+        found = self._found
+        clusters = len(self.get_clusters()) if found is None else sum(map(len, found.values()))
+        return f"Frame {self.frame_id}: {len(self)} nodes, {clusters} clusters"
+
+    def __repr__(self) -> str:
+        kinds = ", ".join(f"{count} {name}" for name, count in list(self.composition.items())[:8])
+        lattice = None if self.lattice is None else self.lattice.tolist()
+        return f"<Frame {self.frame_id} of {len(self._native)} atoms ({kinds}), lattice {lattice}>"

@@ -1,0 +1,73 @@
+"""Small text files: read in any usual encoding, written whole, with users' text kept harmless."""
+
+from __future__ import annotations
+
+import codecs
+import contextlib
+import os
+import re
+from collections.abc import Iterable
+
+from ..errors import FormatError
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or Western code page, with plain line ends."""
+    with open(os.path.expanduser(path), "rb") as file:
+        data = file.read()
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:2].count(0) == 1:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding is not None:
+            raise FormatError(f"{os.fspath(path)}, byte {error.start}: not {encoding}") from None
+        text = data.decode("cp1252", errors="replace")
+    return re.sub(r"\r\n?", "\n", text)
+
+
+def write_text(path: str | os.PathLike[str], text: str | Iterable[str]) -> None:
+    """Write a file whole or not at all, making its folder if need be."""
+    folder = os.path.dirname(path)
+    temporary = os.path.join(folder, f".percolith-{os.urandom(6).hex()}.tmp")
+    if folder and not os.path.isdir(folder):
+        os.makedirs(folder, exist_ok=True)
+    try:
+        with open(temporary, "xb") as file:
+            parts = [text] if isinstance(text, str) else text
+            file.writelines(part.encode("utf-8", "backslashreplace") for part in parts)
+        os.replace(temporary, path)
+    except BaseException as error:
+        with contextlib.suppress(OSError):
+            os.remove(temporary)
+        if isinstance(error, OSError) and error.errno is not None:
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+        raise
+
+
+def file_name(label: str) -> str:
+    """`label` as part of a file name: whatever could leave the folder is percent-encoded."""
+    return re.sub(r'[\x00-\x1f/\\:*?"<>|%]|^\.', lambda found: f"%{ord(found[0]):02X}", label)
+
+
+def one_line(text: str) -> str:
+    """`text` with a space for each control character."""
+    return re.sub(r"[\x00-\x1f\x7f\x85\u2028\u2029]", " ", text)
+
+
+def csv_cell(text: str) -> str:
+    """`text` as one cell that starts neither a formula nor a comment."""
+    text = one_line(text)
+    if text.lstrip().startswith(("=", "+", "-", "@", "#")):
+        text = f"'{text}"
+    return '"{}"'.format(text.replace('"', '""')) if re.search('[",;]', text) else text
