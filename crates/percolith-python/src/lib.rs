@@ -2,25 +2,33 @@
 //!
 //! Each submodule has a stub of the same name in `python/percolith/_native/`.
 
+mod actions;
 mod array;
 mod cluster;
 mod column;
 mod error;
 mod frame;
 mod geometry;
+mod graph;
 mod io;
 mod neighbors;
+mod select;
+mod study;
 
 use pyo3::prelude::*;
 
 type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
 const SUBMODULES: &[(&str, Register)] = &[
+    ("actions", actions::register),
     ("cluster", cluster::register),
     ("frame", frame::register),
     ("geometry", geometry::register),
+    ("graph", graph::register),
     ("io", io::register),
     ("neighbors", neighbors::register),
+    ("select", select::register),
+    ("study", study::register),
 ];
 
 /// ` (did you mean "x"?)`, or nothing when no choice is close to `word`.

@@ -1,0 +1,1 @@
+//! The Z-matrix search.

@@ -1,0 +1,1 @@
+//! Beyond the clusters of one frame.
