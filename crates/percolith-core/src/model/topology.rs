@@ -1,8 +1,14 @@
 //! What stays the same along a trajectory: atoms, residues and bonds.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::Labels;
+use super::column::take;
+use super::{Column, Frame, Labels, elements};
+use crate::Result;
+use crate::cluster::UnionFind;
+
+mod bonds;
 
 /// A run of consecutive atoms.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -39,6 +45,69 @@ pub struct Topology {
 }
 
 impl Topology {
+    /// The topology of `frame`, with bonds: the file's, else guessed from covalent radii.
+    pub fn of(frame: &Frame) -> Result<Arc<Self>> {
+        let mut topology = Self::outline(frame);
+        if topology.bonds.is_none() {
+            let bonds = bonds::guess(&topology, frame)?;
+            Arc::make_mut(&mut topology).bonds = Some(bonds);
+        }
+        Ok(topology)
+    }
+
+    /// The frame's own topology, else one made from its columns. No bonds are guessed.
+    ///
+    /// Without a topology the names are the symbols, and each run of equal molecule ids is a
+    /// residue. Without those too, all atoms form one residue.
+    pub fn outline(frame: &Frame) -> Arc<Self> {
+        if let Some(topology) = &frame.topology {
+            return Arc::clone(topology);
+        }
+        let column = |names: &[&str]| names.iter().find_map(|name| frame.attributes.get(*name));
+        let stated: Vec<_> = frame.symbols.names().iter().map(|name| element_of(name)).collect();
+        let element = |(atom, &code): (usize, &u32)| {
+            let by_mass = || elements::from_mass(frame.masses.as_ref()?[atom]);
+            stated[code as usize].or_else(by_mass).unwrap_or(0)
+        };
+        let types = match column(&["type"]).map(Arc::as_ref) {
+            Some(Column::Text(types)) => types.clone(),
+            Some(Column::Int { values, width: 1 }) => values.iter().map(i64::to_string).collect(),
+            _ => Labels::clone(&frame.symbols),
+        };
+        let charges = match column(&["q", "charge", "charges"]).map(Arc::as_ref) {
+            Some(Column::Float { values, width: 1 }) => Some(values.clone()),
+            _ => None,
+        };
+        let runs: Vec<(i64, usize)> = match Self::molecule_ids(frame) {
+            Some(ids) => ids.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect(),
+            None if frame.is_empty() => vec![],
+            None => vec![(1, frame.len())],
+        };
+        let residues = runs.into_iter().scan(0, |end, (number, len)| {
+            let start = std::mem::replace(end, *end + len as u32);
+            Some(Residue { name: "MOL".into(), number, atoms: start..*end, ..Residue::default() })
+        });
+        Arc::new(Self {
+            names: Labels::clone(&frame.symbols),
+            types: Some(types),
+            atomic_numbers: frame.symbols.codes().iter().enumerate().map(element).collect(),
+            masses: frame.masses.as_deref().cloned(),
+            charges,
+            residues: residues.collect(),
+            bonds: None,
+        })
+    }
+
+    /// The molecule ids that a frame has as a column, as LAMMPS and CON files do.
+    pub(crate) fn molecule_ids(frame: &Frame) -> Option<&[i64]> {
+        ["mol_id", "mol", "molecule"].iter().find_map(|name| {
+            match &**frame.attributes.get(*name)? {
+                Column::Int { values, width: 1 } => Some(&values[..]),
+                _ => None,
+            }
+        })
+    }
+
     /// The number of atoms.
     pub fn len(&self) -> usize {
         self.names.len()
@@ -53,4 +122,67 @@ impl Topology {
     pub fn residue_of(&self, atom: u32) -> usize {
         self.residues.partition_point(|residue| residue.atoms.end <= atom)
     }
+
+    /// The molecule of each atom, as the bonds join them, numbered from 0 by lowest atom.
+    pub fn molecules(&self) -> Vec<u32> {
+        let mut sets = UnionFind::new(self.len());
+        for &[a, b] in self.bonds.iter().flatten() {
+            sets.join(a, b, [0; 3]);
+        }
+        let (mut molecules, mut count) = (Vec::with_capacity(self.len()), 0);
+        for atom in 0..self.len() as u32 {
+            let root = sets.find(atom).0;
+            molecules.push(if root == atom { count } else { molecules[root as usize] });
+            count += u32::from(root == atom);
+        }
+        molecules
+    }
+
+    /// The mass of an atom: the file's, else its element's, else 1.
+    pub fn mass(&self, atom: u32) -> f64 {
+        match &self.masses {
+            Some(masses) => masses[atom as usize],
+            None => elements::mass(self.atomic_numbers[atom as usize]).unwrap_or(1.0),
+        }
+    }
+
+    /// `LYS_12@NZ`, with residues counted from 1.
+    pub fn label(&self, atom: u32) -> String {
+        let (residue, name) = (self.residue_of(atom), self.names.get(atom as usize));
+        format!("{}_{}@{name}", self.residues[residue].name, residue + 1)
+    }
+
+    /// `:12@NZ`, the mask of an atom.
+    pub fn mask_label(&self, atom: u32) -> String {
+        format!(":{}@{}", self.residue_of(atom) + 1, self.names.get(atom as usize))
+    }
+
+    /// The topology of the given atoms, in that order, with the bonds among them.
+    ///
+    /// # Panics
+    /// If an index is past the end.
+    pub fn take(&self, atoms: &[u32]) -> Self {
+        let mut places = vec![None; self.len()];
+        (0..).zip(atoms).for_each(|(place, &atom)| places[atom as usize] = Some(place));
+        let kept = |&[a, b]: &[u32; 2]| Some([places[a as usize]?, places[b as usize]?]);
+        let runs = atoms.chunk_by(|&a, &b| self.residue_of(a) == self.residue_of(b));
+        let residues = runs.scan(0, |end, run| {
+            let start = std::mem::replace(end, *end + run.len() as u32);
+            Some(Residue { atoms: start..*end, ..self.residues[self.residue_of(run[0])].clone() })
+        });
+        Self {
+            names: self.names.take(atoms),
+            types: self.types.as_ref().map(|types| types.take(atoms)),
+            atomic_numbers: take(&self.atomic_numbers, atoms),
+            masses: self.masses.as_ref().map(|masses| take(masses, atoms)),
+            charges: self.charges.as_ref().map(|charges| take(charges, atoms)),
+            residues: residues.collect(),
+            bonds: self.bonds.as_ref().map(|bonds| bonds.iter().filter_map(kept).collect()),
+        }
+    }
+}
+
+/// The element of a symbol, which may also be a name such as `OW`.
+fn element_of(symbol: &str) -> Option<u8> {
+    elements::number(symbol).or_else(|| elements::from_name(symbol, false))
 }

@@ -1,1 +1,84 @@
-//! Amber masks.
+//! Amber masks, such as `:1-13@CA`.
+//!
+//! A [`Mask`] is parsed once into a tree, and the tree is evaluated to one flag per atom.
+
+mod evaluate;
+mod parse;
+mod tree;
+mod wildcard;
+
+use std::collections::HashMap;
+use std::fmt;
+
+pub use wildcard::matches;
+
+use crate::Result;
+use crate::model::{Frame, Periodicity, Topology};
+
+/// A selection of atoms in Amber's mask language.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mask {
+    text: String,
+    root: tree::Node,
+    imaged: bool,
+}
+
+impl Mask {
+    /// The mask that `text` spells. An error names the column of the fault.
+    pub fn parse(text: &str) -> Result<Self> {
+        Ok(Self { text: text.to_owned(), root: parse::parse(text)?, imaged: false })
+    }
+
+    /// Sets whether distances reach across periodic boundaries. In Amber they do not.
+    pub fn imaged(self, imaged: bool) -> Self {
+        Self { imaged, ..self }
+    }
+
+    /// The text that it was parsed from.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether it has a distance in it, so that it may select other atoms in each frame.
+    pub fn needs_positions(&self) -> bool {
+        self.root.has_distance()
+    }
+
+    /// Whether each atom of `frame` is selected.
+    pub fn flags(&self, frame: &Frame) -> Result<Vec<bool>> {
+        let imaged = self.imaged && self.needs_positions();
+        let space = if imaged { Periodicity::of(frame)? } else { Periodicity::open() };
+        evaluate::Scene::new(frame, space).flags(&self.root)
+    }
+
+    /// The selected atoms of `frame`, ascending and counted from 0.
+    pub fn indices(&self, frame: &Frame) -> Result<Vec<u32>> {
+        Ok(indices(&self.flags(frame)?))
+    }
+}
+
+impl fmt::Display for Mask {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// The places of the flags that are set.
+pub fn indices(flags: &[bool]) -> Vec<u32> {
+    (0..).zip(flags).filter(|(_, flag)| **flag).map(|(atom, _)| atom).collect()
+}
+
+/// The molecule of each atom, numbered from 0 by lowest atom: from the file's bonds, else from a
+/// column of molecule ids, else from guessed bonds.
+pub fn molecules(frame: &Frame) -> Result<Vec<u32>> {
+    let bonded = frame.topology.as_ref().is_some_and(|topology| topology.bonds.is_some());
+    let Some(ids) = Topology::molecule_ids(frame).filter(|_| !bonded) else {
+        return Ok(Topology::of(frame)?.molecules());
+    };
+    let mut numbers = HashMap::new();
+    let number = |&id: &i64| {
+        let next = numbers.len() as u32;
+        *numbers.entry(id).or_insert(next)
+    };
+    Ok(ids.iter().map(number).collect())
+}
