@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from ._native import neighbors as native
 from ._native.neighbors import NeighborList
@@ -11,7 +10,7 @@ from .config import checks
 from .config.clustering import cutoff_rows
 from .config.settings import AnalysisSettings, ClusteringSettings, Cutoff, Settings
 from .core.clusters import Clusters
-from .core.frame import Frame
+from .core.frame import Frame, as_frame
 from .core.network import Network
 
 
@@ -27,7 +26,11 @@ def neighbors(
     """
     if isinstance(cutoffs, Cutoff):
         cutoffs = [cutoffs]
-    limits = cutoff_rows(cutoffs) if isinstance(cutoffs, list | tuple) else checks.distance("cutoff", cutoffs)
+    limits = (
+        cutoff_rows(cutoffs)
+        if isinstance(cutoffs, list | tuple)
+        else checks.distance("cutoff", cutoffs)
+    )
     return native.find(as_frame(frame)._native, limits, checks.thread_count(threads))
 
 
@@ -47,19 +50,14 @@ def find_clusters(
         threads: The number of threads; by default one per core.
     """
     frame = as_frame(frame)
-    settings = Settings(clustering=clustering, analysis=analysis or AnalysisSettings(), apply_pbc="auto")
+    settings = Settings(
+        clustering=clustering, analysis=analysis or AnalysisSettings(), apply_pbc="auto"
+    )
     settings.validate()
     rule = clustering._rule()
     rule.check_types(list(frame.composition))
     network = Network(frame._native, clustering, rule)
     found = zip(rule.labels, rule.find(frame._native, checks.thread_count(threads)), strict=True)
-    return {label: Clusters(handle, label, network, settings, frame.frame_id) for label, handle in found}
-
-
-def as_frame(system: Any) -> Frame:
-    """A `Frame` as it is, or the frame of ASE's `Atoms`."""
-    if isinstance(system, Frame):
-        return system
-    if hasattr(system, "get_chemical_symbols"):
-        return Frame.from_ase(system)
-    raise TypeError(f"expected a Frame, such as trajectory[0], not {type(system).__name__}")
+    return {
+        label: Clusters(handle, label, network, settings, frame.frame_id) for label, handle in found
+    }

@@ -1,7 +1,7 @@
 //! The one error type, and the wording that its messages share.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// The result of anything that can fail in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -44,6 +44,24 @@ impl Error {
     /// A [`Error::Format`] whose location the caller fills in.
     pub fn format(message: impl Into<String>) -> Self {
         Self::Format { location: Location::default(), message: message.into() }
+    }
+
+    /// A [`Error::Format`] at an offset into the bytes that are being parsed.
+    pub fn at(byte: usize, message: impl Into<String>) -> Self {
+        Self::format(message).located(|location| location.byte = Some(byte as u64))
+    }
+
+    /// Lets `complete` add to the location, if the error has one.
+    pub fn located(mut self, complete: impl FnOnce(&mut Location)) -> Self {
+        if let Self::Format { location, .. } = &mut self {
+            complete(location);
+        }
+        self
+    }
+
+    /// Makes an [`Error::Io`] about `path`, for `map_err`.
+    pub fn io(path: &Path) -> impl FnOnce(std::io::Error) -> Self {
+        move |source| Self::Io { path: path.into(), source }
     }
 
     /// A [`Error::Settings`].

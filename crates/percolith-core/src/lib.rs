@@ -11,6 +11,7 @@ pub mod model;
 pub mod neighbors;
 pub mod parallel;
 pub mod pattern;
+pub mod run;
 pub mod select;
 pub mod study;
 

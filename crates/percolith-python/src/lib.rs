@@ -12,6 +12,7 @@ mod geometry;
 mod graph;
 mod io;
 mod neighbors;
+mod run;
 mod select;
 mod study;
 
@@ -27,6 +28,7 @@ const SUBMODULES: &[(&str, Register)] = &[
     ("graph", graph::register),
     ("io", io::register),
     ("neighbors", neighbors::register),
+    ("run", run::register),
     ("select", select::register),
     ("study", study::register),
 ];

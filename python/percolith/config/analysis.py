@@ -48,7 +48,9 @@ class AnalysisSettings(checks.Group):
 
     def get_analyzers(self) -> list[str]:
         """The class names of the analyzers that are turned on."""
-        return [name for flag, name in _ANALYZER_OF_FLAG.items() if self.with_all or getattr(self, flag)]
+        return [
+            name for flag, name in _ANALYZER_OF_FLAG.items() if self.with_all or getattr(self, flag)
+        ]
 
     def validate(self) -> None:
         super().validate()
@@ -58,4 +60,6 @@ class AnalysisSettings(checks.Group):
         dimension = self.percolation_dimension
         if dimension is not None:
             dimension = checks.integer("percolation_dimension", dimension)
-        return Percolation(dimension, checks.text("order_parameter_norm", self.order_parameter_norm))
+        return Percolation(
+            dimension, checks.text("order_parameter_norm", self.order_parameter_norm)
+        )

@@ -53,7 +53,11 @@ def integer(name: str, value: Any, lowest: int | None = None) -> int:
 
 
 def distance(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 < float(value) < np.inf:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or not 0 < float(value) < np.inf
+    ):
         raise refuse(name, "a positive distance in Å", value)
     return float(value)
 

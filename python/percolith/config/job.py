@@ -62,7 +62,11 @@ def settings_from_tables(tables: dict[str, dict[str, Any]], path: Path) -> Setti
     """The checked settings in the `tables` of the job file at `path`."""
     folder, name = os.path.split(os.path.expanduser(path))
     groups = {name: dict(tables.get(name, {})) for name in TABLES}
-    defaults = {"project_name": os.path.splitext(name)[0], "export_directory": "exports", "apply_pbc": "auto"}
+    defaults = {
+        "project_name": os.path.splitext(name)[0],
+        "export_directory": "exports",
+        "apply_pbc": "auto",
+    }
     groups["general"] = defaults | groups["general"]
     if not any(key.startswith("with_") for key in groups["analysis"]):
         groups["analysis"]["with_all"] = True

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._native.io import Trajectory
 from ..utils.arrays import Floats, lattice_matrix
 from ..errors import FormatError, SettingsError
-from ..io.trajectory import open as open_trajectory
 from ..utils.files import read_text
 from . import checks
 from .general import Path
@@ -67,7 +67,7 @@ def _read_lattice(path: str) -> Floats:
             pass  # Not bare numbers, so it should be a structure.
         else:
             return lattice_matrix(f"the lattice in {path}", numbers)
-    lattice = open_trajectory(path)[0].lattice
+    lattice = Trajectory([path], "{}").read(0).lattice
     if lattice is None:
         raise FormatError(f"{path}: lattice_file_location names a file that has no cell")
     return lattice

@@ -52,7 +52,9 @@ def atoms_of(frame: Columns) -> Atoms:
     from ase.data import atomic_numbers
 
     if unknown := [name for name in frame.composition if name not in atomic_numbers]:
-        raise SettingsError(f"ASE needs elements, and {unknown[0]!r} is none: rename it with type_map")
+        raise SettingsError(
+            f"ASE needs elements, and {unknown[0]!r} is none: rename it with type_map"
+        )
     atoms = Atoms(
         frame.symbols.tolist(),
         positions=frame.positions,

@@ -46,7 +46,12 @@ class Cluster:
     frame_id = 0
 
     def __init__(
-        self, connectivity: str, root_id: int, size: int, settings: Settings, lattice: ArrayLike | None
+        self,
+        connectivity: str,
+        root_id: int,
+        size: int,
+        settings: Settings,
+        lattice: ArrayLike | None,
     ) -> None:
         self.connectivity = connectivity
         self.root_id = root_id
@@ -104,19 +109,29 @@ class Cluster:
             for other, shift in self._linked(node)
             if other.node_id in place and (other is not node or shift.any())
         ]
-        points = Columns.from_arrays("X", [node.position for node in nodes], self.lattice, self._pbc())
+        points = Columns.from_arrays(
+            "X", [node.position for node in nodes], self.lattice, self._pbc()
+        )
         rows = np.array(links, dtype=np.int32).reshape(-1, 5)
-        parts = native.Clusters.from_links(points._native, np.arange(len(nodes), dtype=np.uint32), rows, 1)
+        parts = native.Clusters.from_links(
+            points._native, np.arange(len(nodes), dtype=np.uint32), rows, 1
+        )
         members, positions = parts.unwrapped()
-        unwrapped = {nodes[member].node_id: row for member, row in zip(members, positions, strict=True)}
+        unwrapped = {
+            nodes[member].node_id: row for member, row in zip(members, positions, strict=True)
+        }
         self.set_indices_and_positions(unwrapped)
         self.linkages = sorted({(nodes[a].node_id, nodes[b].node_id) for a, b, *_ in parts.links()})
-        self.period_vectors = [self._translation(shift) for shift in (parts.periods(0) if nodes else [])]
+        self.period_vectors = [
+            self._translation(shift) for shift in (parts.periods(0) if nodes else [])
+        ]
         self.decoration_atoms = {}
         for node in nodes:
             for bridge, shift in self._bridges(node):
                 step = bridge.position + self._translation(shift) - node.position
-                atom = decoration(bridge.symbol, unwrapped[node.node_id] + step, bridge.coordination)
+                atom = decoration(
+                    bridge.symbol, unwrapped[node.node_id] + step, bridge.coordination
+                )
                 if bridge.node_id not in place:
                     self.decoration_atoms.setdefault(bridge.node_id, atom)
 
@@ -161,7 +176,9 @@ class Cluster:
         return tuple(self.settings._axes() or self.lattice.any(axis=1).tolist())
 
     def _space(self) -> Periodicity:
-        return Periodicity((np.eye(3) if self.lattice is None else self.lattice).tolist(), self._pbc())
+        return Periodicity(
+            (np.eye(3) if self.lattice is None else self.lattice).tolist(), self._pbc()
+        )
 
     def _translation(self, shift: ArrayLike) -> Floats:
         return np.zeros(3) if self.lattice is None else np.asarray(shift, float) @ self.lattice
@@ -176,7 +193,9 @@ class Cluster:
         """Each neighbour with its shift; the nearest image where it was added by hand."""
         shifts = np.array(node.shifts, dtype=float)
         if len(shifts) != len(node.neighbors):
-            direct = np.reshape([other.position - node.position for other in node.neighbors], (-1, 3))
+            direct = np.reshape(
+                [other.position - node.position for other in node.neighbors], (-1, 3)
+            )
             shifts = self._shifts(self._space().minimum_image(direct) - direct)
         return zip(node.neighbors, shifts, strict=True)
 

@@ -27,7 +27,12 @@ class Clusters(Sequence[Cluster]):
     """
 
     def __init__(
-        self, handle: native.Clusters, connectivity: str, network: Network, settings: Settings, frame_id: int = 0
+        self,
+        handle: native.Clusters,
+        connectivity: str,
+        network: Network,
+        settings: Settings,
+        frame_id: int = 0,
     ) -> None:
         self._native = handle
         self._network = network
@@ -99,7 +104,11 @@ class Clusters(Sequence[Cluster]):
             return atoms[:0], positions[:0], np.zeros(len(self) + 1, dtype=int)
         node, other, shifts, _ = network.steps
         labels = self.labels.astype(np.int64)
-        around = (labels[node] >= 0) & (labels[other] != labels[node]) & (network.symbols[other] == bridge)
+        around = (
+            (labels[node] >= 0)
+            & (labels[other] != labels[node])
+            & (network.symbols[other] == bridge)
+        )
         around_at = np.flatnonzero(around)
         _, first = np.unique(labels[node[around]] * len(labels) + other[around], return_index=True)
         node, other, shifts = (column[around_at[first]] for column in (node, other, shifts))
@@ -200,8 +209,12 @@ class _View(Cluster):
     def _get_decoration_atoms(self) -> dict[int, dict[str, Any]]:
         atoms, positions, starts = self._of._bridges
         atoms, positions = atoms[self._rows(starts)], positions[self._rows(starts)]
-        rows = zip(self._network.symbols[atoms].tolist(), positions, self._counts(atoms), strict=True)
-        return dict(zip(self._network.ids(atoms).tolist(), (decoration(*row) for row in rows), strict=True))
+        rows = zip(
+            self._network.symbols[atoms].tolist(), positions, self._counts(atoms), strict=True
+        )
+        return dict(
+            zip(self._network.ids(atoms).tolist(), (decoration(*row) for row in rows), strict=True)
+        )
 
     def _counts(self, atoms: Integers) -> list[int]:
         if self._network.rule is None:

@@ -62,7 +62,9 @@ class Columns:
                 `attributes`, `metadata` and `timestep`.
         """
         empty = cls._wrap(native.Frame())
-        return empty.replace(positions=positions, symbols=symbols, lattice=lattice, pbc=pbc, **columns)
+        return empty.replace(
+            positions=positions, symbols=symbols, lattice=lattice, pbc=pbc, **columns
+        )
 
     def replace(self, **columns: Any) -> Self:
         """A frame with these columns changed, named as in `from_arrays`. `None` removes one."""

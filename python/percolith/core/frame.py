@@ -16,7 +16,7 @@ from ..utils.arrays import Floats, lattice_matrix
 from . import ase
 from .cluster import Cluster
 from .clusters import Clusters
-from .columns import Columns
+from .metadata import Metadata
 from .network import Network
 from .node import Node
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from ..config.settings import Settings
 
 
-class Frame(Columns):
+class Frame(Metadata):
     """A snapshot: read-only arrays with a row per atom, a cell, and the clusters found in it.
 
     Frames come from `percolith.open`, `Frame.from_arrays` and `Frame.from_ase`. The constructor is
@@ -172,7 +172,9 @@ class Frame(Columns):
     def get_concentration(self) -> dict[str, float]:
         """For each connectivity, the share of networking nodes that is in its clusters."""
         if self._found is not None:
-            return {label: found.observables["concentrations"] for label, found in self._found.items()}
+            return {
+                label: found.observables["concentrations"] for label, found in self._found.items()
+            }
         sizes = dict.fromkeys(self.get_connectivities(), 0)
         for cluster in self.get_clusters():
             sizes[cluster.connectivity] = sizes.get(cluster.connectivity, 0) + cluster.size
@@ -200,3 +202,12 @@ class Frame(Columns):
         kinds = ", ".join(f"{count} {name}" for name, count in list(self.composition.items())[:8])
         lattice = None if self.lattice is None else self.lattice.tolist()
         return f"<Frame {self.frame_id} of {len(self._native)} atoms ({kinds}), lattice {lattice}>"
+
+
+def as_frame(system: Any) -> Frame:
+    """A `Frame` as it is, or the frame of ASE's `Atoms`."""
+    if isinstance(system, Frame):
+        return system
+    if hasattr(system, "get_chemical_symbols"):
+        return Frame.from_ase(system)
+    raise TypeError(f"expected a Frame, such as trajectory[0], not {type(system).__name__}")

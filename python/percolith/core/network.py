@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 class Network:
     """What a frame and the views of its clusters share. Without settings, every atom is a node."""
 
-    def __init__(self, frame: native.Frame, clustering: ClusteringSettings | None, rule: Rule | None = None) -> None:
+    def __init__(
+        self, frame: native.Frame, clustering: ClusteringSettings | None, rule: Rule | None = None
+    ) -> None:
         self.frame = frame
         self.clustering = clustering
         #: Set once neighbours were asked for; nodes then come with theirs.
@@ -60,12 +62,17 @@ class Network:
         symbols = self.symbols[self.atoms].tolist()
         masses: list[float | None] = [None] * len(symbols)
         if self.clustering is not None and len(self.clustering.node_masses):
-            of_type = dict(zip(self.clustering._types("node_types"), self.clustering.node_masses, strict=False))
+            of_type = dict(
+                zip(self.clustering._types("node_types"), self.clustering.node_masses, strict=False)
+            )
             masses = [of_type.get(symbol) for symbol in symbols]
         elif self.frame.masses is not None:
             masses = self.frame.masses[self.atoms].tolist()
         rows = zip(symbols, self.frame.positions[self.atoms], masses, strict=True)
-        nodes = [Node(symbol, index, position, mass=mass) for index, (symbol, position, mass) in enumerate(rows)]
+        nodes = [
+            Node(symbol, index, position, mass=mass)
+            for index, (symbol, position, mass) in enumerate(rows)
+        ]
         if self.rule is not None:
             self._introduce(nodes)
         return nodes

@@ -8,7 +8,12 @@ import sys
 
 from .files import read_text, write_text
 
-__all__ = ["generate_color_gradient", "print_title", "print_title_to_file", "remove_duplicate_lines"]
+__all__ = [
+    "generate_color_gradient",
+    "print_title",
+    "print_title_to_file",
+    "remove_duplicate_lines",
+]
 
 
 def title(version: str) -> str:
@@ -36,7 +41,9 @@ def generate_color_gradient(num_iterations: int) -> list[tuple[int, int, int]]:
     steps = max(num_iterations - 1, 1)
     hues = [0.0] if num_iterations <= 0 else [2 / 3 * step / steps for step in range(steps + 1)]
     colors = (colorsys.hsv_to_rgb(hue, 1.0, 1.0) for hue in hues)
-    return [(round(255 * red), round(255 * green), round(255 * blue)) for red, green, blue in colors]
+    return [
+        (round(255 * red), round(255 * green), round(255 * blue)) for red, green, blue in colors
+    ]
 
 
 def remove_duplicate_lines(filepath: str | os.PathLike[str]) -> None:

@@ -43,7 +43,9 @@ def calculate_pbc_distance(position1: ArrayLike, position2: ArrayLike, lattice: 
     return float(np.linalg.norm(_between(position1, position2, lattice)))
 
 
-def calculate_direct_angle(position1: ArrayLike, position2: ArrayLike, position3: ArrayLike) -> float:
+def calculate_direct_angle(
+    position1: ArrayLike, position2: ArrayLike, position3: ArrayLike
+) -> float:
     """The angle at `position2`, in degrees."""
     return _angle(_between(position2, position1), _between(position2, position3))
 
@@ -86,7 +88,9 @@ def _periodicity(lattice: ArrayLike) -> Periodicity:
 
 def _between(start: ArrayLike, end: ArrayLike, lattice: ArrayLike | None = None) -> Floats:
     vector = _points(end) - _points(start)
-    return vector if lattice is None else _periodicity(lattice).minimum_image(vector.reshape(1, 3))[0]
+    return (
+        vector if lattice is None else _periodicity(lattice).minimum_image(vector.reshape(1, 3))[0]
+    )
 
 
 def _angle(first: Floats, second: Floats) -> float:

@@ -28,7 +28,9 @@ class Performance:
     def record_history(self) -> None:
         """Add a snapshot of the measures and metrics to `history`."""
         measures = {name: getattr(self, name) for name in _MEASURES}
-        self.history.append({"timestamp": datetime.now(), **measures, "metrics": dict(self.metrics)})
+        self.history.append(
+            {"timestamp": datetime.now(), **measures, "metrics": dict(self.metrics)}
+        )
 
     def get_average_execution_time(self) -> float | None:
         """The mean time in ms of the snapshots that have one; `None` if none has."""

@@ -1,1 +1,23 @@
-//! Reading and writing trajectory files.
+//! Reading and writing files.
+//!
+//! A [`Trajectory`] opens files, finds where each frame lies, and parses frames when asked. What
+//! all formats share is solved here once: compression, text encodings, cut-off and damaged frames,
+//! and where an error is. A [`Format`] only ever sees slices of plain bytes.
+
+mod decode;
+mod format;
+mod formats;
+mod index;
+mod output;
+mod paths;
+mod registry;
+mod source;
+pub mod table;
+pub mod text;
+mod trajectory;
+
+pub use format::{Context, Extent, Format, Input, OpenOptions, Reader, WriteOptions, Writer};
+pub use output::{AtomicFile, Output, write_file};
+pub use registry::FORMATS;
+pub use source::read_file;
+pub use trajectory::{FrameInfo, RawFrame, Trajectory, read_topology};

@@ -7,5 +7,6 @@ pub mod frame;
 pub mod graph;
 pub mod io;
 pub mod neighbors;
+pub mod run;
 pub mod select;
 pub mod study;

@@ -1,0 +1,134 @@
+//! Streams that undo compression and unusual text encodings.
+
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+
+/// A stream of bytes.
+pub(super) type Stream = Box<dyn Read + Send>;
+
+/// A way in which a file is packed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Compression {
+    Gzip,
+    Bzip2,
+    Xz,
+    Zstd,
+}
+
+impl Compression {
+    /// The compression that the first bytes of a file announce.
+    pub fn of_content(head: &[u8]) -> Option<Self> {
+        match head {
+            [0x1f, 0x8b, 8, ..] => Some(Self::Gzip),
+            [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, ..] => Some(Self::Bzip2),
+            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Some(Self::Xz),
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
+            _ => None,
+        }
+    }
+
+    /// The compression that a file's suffix asks for.
+    pub fn of_name(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_lowercase().as_str() {
+            "gz" => Some(Self::Gzip),
+            "bz2" => Some(Self::Bzip2),
+            "xz" => Some(Self::Xz),
+            "zst" | "zstd" => Some(Self::Zstd),
+            _ => None,
+        }
+    }
+
+    /// The content of all the streams in `packed`.
+    pub fn unpack(self, packed: Stream) -> io::Result<Stream> {
+        let packed = BufReader::with_capacity(1 << 16, packed);
+        Ok(match self {
+            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
+            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
+            Self::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(packed)),
+            Self::Zstd => Box::new(zstd::Decoder::with_buffer(packed)?),
+        })
+    }
+}
+
+/// A change that text needs before a parser sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Recoding {
+    Utf16 { big_endian: bool },
+    CarriageReturns,
+}
+
+impl Recoding {
+    /// What text that starts with `head` needs next.
+    pub fn of_content(head: &[u8]) -> Option<Self> {
+        let ascii = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+        // Without a byte-order mark, UTF-16 shows as ASCII with a zero beside each character.
+        let spaced = |zero: usize| {
+            let units = head.as_chunks::<2>().0.iter().take(8);
+            units.filter(|unit| unit[zero] == 0 && ascii(unit[1 - zero])).count() == 8
+        };
+        if head.starts_with(&[0xff, 0xfe]) || spaced(1) {
+            return Some(Self::Utf16 { big_endian: false });
+        }
+        if head.starts_with(&[0xfe, 0xff]) || spaced(0) {
+            return Some(Self::Utf16 { big_endian: true });
+        }
+        let is_text = !head.contains(&0);
+        (is_text && head.contains(&b'\r') && !head.contains(&b'\n'))
+            .then_some(Self::CarriageReturns)
+    }
+
+    pub fn apply(self, inner: Stream) -> Stream {
+        let inner = BufReader::with_capacity(1 << 16, inner);
+        Box::new(Recoder { recoding: self, inner, held: vec![], ready: io::Cursor::default() })
+    }
+}
+
+struct Recoder {
+    recoding: Recoding,
+    inner: BufReader<Stream>,
+    /// Input whose meaning depends on what follows.
+    held: Vec<u8>,
+    ready: io::Cursor<Vec<u8>>,
+}
+
+impl Recoder {
+    /// Recodes `held`, apart from an end that has to wait.
+    fn recode(&mut self, at_end: bool) -> Vec<u8> {
+        let held = &mut self.held;
+        match self.recoding {
+            Recoding::Utf16 { big_endian } => {
+                let unit = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+                let mut units: Vec<u16> = held.as_chunks().0.iter().copied().map(unit).collect();
+                units.pop_if(|last| !at_end && (0xd800..0xdc00).contains(last));
+                held.drain(..2 * units.len());
+                String::from_utf16_lossy(&units).into_bytes()
+            }
+            Recoding::CarriageReturns => {
+                let waiting = usize::from(!at_end && held.ends_with(b"\r"));
+                let recoded = (0..held.len() - waiting).map(|k| match held[k] {
+                    b'\r' if held.get(k + 1) != Some(&b'\n') => b'\n',
+                    byte => byte,
+                });
+                let recoded: Vec<u8> = recoded.collect();
+                held.drain(..recoded.len());
+                recoded
+            }
+        }
+    }
+}
+
+impl Read for Recoder {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.ready.fill_buf()?.is_empty() {
+            let fresh = self.inner.fill_buf()?;
+            let len = fresh.len();
+            self.held.extend_from_slice(fresh);
+            self.inner.consume(len);
+            self.ready = io::Cursor::new(self.recode(len == 0));
+            if len == 0 {
+                break;
+            }
+        }
+        self.ready.read(buffer)
+    }
+}

@@ -1,0 +1,113 @@
+//! What a file format has to provide.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Result;
+use crate::model::Frame;
+
+/// How to open a trajectory. In JSON any field may be left out.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct OpenOptions {
+    /// The name of the format; by default the extension decides, else the content.
+    pub format: Option<String>,
+    /// A file that gives the atoms their names, residues and bonds.
+    pub topology: Option<PathBuf>,
+    /// New names for symbols.
+    pub type_map: BTreeMap<String, String>,
+    /// Whether a last frame that is cut off is an error.
+    pub strict: bool,
+    /// The atom style of a LAMMPS data file.
+    pub atom_style: Option<String>,
+    /// Whether to look for more frames behind a damaged one. It keeps its place, and reading it fails.
+    pub skip_bad_frames: bool,
+}
+
+/// How to write a trajectory. In JSON any field may be left out.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct WriteOptions {
+    /// The name of the format; by default the extension decides.
+    pub format: Option<String>,
+    /// The number of decimals; by default as many as read back to the same bits.
+    pub precision: Option<usize>,
+}
+
+/// What a format knows while it opens a file.
+#[derive(Clone, Copy, Debug)]
+pub struct Context<'a> {
+    /// The caller's options.
+    pub options: &'a OpenOptions,
+    /// The frame of the topology file, if there is one.
+    pub topology: Option<&'a Frame>,
+}
+
+/// The bytes of a file from some place on, as far as they have been unpacked.
+#[derive(Clone, Copy, Debug)]
+pub struct Input<'a> {
+    /// The bytes. Text is never UTF-16, and its lines end in LF or CRLF.
+    pub bytes: &'a [u8],
+    /// Whether they reach the end of the file.
+    pub complete: bool,
+}
+
+/// The size of a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extent {
+    /// Its bytes.
+    pub len: usize,
+    /// Its atoms; `None` for a record that is no frame and is passed over.
+    pub atoms: Option<usize>,
+}
+
+/// Finds and parses the frames of one file.
+///
+/// Errors carry the offset into the given bytes ([`Error::at`](crate::Error::at)); the file, the
+/// frame and the line are added for them. `frame` counts the frames of the file from 0.
+pub trait Reader: std::fmt::Debug + Send + Sync {
+    /// The number of bytes before the first frame.
+    fn header_len(&self) -> usize {
+        0
+    }
+
+    /// The size of the frame that `input` starts with, found without parsing its atoms; `None` if
+    /// `input` ends before the frame does.
+    fn measure(&self, input: Input<'_>, frame: usize) -> Result<Option<Extent>>;
+
+    /// The frame in the bytes that [`Reader::measure`] assigned to it.
+    fn parse(&self, bytes: &[u8], frame: usize) -> Result<Frame>;
+}
+
+/// Turns the frames of one file into bytes.
+pub trait Writer: Send {
+    /// Appends one frame to `out`.
+    fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()>;
+}
+
+/// Reads the header of a file; `None` if the input ends before the header does.
+pub type Open = fn(Input<'_>, Context<'_>) -> Result<Option<Box<dyn Reader>>>;
+
+/// Starts a file.
+pub type Create = fn(&WriteOptions) -> Box<dyn Writer>;
+
+/// One line of the registry.
+#[derive(Debug)]
+pub struct Format {
+    /// The value of `format=`.
+    pub name: &'static str,
+    /// What people call it.
+    pub title: &'static str,
+    /// In lower case, without the dot. Where formats share one, the content decides.
+    pub extensions: &'static [&'static str],
+    /// Whether its files are text.
+    pub text: bool,
+    /// Whether a file that starts with these bytes looks like one of this format.
+    pub recognizes: fn(&[u8]) -> bool,
+    /// Its reader.
+    pub open: Open,
+    /// Its writer, if it has one.
+    pub create: Option<Create>,
+}

@@ -1,0 +1,239 @@
+//! LAMMPS's text dumps.
+
+use std::sync::Arc;
+
+use crate::io::table::{Kind, Table, vectors};
+use crate::io::text::{Cursor, decode, parse_float, quote};
+use crate::io::{Extent, Format, Input, Reader};
+use crate::model::vector::add;
+use crate::model::{Cell, Column, Frame, Labels, Vec3};
+use crate::{Result, memory};
+
+pub static FORMAT: Format = Format {
+    name: "lammps-dump",
+    title: "LAMMPS dump",
+    extensions: &["lammpstrj", "dump", "lammpsdump", "lammps", "data"],
+    text: true,
+    recognizes: |head| head.trim_ascii_start().starts_with(b"ITEM:"),
+    open: |_, _| Ok(Some(Box::new(Dump))),
+    create: None,
+};
+
+/// The columns that can hold positions, the most telling first: (names, scaled, unwrapped).
+const POSITIONS: [([&str; 3], bool, bool); 4] = [
+    (["xu", "yu", "zu"], false, true),
+    (["xsu", "ysu", "zsu"], true, true),
+    (["x", "y", "z"], false, false),
+    (["xs", "ys", "zs"], true, false),
+];
+
+#[derive(Debug)]
+struct Dump;
+
+/// The items above the rows.
+struct Header<'a> {
+    /// A frame without atoms.
+    frame: Frame,
+    atoms: usize,
+    /// The names of the columns.
+    columns: Cursor<'a>,
+}
+
+/// `None` if the text ends first.
+fn header<'a>(text: &mut Cursor<'a>) -> Result<Option<Header<'a>>> {
+    let (mut frame, mut atoms) = (Frame::default(), None);
+    loop {
+        text.skip_blank_lines();
+        let Some(mut line) = text.line() else { return Ok(None) };
+        let whole = line;
+        if line.word() != Some(b"ITEM:") {
+            return Err(whole.expected("\"ITEM:\""));
+        }
+        let item = line.word().unwrap_or_default();
+        if let b"ATOMS" | b"NODES" = item {
+            let atoms = atoms.ok_or_else(|| whole.error("expected ITEM: NUMBER OF ATOMS first"))?;
+            return Ok(Some(Header { frame, atoms, columns: line }));
+        }
+        let Some(mut value) = text.lines(if item == b"BOX" { 3 } else { 1 })? else {
+            return Ok(None);
+        };
+        match (item, line.words().nth(1)) {
+            (b"TIMESTEP", _) => frame.timestep = Some(value.int("the timestep")?),
+            (b"NUMBER", Some(b"ATOMS" | b"NODES")) => atoms = Some(value.count("the atoms")?),
+            (b"BOX", _) => read_box(line, value, &mut frame)?,
+            (b"TIME", _) => {
+                drop(frame.metadata.insert("time".into(), value.finite("the time")?.into()))
+            }
+            (b"UNITS", _) => {
+                let style = decode(value.rest().trim_ascii());
+                frame.metadata.insert("lammps_units".into(), style.into());
+            }
+            _ => {
+                let found = quote(whole.rest());
+                return Err(
+                    whole.error(format!("expected an item of a dump of atoms, found {found}"))
+                );
+            }
+        }
+    }
+}
+
+fn read_box(flags: Cursor<'_>, mut rows: Cursor<'_>, frame: &mut Frame) -> Result<()> {
+    let has = |flag: &[u8]| flags.words().any(|word| word == flag);
+    let width = if has(b"abc") {
+        4
+    } else if has(b"xy") {
+        3
+    } else {
+        2
+    };
+    let mut numbers = [[0.0; 4]; 3];
+    for row in &mut numbers {
+        for number in &mut row[..width] {
+            *number = rows.finite("the box")?;
+        }
+        if !rows.end_line() {
+            return Err(rows.expected(&format!("only {width} numbers for the box")));
+        }
+    }
+    frame.cell = Some(if has(b"abc") {
+        Cell { lattice: numbers.map(|[x, y, z, _]| [x, y, z]), origin: numbers.map(|row| row[3]) }
+    } else {
+        // The bounds are those of the box around the tilted cell.
+        let [[x0, x1, xy, _], [y0, y1, xz, _], [z0, z1, yz, _]] = numbers;
+        let (x0, x1) = (x0 - xy.min(0.0) - xz.min(0.0), x1 - xy.max(0.0) - xz.max(0.0));
+        let (y0, y1) = (y0 - yz.min(0.0), y1 - yz.max(0.0));
+        let lattice = [[x1 - x0, 0.0, 0.0], [xy, y1 - y0, 0.0], [xz, yz, z1 - z0]];
+        Cell { lattice, origin: [x0, y0, z0] }
+    });
+    let is_boundary = |word: &&[u8]| word.len() == 2 && word.iter().all(|c| b"pfsm".contains(c));
+    let periodic: Vec<bool> = flags.words().filter(is_boundary).map(|word| word == b"pp").collect();
+    frame.declared_pbc = periodic.try_into().ok();
+    Ok(())
+}
+
+impl Reader for Dump {
+    fn measure(&self, input: Input<'_>, _: usize) -> Result<Option<Extent>> {
+        let mut text = Cursor::new(input.bytes);
+        let Some(Header { atoms, .. }) = header(&mut text)? else { return Ok(None) };
+        Ok(text.lines(atoms)?.map(|_| Extent { len: text.position(), atoms: Some(atoms) }))
+    }
+
+    fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {
+        let mut text = Cursor::new(bytes);
+        let header = header(&mut text)?.ok_or_else(|| text.expected("ITEM: ATOMS"))?;
+        let Header { mut frame, columns, .. } = header;
+        let names: Vec<_> = columns.words().map(decode).collect();
+        let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+        // A dump of a two-dimensional system may have no z.
+        let has = |wanted: &[&str]| wanted.iter().all(|name| names.contains(name));
+        let best = |axes| POSITIONS.iter().find(|(wanted, ..)| has(&wanted[..axes]));
+        let Some(&(positions, scaled, unwrapped)) = best(3).or(best(2)) else {
+            let found = quote(columns.rest().trim_ascii());
+            return Err(
+                columns.error(format!("expected columns x y z, xs, xu or xsu, found {found}"))
+            );
+        };
+        let table = layout(&names, positions, text);
+
+        let (mut elements, mut types, mut images) = (None, None, None);
+        for (name, column) in table.names().zip(table.parse(text)?) {
+            match (name, column) {
+                ("position", Column::Float { values, width: 3 }) => {
+                    frame.positions = vectors(values)
+                }
+                ("velocity", Column::Float { values, width: 3 }) => {
+                    frame.velocities = Some(vectors(values));
+                }
+                ("force", Column::Float { values, width: 3 }) => {
+                    frame.forces = Some(vectors(values))
+                }
+                ("image", Column::Float { values, width: 3 }) => images = Some(vectors(values)),
+                ("mass", Column::Float { values, .. }) => frame.masses = Some(values.into()),
+                ("id", Column::Int { values, .. }) => frame.atom_ids = Some(values.into()),
+                ("element", Column::Text(labels)) => elements = Some(labels),
+                ("typelabel", Column::Text(labels)) => types = Some(labels),
+                ("type", Column::Text(labels)) => {
+                    types.get_or_insert_with(|| labels.clone());
+                    frame.attributes.insert("atom_type".into(), Arc::new(Column::Text(labels)));
+                }
+                ("mol", column) => drop(frame.attributes.insert("mol_id".into(), Arc::new(column))),
+                (_, column) => drop(frame.attributes.insert(name.into(), Arc::new(column))),
+            }
+        }
+        let symbols = elements.or(types).unwrap_or_else(|| Labels::repeat("X", frame.len()));
+        frame.symbols = Arc::new(symbols);
+
+        let images = images.filter(|_| !unwrapped);
+        if scaled || images.is_some() {
+            let cell =
+                frame.cell.ok_or_else(|| columns.error("expected ITEM: BOX BOUNDS first"))?;
+            place(&mut frame.positions, &cell, scaled, images.as_deref());
+        }
+        sorted_by_id(frame, text)
+    }
+}
+
+/// The table for columns with these `names`. The first of the `rows` shows which others are text.
+fn layout(names: &[&str], positions: [&str; 3], rows: Cursor<'_>) -> Table {
+    let mut table = Table::default();
+    let groups = [
+        ("position", positions, Kind::Finite),
+        ("velocity", ["vx", "vy", "vz"], Kind::Float),
+        ("force", ["fx", "fy", "fz"], Kind::Float),
+        ("image", ["ix", "iy", "iz"], Kind::Finite),
+    ];
+    let groups: Vec<(usize, [&str; 3])> = (groups.into_iter())
+        .filter(|(_, parts, _)| parts[..2].iter().all(|part| names.contains(part)))
+        .map(|(name, parts, kind)| (table.declare(name, kind, 3), parts))
+        .collect();
+    let mut samples = rows.words();
+    for name in names {
+        let is_text = samples.next().is_some_and(|word| parse_float(word).is_none());
+        let part_of = |(column, parts): &(usize, [&str; 3])| {
+            Some((*column, parts.iter().position(|part| part == name)?))
+        };
+        match (groups.iter().find_map(part_of), *name) {
+            (Some((column, place)), _) => table.assign(column, place),
+            (_, "id" | "mol" | "proc" | "procp1") => table.push(name, Kind::Int, 1),
+            (_, "type" | "typelabel" | "element") => table.push(name, Kind::Text, 1),
+            _ => table.push(name, if is_text { Kind::Text } else { Kind::Float }, 1),
+        }
+    }
+    table
+}
+
+/// Turns scaled coordinates into Å, and moves each atom to its image.
+fn place(positions: &mut [Vec3], cell: &Cell, scaled: bool, images: Option<&[Vec3]>) {
+    if scaled {
+        positions.iter_mut().for_each(|own| *own = add(cell.origin, cell.cartesian(*own)));
+    }
+    for (position, &image) in positions.iter_mut().zip(images.unwrap_or_default()) {
+        *position = add(*position, cell.cartesian(image));
+    }
+}
+
+fn sorted_by_id(frame: Frame, mut rows: Cursor<'_>) -> Result<Frame> {
+    let ids = frame.atom_ids.as_deref().map_or(&[][..], Vec::as_slice);
+    if ids.is_sorted_by(|a, b| a < b) {
+        return Ok(frame);
+    }
+    // Ids are nearly always 1 to N in some order, and then each names its own place.
+    let mut order = memory::collect(std::iter::repeat_n(u32::MAX, ids.len()));
+    for (&id, row) in ids.iter().zip(0..) {
+        match order.get_mut(id.wrapping_sub(1) as usize) {
+            Some(place) => *place = row,
+            None => break,
+        }
+    }
+    if order.contains(&u32::MAX) {
+        let mut sorted: Vec<(i64, u32)> = ids.iter().copied().zip(0..).collect();
+        sorted.sort_unstable();
+        if let Some(&[_, (id, row)]) = sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            rows.lines(row as usize)?;
+            return Err(rows.error(format!("expected each id once, found {id} again")));
+        }
+        order = sorted.into_iter().map(|(_, row)| row).collect();
+    }
+    Ok(frame.take(&order))
+}

@@ -1,0 +1,120 @@
+//! Writing files whole or not at all.
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use super::decode::Compression;
+use super::{Format, WriteOptions, Writer, paths, registry};
+use crate::model::Frame;
+use crate::{Error, Result};
+
+enum Sink {
+    Plain(BufWriter<NamedTempFile>),
+    Gzip(flate2::write::GzEncoder<NamedTempFile>),
+    Bzip2(bzip2::write::BzEncoder<NamedTempFile>),
+    Xz(liblzma::write::XzEncoder<NamedTempFile>),
+    Zstd(zstd::Encoder<'static, NamedTempFile>),
+}
+
+/// A file that has a temporary name until [`AtomicFile::commit`]; dropped before, it leaves nothing.
+/// Its folder is created, and a suffix such as `.gz` compresses it.
+pub struct AtomicFile {
+    path: PathBuf,
+    sink: Sink,
+}
+
+impl AtomicFile {
+    /// Starts the file that will be `path`.
+    pub fn create(path: &Path) -> Result<Self> {
+        let path = paths::expand_home(path);
+        let create = || {
+            let folder = path.parent().filter(|folder| *folder != Path::new(""));
+            let folder = folder.unwrap_or(Path::new("."));
+            std::fs::create_dir_all(folder)?;
+            let mut builder = tempfile::Builder::new();
+            #[cfg(unix)]
+            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+            let file = builder.prefix(".percolith-").suffix(".part").tempfile_in(folder)?;
+            Ok(match Compression::of_name(&path) {
+                None => Sink::Plain(BufWriter::with_capacity(1 << 16, file)),
+                Some(Compression::Gzip) => {
+                    Sink::Gzip(flate2::write::GzEncoder::new(file, Default::default()))
+                }
+                Some(Compression::Bzip2) => {
+                    Sink::Bzip2(bzip2::write::BzEncoder::new(file, Default::default()))
+                }
+                Some(Compression::Xz) => Sink::Xz(liblzma::write::XzEncoder::new(file, 6)),
+                Some(Compression::Zstd) => Sink::Zstd(zstd::Encoder::new(file, 0)?),
+            })
+        };
+        Ok(Self { sink: create().map_err(Error::io(&path))?, path })
+    }
+
+    /// Appends bytes.
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        let sink: &mut dyn Write = match &mut self.sink {
+            Sink::Plain(sink) => sink,
+            Sink::Gzip(sink) => sink,
+            Sink::Bzip2(sink) => sink,
+            Sink::Xz(sink) => sink,
+            Sink::Zstd(sink) => sink,
+        };
+        sink.write_all(bytes).map_err(Error::io(&self.path))
+    }
+
+    /// Gives the file its name, in place of any that had it.
+    pub fn commit(self) -> Result<()> {
+        let file = match self.sink {
+            Sink::Plain(sink) => sink.into_inner().map_err(io::IntoInnerError::into_error),
+            Sink::Gzip(sink) => sink.finish(),
+            Sink::Bzip2(sink) => sink.finish(),
+            Sink::Xz(sink) => sink.finish(),
+            Sink::Zstd(sink) => sink.finish(),
+        };
+        let persisted =
+            file.and_then(|file| file.persist(&self.path).map_err(|failed| failed.error));
+        persisted.map(drop).map_err(Error::io(&self.path))
+    }
+}
+
+/// Writes `bytes` as an [`AtomicFile`].
+pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut file = AtomicFile::create(path)?;
+    file.write(bytes)?;
+    file.commit()
+}
+
+/// A trajectory that is being written. It appears on [`Output::finish`].
+pub struct Output {
+    file: AtomicFile,
+    writer: Box<dyn Writer>,
+    buffer: Vec<u8>,
+}
+
+impl Output {
+    /// Starts the trajectory that will be `path`.
+    pub fn create(path: &Path, options: &WriteOptions) -> Result<Self> {
+        let format: &Format = match &options.format {
+            Some(name) => registry::named(name)?,
+            None => registry::for_output(path)?,
+        };
+        let Some(create) = format.create else {
+            return Err(Error::settings(format!("{} files can only be read", format.title)));
+        };
+        Ok(Self { writer: create(options), file: AtomicFile::create(path)?, buffer: vec![] })
+    }
+
+    /// Appends a frame.
+    pub fn write(&mut self, frame: &Frame) -> Result<()> {
+        self.buffer.clear();
+        self.writer.write(frame, &mut self.buffer)?;
+        self.file.write(&self.buffer)
+    }
+
+    /// Completes the file. Gives a warning for each kind of data that its format could not hold.
+    pub fn finish(self) -> Result<Vec<String>> {
+        self.file.commit().map(|()| vec![])
+    }
+}

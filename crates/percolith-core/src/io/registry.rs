@@ -1,0 +1,62 @@
+//! The formats, and which of them a file has.
+
+use std::path::Path;
+
+use super::decode::Compression;
+use super::{Format, formats};
+use crate::error::{choose, suggestion};
+use crate::{Error, Result};
+
+/// Every format. When the content has to decide, the first that recognises it wins.
+pub static FORMATS: &[&Format] = &[&formats::lammps_dump::FORMAT, &formats::xyz::FORMAT];
+
+/// The format with this name or extension, in any letter case.
+pub(super) fn named(name: &str) -> Result<&'static Format> {
+    let name = name.trim_start_matches('.').to_lowercase();
+    let names: Vec<_> = FORMATS.iter().map(|&format| (format.name, format)).collect();
+    choose("format", &name, &names).or_else(|error| with_extension(&name).next().ok_or(error))
+}
+
+/// The format of a file that is to be read. `head` is the start of its content.
+pub(super) fn detect(path: Option<&Path>, head: &[u8]) -> Result<&'static Format> {
+    let extension = path.map(extension).unwrap_or_default();
+    let recognizing = |format: &&Format| (format.recognizes)(head);
+    let found = match with_extension(&extension).collect::<Vec<_>>()[..] {
+        [] => FORMATS.iter().copied().find(recognizing),
+        ref likely => likely.iter().copied().find(recognizing).or(Some(likely[0])),
+    };
+    found.ok_or_else(|| {
+        Error::format(format!(
+            "neither the extension nor the content shows the format; name it as one of {}",
+            list(|_| true)
+        ))
+    })
+}
+
+/// The format of a file that is to be written.
+pub(super) fn for_output(path: &Path) -> Result<&'static Format> {
+    let extension = extension(path);
+    with_extension(&extension).next().ok_or_else(|| {
+        let hint = suggestion(&extension, FORMATS.iter().flat_map(|format| format.extensions));
+        Error::settings(format!(
+            "{}: the extension{hint} does not show the format; name it as one of {}",
+            path.display(),
+            list(|format| format.create.is_some())
+        ))
+    })
+}
+
+fn with_extension(extension: &str) -> impl Iterator<Item = &'static Format> {
+    FORMATS.iter().copied().filter(move |format| format.extensions.contains(&extension))
+}
+
+/// The extension before any compression suffix, in lower case.
+fn extension(path: &Path) -> String {
+    let plain = Compression::of_name(path).map_or(path.into(), |_| path.with_extension(""));
+    plain.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn list(wanted: impl Fn(&Format) -> bool) -> String {
+    let names = FORMATS.iter().filter(|format| wanted(format)).map(|format| format.name);
+    names.collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,240 @@
+//! Rows of words into columns, on all threads.
+
+use indexmap::IndexSet;
+
+use super::text::{Cursor, decode};
+use crate::model::{Column, Labels, Vec3};
+use crate::{Result, memory, parallel};
+
+/// The text that one task parses, in bytes.
+const CHUNK: usize = 1 << 17;
+
+/// What the words of a column are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Numbers.
+    Float,
+    /// Numbers that are neither `nan` nor infinite.
+    Finite,
+    /// Whole numbers.
+    Int,
+    /// `T` and `F`, and their usual spellings.
+    Bool,
+    /// Any word. Such a column is one word wide.
+    Text,
+}
+
+#[derive(Clone, Debug)]
+struct Field {
+    name: String,
+    kind: Kind,
+    width: usize,
+}
+
+/// The layout of rows with one line each.
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    fields: Vec<Field>,
+    /// For each word of a row, its column and its place in that column.
+    words: Vec<(usize, usize)>,
+    /// Whether a row may have more words, which are ignored.
+    pub open_ended: bool,
+}
+
+/// The rows of one column that one task fills.
+enum Part<'a> {
+    Float(&'a mut [f64]),
+    Int(&'a mut [i64]),
+    Bool(&'a mut [bool]),
+    Text(&'a mut [u32], Names<'a>),
+}
+
+impl Table {
+    /// Adds a column that takes the next `width` words.
+    pub fn push(&mut self, name: &str, kind: Kind, width: usize) {
+        let column = self.declare(name, kind, width);
+        (0..width).for_each(|place| self.assign(column, place));
+    }
+
+    /// Adds a column whose words come later, and gives its index. Places without a word are zero.
+    pub fn declare(&mut self, name: &str, kind: Kind, width: usize) -> usize {
+        assert!(width > 0 && (kind != Kind::Text || width == 1), "a column of an impossible width");
+        self.fields.push(Field { name: name.into(), kind, width });
+        self.fields.len() - 1
+    }
+
+    /// Gives the next word to a place in a column.
+    pub fn assign(&mut self, column: usize, place: usize) {
+        self.words.push((column, place));
+    }
+
+    /// The name of each column.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.fields.iter().map(|field| field.name.as_str())
+    }
+
+    /// The columns of the lines in `text`.
+    pub fn parse(&self, mut text: Cursor<'_>) -> Result<Vec<Column>> {
+        let mut chunks = Vec::new();
+        while !text.is_empty() {
+            let beyond = text.rest().get(CHUNK..).unwrap_or_default();
+            let len = memchr::memchr(b'\n', beyond).map_or(usize::MAX, |end| CHUNK + end + 1);
+            chunks.push(text.split(len));
+        }
+        let rows = parallel::map(&chunks, |chunk| self.count_rows(*chunk));
+        let rows = rows.into_iter().collect::<Result<Vec<usize>>>()?;
+        let total: usize = rows.iter().sum();
+
+        // Until its names are known, a column of text is a column of codes.
+        let mut columns: Vec<(Column, Vec<u32>)> = (self.fields.iter())
+            .map(|&Field { kind, width, .. }| {
+                let len = total * width;
+                match kind {
+                    Kind::Float | Kind::Finite => {
+                        (Column::Float { values: memory::zeroed(len), width }, vec![])
+                    }
+                    Kind::Int => (Column::Int { values: memory::zeroed(len), width }, vec![]),
+                    Kind::Bool => (Column::Bool { values: memory::zeroed(len), width }, vec![]),
+                    Kind::Text => (Column::Text(Labels::default()), memory::zeroed(len)),
+                }
+            })
+            .collect();
+        let mut parts: Vec<Vec<Part<'_>>> = chunks.iter().map(|_| vec![]).collect();
+        for ((column, codes), field) in columns.iter_mut().zip(&self.fields) {
+            let lengths = rows.iter().map(|rows| rows * field.width);
+            let own: Vec<Part<'_>> = match column {
+                Column::Float { values, .. } => {
+                    parallel::split(values, lengths).map(Part::Float).collect()
+                }
+                Column::Int { values, .. } => {
+                    parallel::split(values, lengths).map(Part::Int).collect()
+                }
+                Column::Bool { values, .. } => {
+                    parallel::split(values, lengths).map(Part::Bool).collect()
+                }
+                Column::Text(_) => parallel::split(codes, lengths)
+                    .map(|codes| Part::Text(codes, Names::default()))
+                    .collect(),
+            };
+            parts.iter_mut().zip(own).for_each(|(parts, part)| parts.push(part));
+        }
+        let tasks = chunks.iter().zip(&rows).zip(&mut parts);
+        let filled = parallel::map(tasks, |((chunk, &rows), parts)| self.fill(*chunk, rows, parts));
+        filled.into_iter().collect::<Result<()>>()?;
+
+        let mut names = vec![IndexSet::<&[u8]>::new(); self.fields.len()];
+        for (column, part) in parts.into_iter().flat_map(|parts| parts.into_iter().enumerate()) {
+            if let Part::Text(codes, own) = part {
+                let common = |name| names[column].insert_full(name).0 as u32;
+                let common: Vec<u32> = own.all.into_iter().map(common).collect();
+                if !common.iter().copied().eq(0..common.len() as u32) {
+                    codes.iter_mut().for_each(|code| *code = common[*code as usize]);
+                }
+            }
+        }
+        let decoded =
+            |names: IndexSet<&[u8]>| names.iter().map(|name| decode(name).into()).collect();
+        let names: Vec<Vec<String>> = names.into_iter().map(decoded).collect();
+        let finish = |((column, codes), names)| match column {
+            Column::Text(_) => Column::Text(Labels::from_codes(codes, names)),
+            numbers => numbers,
+        };
+        Ok(columns.into_iter().zip(names).map(finish).collect())
+    }
+
+    /// The lines of a chunk. If they cannot all be full rows, the first short one is an error now,
+    /// before memory is set aside for them.
+    fn count_rows(&self, mut chunk: Cursor<'_>) -> Result<usize> {
+        let text = chunk.rest();
+        let rows = memchr::memchr_iter(b'\n', text).count() + usize::from(!text.ends_with(b"\n"));
+        if rows.saturating_mul(2 * self.words.len()) > text.len() + 1 {
+            while let Some(line) = chunk.line() {
+                if let Some(&(column, _)) = self.words.get(line.words().count()) {
+                    let name = &self.fields[column].name;
+                    let message = format!("expected a value for {name}, found the end of the line");
+                    return Err(crate::Error::at(line.position(), message));
+                }
+            }
+        }
+        Ok(rows)
+    }
+
+    fn fill<'a>(&self, mut text: Cursor<'a>, rows: usize, parts: &mut [Part<'a>]) -> Result<()> {
+        for row in 0..rows {
+            for &(column, place) in &self.words {
+                let Field { name, kind, width } = &self.fields[column];
+                let cell = row * width + place;
+                match &mut parts[column] {
+                    Part::Float(values) if *kind == Kind::Finite => {
+                        values[cell] = text.finite(name)?
+                    }
+                    Part::Float(values) => values[cell] = text.float(name)?,
+                    Part::Int(values) => values[cell] = text.int(name)?,
+                    Part::Bool(values) => {
+                        values[cell] = text.parse_word("T or F", name, parse_bool)?
+                    }
+                    Part::Text(codes, names) => match text.word() {
+                        Some(word) => codes[cell] = names.code(word),
+                        None => return Err(text.expected(&format!("a value for {name}"))),
+                    },
+                }
+            }
+            if !text.end_line() {
+                if !self.open_ended {
+                    return Err(text.expected(&format!("only {} values", self.words.len())));
+                }
+                text.line();
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Numbers words in the order in which they first appear.
+#[derive(Debug)]
+pub struct Names<'a> {
+    all: IndexSet<&'a [u8]>,
+    /// Short words, packed into a number, with their codes. It spares most words the hash table.
+    recent: Box<[(u64, u32); 256]>,
+}
+
+impl Default for Names<'_> {
+    fn default() -> Self {
+        Self { all: IndexSet::new(), recent: Box::new([(0, 0); 256]) }
+    }
+}
+
+impl<'a> Names<'a> {
+    /// The number of a word.
+    #[inline]
+    pub fn code(&mut self, word: &'a [u8]) -> u32 {
+        if word.len() >= 8 {
+            return self.all.insert_full(word).0 as u32;
+        }
+        let packed = word.iter().fold(1, |packed, &byte| packed << 8 | u64::from(byte));
+        let slot = &mut self.recent[(packed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize];
+        if slot.0 != packed {
+            *slot = (packed, self.all.insert_full(word).0 as u32);
+        }
+        slot.1
+    }
+
+    /// The labels of atoms that have these codes.
+    pub fn labels(&self, codes: Vec<u32>) -> Labels {
+        Labels::from_codes(codes, self.all.iter().map(|name| decode(name).into()))
+    }
+}
+
+/// `T`, `true` or `1`, or their opposites, in any letter case.
+pub fn parse_bool(word: &[u8]) -> Option<bool> {
+    let is =
+        |spellings: [&str; 3]| spellings.iter().any(|s| word.eq_ignore_ascii_case(s.as_bytes()));
+    if is(["t", "true", "1"]) { Some(true) } else { is(["f", "false", "0"]).then_some(false) }
+}
+
+/// Numbers that come in threes as vectors, without a copy.
+pub fn vectors(mut values: Vec<f64>) -> Vec<Vec3> {
+    values.shrink_to_fit();
+    bytemuck::allocation::try_cast_vec(values)
+        .unwrap_or_else(|(_, values)| values.as_chunks().0.into())
+}

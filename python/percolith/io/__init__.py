@@ -1,0 +1,1 @@
+"""Trajectories in and out, and the readers, writers and parser of a run."""

@@ -1,0 +1,118 @@
+"""Lazy access to the frames of files."""
+
+from __future__ import annotations
+
+import json
+import operator
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Self, overload
+
+from .._native import io as native
+from ..config import checks
+from ..config.general import Path
+from ..core.frame import Frame
+from ..errors import TruncatedFileWarning, warn
+
+
+class Trajectory(Sequence[Frame]):
+    """Frames that are read when asked for. A slice is a trajectory too, and reads nothing.
+
+    A pickled trajectory holds only paths and byte offsets, so it is cheap to send to a worker.
+    """
+
+    def __init__(self, handle: native.Trajectory, indices: range | None = None) -> None:
+        self._native = handle
+        self._indices = range(len(handle)) if indices is None else indices
+
+    @property
+    def format(self) -> str | None:
+        """The name of the first frame's format."""
+        return self._native.info(self._indices[0])[4] if self._indices else None
+
+    @property
+    def paths(self) -> list[str]:
+        """The files that hold the frames."""
+        found = dict.fromkeys(self._native.info(index)[3] for index in self._indices)
+        return [os.fspath(path) for path in found if path is not None]
+
+    @property
+    def atom_counts(self) -> list[int]:
+        """The number of atoms in each frame, known without reading it."""
+        return [self._native.info(index)[1] for index in self._indices]
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    @overload
+    def __getitem__(self, index: int) -> Frame: ...
+    @overload
+    def __getitem__(self, index: slice) -> Trajectory: ...
+    def __getitem__(self, index: int | slice) -> Frame | Trajectory:
+        if isinstance(index, slice):
+            return Trajectory(self._native, self._indices[index])
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"frame {index} is out of range: there are {len(self)}")
+        place = self._indices[index]
+        return Frame._wrap(self._native.read(place), self._native.info(place)[0])
+
+    def __iter__(self) -> Iterator[Frame]:
+        return (self[index] for index in range(len(self)))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """Nothing to do: the file is closed when the trajectory and its slices are gone."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_excerpt, (self._native.excerpt(self._indices),)
+
+    def __repr__(self) -> str:
+        return f"<Trajectory of {len(self)} frames, {self.format}>"
+
+
+def _from_excerpt(excerpt: str) -> Trajectory:
+    return Trajectory(native.Trajectory.from_excerpt(excerpt))
+
+
+def open(
+    path: Path | Sequence[Path],
+    topology: Path | None = None,
+    format: str | None = None,
+    type_map: Mapping[Any, str] | None = None,
+    strict: bool = False,
+    *,
+    atom_style: str | None = None,
+    skip_bad_frames: bool = False,
+) -> Trajectory:
+    """Open a trajectory and find its frames, without parsing their atoms.
+
+    Args:
+        path: A file, a pattern with wildcards, or a list of them. They may be compressed.
+        topology: A file that gives the atoms their names, residues and bonds.
+        format: The format's name; by default the extension decides, else the content.
+        type_map: New names for symbols, such as `{"1": "Si"}`.
+        strict: Whether a last frame that is cut off is an error instead of a warning.
+        atom_style: The style of a LAMMPS data file that does not state it.
+        skip_bad_frames: Whether to look for frames behind a damaged one. That one keeps its
+            place, and reading it raises `FormatError`.
+    """
+    given = path if isinstance(path, list | tuple) else [path]
+    if not isinstance(type_map, Mapping | None):
+        raise checks.refuse("type_map", 'a mapping such as {"1": "Si"}', type_map)
+    options = {
+        "format": None if format is None else checks.text("format", format),
+        "topology": None if topology is None else checks.path("topology", topology),
+        "type_map": {
+            checks.type_name("type_map", old): checks.type_name("type_map", new)
+            for old, new in (type_map or {}).items()
+        },
+        "strict": checks.flag("strict", strict),
+        "atom_style": None if atom_style is None else checks.text("atom_style", atom_style),
+        "skip_bad_frames": checks.flag("skip_bad_frames", skip_bad_frames),
+    }
+    handle = native.Trajectory([checks.path("path", item) for item in given], json.dumps(options))
+    for message in handle.warnings:
+        warn(message, TruncatedFileWarning)
+    return Trajectory(handle)
