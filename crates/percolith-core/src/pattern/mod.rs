@@ -1,1 +1,21 @@
-//! The Z-matrix search.
+//! The Z-matrix search: every place in a frame where atoms form a given pattern.
+//!
+//! A [`ZMatrix`] is a list of [`Row`]s. Each adds one atom, chosen by a [`Selector`], within ranges
+//! of distance, angle and dihedral to earlier rows. [`ZMatrix::search`] gives the [`Matches`], and
+//! a [`PatternRule`] makes links of them, so that a pattern can stand wherever a cluster rule does.
+
+pub mod attributes;
+mod matches;
+mod row;
+mod rule;
+mod search;
+mod selector;
+mod steps;
+mod zmatrix;
+
+pub use matches::Matches;
+pub use row::{Bounds, Row};
+pub use rule::PatternRule;
+pub use search::Scope;
+pub use selector::{Selector, Wanted};
+pub use zmatrix::ZMatrix;

@@ -1,1 +1,65 @@
-//! The handles of `graph`.
+//! The handles for patterns, their matches, and graphs.
+
+use std::ops::Deref;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use percolith_core::model::Periodicity;
+use percolith_core::parallel::with_threads;
+pub use percolith_core::pattern::{Matches, Selector, ZMatrix};
+use percolith_core::pattern::{PatternRule, Scope};
+
+use super::cluster::RuleHandle;
+use super::frame::FrameHandle;
+use crate::Result;
+
+/// A Z-matrix: a pattern of atoms.
+#[derive(Clone, Debug)]
+pub struct PatternHandle(ZMatrix);
+
+impl PatternHandle {
+    /// The pattern of a JSON list of rows; see [`ZMatrix`].
+    pub fn from_json(text: &str) -> Result<Self> {
+        ZMatrix::from_json(text).map(Self)
+    }
+
+    /// The matches in `frame`, periodic as it says; with `unique`, one for each set of atoms.
+    /// Another thread may set `stop` to end the search with an error.
+    pub fn search(
+        &self,
+        frame: &FrameHandle,
+        unique: bool,
+        threads: Option<usize>,
+        stop: Option<&AtomicBool>,
+    ) -> Result<MatchesHandle> {
+        let space = Periodicity::of(frame)?;
+        let scope = Scope { stop, ..Scope::all(&space) };
+        let matches = with_threads(threads, || self.0.search_in(frame, scope))?;
+        Ok(MatchesHandle(if unique { matches.unique() } else { matches }))
+    }
+
+    /// The rule that links the atoms of the rows `edge` in each match.
+    pub fn rule(&self, edge: [usize; 2], label: &str, min_size: u32) -> Result<RuleHandle> {
+        Ok(RuleHandle(Arc::new(PatternRule::new(self.0.clone(), edge, label, min_size)?)))
+    }
+}
+
+impl Deref for PatternHandle {
+    type Target = ZMatrix;
+
+    fn deref(&self) -> &ZMatrix {
+        &self.0
+    }
+}
+
+/// The matches of a pattern in one frame.
+#[derive(Debug)]
+pub struct MatchesHandle(Matches);
+
+impl Deref for MatchesHandle {
+    type Target = Matches;
+
+    fn deref(&self) -> &Matches {
+        &self.0
+    }
+}
