@@ -42,6 +42,13 @@ pub enum Wanted {
 }
 
 impl Selector {
+    /// The checked selector of a JSON string or object.
+    pub fn from_json(text: &str) -> Result<Self> {
+        let selector: Self =
+            serde_json::from_str(text).map_err(|cause| Error::settings(cause.to_string()))?;
+        selector.validate().map(|()| selector)
+    }
+
     /// Checks all that can be checked without a frame.
     pub fn validate(&self) -> Result<()> {
         match self {

@@ -1,15 +1,19 @@
 //! The handles for patterns, their matches, and graphs.
 
 use std::ops::Deref;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use percolith_core::graph::files;
+pub use percolith_core::graph::files::{Delimiter, Sheet, matches_sheet};
+pub use percolith_core::graph::{Edges, Graph, Layout, Table};
 use percolith_core::model::Periodicity;
 use percolith_core::parallel::with_threads;
 pub use percolith_core::pattern::{Matches, Selector, ZMatrix};
 use percolith_core::pattern::{PatternRule, Scope};
 
-use super::cluster::RuleHandle;
+use super::cluster::{ClustersHandle, RuleHandle};
 use super::frame::FrameHandle;
 use crate::Result;
 
@@ -60,6 +64,52 @@ impl Deref for MatchesHandle {
     type Target = Matches;
 
     fn deref(&self) -> &Matches {
+        &self.0
+    }
+}
+
+/// A graph of atoms or molecules.
+#[derive(Clone, Debug)]
+pub struct GraphHandle(Graph);
+
+impl GraphHandle {
+    /// The graph of `edges` between atoms of `frame`.
+    pub fn new(frame: &FrameHandle, edges: Edges, layout: &Layout<'_>) -> Result<Self> {
+        Graph::new(frame, edges, layout).map(Self)
+    }
+
+    /// The graph in a `.nds` and a `.edg` file; see [`files::read`].
+    pub fn read(
+        nodes: &Path,
+        edges: Option<&Path>,
+        timestep: Option<i64>,
+        delimiter: Option<Delimiter>,
+    ) -> Result<Self> {
+        files::read(nodes, edges, timestep, delimiter).map(Self)
+    }
+
+    /// The graph in the content of such files.
+    pub fn parse(nodes: &[u8], edges: &[u8]) -> Result<Self> {
+        let mut graph = files::parse_nodes(nodes, None)?;
+        files::parse_edges(edges, None, &mut graph)?;
+        Ok(Self(graph))
+    }
+
+    /// The graph, to be changed.
+    pub fn edit(&mut self) -> &mut Graph {
+        &mut self.0
+    }
+
+    /// The clusters on `frame`; see [`Graph::clusters`].
+    pub fn clusters(&self, frame: &FrameHandle, min_size: u32) -> Result<ClustersHandle> {
+        Ok(ClustersHandle::new(frame, self.0.clusters(frame, min_size)?))
+    }
+}
+
+impl Deref for GraphHandle {
+    type Target = Graph;
+
+    fn deref(&self) -> &Graph {
         &self.0
     }
 }

@@ -1,0 +1,149 @@
+//! From a frame and its edges to a graph.
+
+use super::edges::check_ends;
+use super::molecules::Molecules;
+use super::{Edges, Graph, Table, files};
+use crate::cluster::Link;
+use crate::model::vector::{add, norm, sub};
+use crate::model::{Frame, Periodicity, Vec3};
+use crate::pattern::attributes::{self, floats, integers};
+use crate::{Error, Result};
+
+/// What the nodes of a graph are, and how its edges count.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Layout<'a> {
+    /// One flag for each atom; the others, and their edges, are left out. All atoms for `None`.
+    pub selection: Option<&'a [bool]>,
+    /// Whether the nodes are the molecules of the selected atoms.
+    pub molecules: bool,
+    /// The node attributes beside the position; all that are at hand for `None`.
+    pub attributes: Option<&'a [String]>,
+    /// Whether an edge differs from its reverse.
+    pub directed: bool,
+    /// Whether to keep every edge where several have the same ends and shift, not just the shortest.
+    pub parallel_edges: bool,
+    /// The step that names the graph's files.
+    pub timestep: i64,
+}
+
+impl Graph {
+    /// The graph of `edges` between atoms of `frame`, sorted by their ends and shifts. Each gets
+    /// the attribute `distance`; in a graph of molecules also `atom_i`, `atom_j` and `atom_distance`.
+    pub fn new(frame: &Frame, edges: Edges, layout: &Layout<'_>) -> Result<Self> {
+        let space = Periodicity::of(frame)?;
+        check(frame, &edges, layout)?;
+        let selected = |atom: u32| layout.selection.is_none_or(|flags| flags[atom as usize]);
+        let atoms: Vec<u32> = (0..frame.len() as u32).filter(|&atom| selected(atom)).collect();
+        let molecules = layout.molecules.then(|| Molecules::of(frame, &space)).transpose()?;
+        let length = |positions: &[Vec3], Link { a, b, shift }| {
+            let apart = sub(positions[b as usize], positions[a as usize]);
+            norm(add(apart, space.translation(shift)))
+        };
+
+        // The edge between nodes, the one between atoms that it stands for, and where it came from.
+        let mut kept: Vec<(Link, Link, u32)> = Vec::with_capacity(edges.links.len());
+        for (&link, row) in edges.links.iter().zip(0..) {
+            let edge = molecules.as_ref().map_or(link, |molecules| molecules.link(link));
+            if !(selected(link.a) && selected(link.b)) || (edge.a, edge.shift) == (edge.b, [0; 3]) {
+                continue;
+            }
+            kept.push(match layout.directed || edge == edge.normalized() {
+                true => (edge, link, row),
+                false => (edge.reversed(), link.reversed(), row),
+            });
+        }
+        kept.sort_unstable_by(|a, b| {
+            let span = |link| length(&frame.positions, link);
+            a.0.cmp(&b.0).then_with(|| span(a.1).total_cmp(&span(b.1))).then(a.2.cmp(&b.2))
+        });
+        if !layout.parallel_edges {
+            kept.dedup_by_key(|(edge, ..)| *edge);
+        }
+
+        let positions = molecules.as_ref().map_or(&frame.positions, |all| &all.centers);
+        let mut own = Table::default();
+        own.set("distance", floats(kept.iter().map(|&(edge, ..)| length(positions, edge))));
+        let (nodes, node_attributes) = match &molecules {
+            None => (atoms.clone(), atom_attributes(frame, &atoms, layout.attributes)?),
+            Some(molecules) => {
+                let links = || kept.iter().map(|&(_, link, _)| link);
+                own.set("atom_i", integers(links().map(|link| link.a)));
+                own.set("atom_j", integers(links().map(|link| link.b)));
+                own.set(
+                    "atom_distance",
+                    floats(links().map(|link| length(&frame.positions, link))),
+                );
+                let (nodes, all) = (molecules.holding(&atoms), molecules.attributes(frame));
+                let names = layout.attributes.map(with_position);
+                let attributes = all.choose(names.as_deref(), "molecules")?.take(&nodes);
+                (nodes, attributes)
+            }
+        };
+        let rows: Vec<u32> = kept.iter().map(|&(.., row)| row).collect();
+        edges
+            .attributes
+            .take(&rows)
+            .iter()
+            .for_each(|(name, column)| own.set(name, column.clone()));
+
+        let mut graph = Self {
+            nodes,
+            edges: kept.into_iter().map(|(edge, ..)| edge).collect(),
+            directed: layout.directed,
+            cell: frame.cell,
+            pbc: frame.pbc(),
+            timestep: layout.timestep,
+            ..Self::default()
+        };
+        graph.set_node_attributes(node_attributes)?;
+        graph.set_edge_attributes(own)?;
+        Ok(graph)
+    }
+}
+
+fn check(frame: &Frame, edges: &Edges, layout: &Layout<'_>) -> Result<()> {
+    check_ends(edges.links.iter().map(|link| [link.a, link.b]), frame)?;
+    edges.attributes.validate(edges.links.len(), "edges")?;
+    edges
+        .links
+        .iter()
+        .try_for_each(|link| check_shift(link, frame.pbc()).map_err(Error::settings))?;
+    match layout.selection.map(<[bool]>::len) {
+        Some(flags) if flags != frame.len() => Err(Error::settings(format!(
+            "nodes must have one flag for each of the {} atoms, not {flags}",
+            frame.len()
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// Refuses a shift along an open axis, or one so large that sums of shifts could overflow.
+pub(super) fn check_shift(&Link { a, b, shift }: &Link, pbc: [bool; 3]) -> Result<(), String> {
+    let fault = match shift {
+        _ if (0..3).any(|axis| shift[axis] != 0 && !pbc[axis]) => {
+            "along an axis that is not periodic"
+        }
+        _ if shift.iter().any(|cells| cells.unsigned_abs() > 1 << 30) => "of more than 2^30 cells",
+        _ => return Ok(()),
+    };
+    Err(format!("the edge {a}-{b} has the shift {shift:?} {fault}"))
+}
+
+fn with_position(names: &[String]) -> Vec<String> {
+    names.iter().cloned().chain(["x", "y", "z"].map(str::to_owned)).collect()
+}
+
+fn atom_attributes(frame: &Frame, atoms: &[u32], names: Option<&[String]>) -> Result<Table> {
+    let named = |name: String| attributes::get(frame, &name).map(|column| (name, column));
+    // A column of the file that has the name of a keyword is kept under another.
+    let renamed = |(name, column): (String, _)| match files::is_node_keyword(&name) {
+        true => (format!("{name}_"), column),
+        false => (name, column),
+    };
+    let columns = match names {
+        Some(names) => with_position(names).into_iter().map(named).collect::<Result<_>>()?,
+        None => attributes::usual(frame),
+    };
+    let all: Table = columns.into_iter().map(renamed).collect();
+    Ok(if atoms.len() == frame.len() { all } else { all.take(atoms) })
+}

@@ -1,0 +1,78 @@
+//! Where edges come from.
+
+use super::Table;
+use crate::cluster::Link;
+use crate::model::vector::sub;
+use crate::model::{Frame, Periodicity, Topology};
+use crate::neighbors::{Cutoffs, NeighborList};
+use crate::pattern::Matches;
+use crate::pattern::attributes::floats;
+use crate::{Error, Result};
+
+/// Links between atoms, and what is known of each.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Edges {
+    /// The ends and shifts.
+    pub links: Vec<Link>,
+    /// A row for each link.
+    pub attributes: Table,
+}
+
+impl Edges {
+    /// For each pair of rows in `edges`, an edge per match, with the match's measured values.
+    pub fn of_matches(matches: &Matches, edges: &[[usize; 2]]) -> Result<Self> {
+        let mut links = Vec::new();
+        for &edge in edges {
+            links.extend(matches.links(edge)?);
+        }
+        let column = |(name, values): (&str, _)| {
+            (name.to_owned(), floats(Vec::from_iter(values).repeat(edges.len())))
+        };
+        Ok(Self { links, attributes: matches.value_columns().map(column).collect() })
+    }
+
+    /// An edge for each pair of neighbours among the atoms of `selection`.
+    pub fn of_cutoffs(
+        frame: &Frame,
+        cutoffs: &Cutoffs,
+        selection: Option<&[bool]>,
+    ) -> Result<Self> {
+        let selected = |atom: usize| selection.is_none_or(|flags| flags.get(atom) == Some(&true));
+        let pairs = NeighborList::among(frame, &Periodicity::of(frame)?, cutoffs, selected)?;
+        Ok(pairs.iter().map(|(a, b, shift)| Link { a, b, shift }).collect())
+    }
+
+    /// An edge for each bond: the file's, or else those that covalent radii suggest.
+    pub fn of_bonds(frame: &Frame) -> Result<Self> {
+        Self::of_pairs(frame, Topology::of(frame)?.bonds.as_deref().unwrap_or_default())
+    }
+
+    /// An edge from the first atom of each pair to the nearest image of the second.
+    pub fn of_pairs(frame: &Frame, pairs: &[[u32; 2]]) -> Result<Self> {
+        check_ends(pairs.iter().copied(), frame)?;
+        let space = Periodicity::of(frame)?;
+        let link = |&[a, b]: &[u32; 2]| {
+            let apart = sub(frame.positions[b as usize], frame.positions[a as usize]);
+            Link { a, b, shift: space.shift_of(sub(space.minimum_image(apart), apart)) }
+        };
+        Ok(pairs.iter().map(link).collect())
+    }
+}
+
+impl FromIterator<Link> for Edges {
+    fn from_iter<I: IntoIterator<Item = Link>>(links: I) -> Self {
+        Self { links: links.into_iter().collect(), attributes: Table::default() }
+    }
+}
+
+/// Fails on the first edge that ends at an atom which `frame` lacks.
+pub(super) fn check_ends(ends: impl Iterator<Item = [u32; 2]>, frame: &Frame) -> Result<()> {
+    match ends.enumerate().find(|&(_, [a, b])| a.max(b) as usize >= frame.len()) {
+        None => Ok(()),
+        Some((edge, [a, b])) => Err(Error::settings(format!(
+            "edge {edge} ({a}-{b}) ends at atom {}, which does not exist: the frame has {} atoms",
+            a.max(b),
+            frame.len()
+        ))),
+    }
+}

@@ -1,0 +1,126 @@
+//! Patterns and their matches.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use numpy::{PyArray1, PyArray2, PyArray3};
+use percolith_ffi::handle::graph::{
+    Delimiter, MatchesHandle, PatternHandle, Selector, matches_sheet,
+};
+use pyo3::prelude::*;
+
+use crate::array::borrowed;
+use crate::cluster::PyRule;
+use crate::error::{detached, exception};
+use crate::frame::PyFrame;
+
+/// A Z-matrix.
+#[pyclass(frozen, name = "Pattern", module = "percolith._native.graph")]
+pub struct PyPattern(PatternHandle);
+
+#[pymethods]
+impl PyPattern {
+    /// The pattern of a JSON list of rows.
+    #[new]
+    fn new(rows: &str) -> PyResult<Self> {
+        PatternHandle::from_json(rows).map(Self).map_err(exception)
+    }
+
+    fn search(
+        &self,
+        py: Python<'_>,
+        frame: &PyFrame,
+        unique: bool,
+        threads: Option<usize>,
+    ) -> PyResult<PyMatches> {
+        interruptible(py, |stop| self.0.search(&frame.0, unique, threads, Some(stop)))
+            .map(PyMatches)
+    }
+
+    /// A sentence about the first row that selects no atom, if there is one.
+    fn empty_row(&self, py: Python<'_>, frame: &PyFrame) -> PyResult<Option<String>> {
+        detached(py, || self.0.empty_row(&frame.0))
+    }
+
+    fn rule(&self, edge: [usize; 2], label: &str, min_size: u32) -> PyResult<PyRule> {
+        self.0.rule(edge, label, min_size).map(PyRule).map_err(exception)
+    }
+}
+
+/// Runs `work` on a thread of its own, and sets its flag when a signal handler raises.
+fn interruptible<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce(&AtomicBool) -> percolith_ffi::Result<T> + Send,
+) -> PyResult<T> {
+    let stop = &AtomicBool::new(false);
+    py.detach(|| {
+        std::thread::scope(|scope| {
+            let (running, ended) = channel::<()>();
+            let worker = std::thread::Builder::new().spawn_scoped(scope, move || {
+                let _running = running;
+                work(stop)
+            })?;
+            while ended.recv_timeout(Duration::from_millis(50)) == Err(RecvTimeoutError::Timeout) {
+                Python::attach(|py| py.check_signals())
+                    .inspect_err(|_| stop.store(true, Relaxed))?;
+            }
+            worker
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                .map_err(exception)
+        })
+    })
+}
+
+/// The matches of a pattern in one frame.
+#[pyclass(frozen, name = "Matches", module = "percolith._native.graph")]
+pub struct PyMatches(pub MatchesHandle);
+
+#[pymethods]
+impl PyMatches {
+    fn __len__(&self) -> usize {
+        self.0.len()
+    }
+
+    #[getter]
+    fn atoms<'py>(this: &Bound<'py, Self>) -> Bound<'py, PyArray2<u32>> {
+        borrowed(this, |Self(matches)| (matches.atoms(), (matches.len(), matches.rows())))
+    }
+
+    #[getter]
+    fn shifts<'py>(this: &Bound<'py, Self>) -> Bound<'py, PyArray3<i32>> {
+        borrowed(this, |Self(all)| (all.shifts().as_flattened(), (all.len(), all.rows(), 3)))
+    }
+
+    #[getter]
+    fn value_names(&self) -> &[String] {
+        self.0.value_names()
+    }
+
+    #[getter]
+    fn values<'py>(this: &Bound<'py, Self>) -> Bound<'py, PyArray2<f64>> {
+        borrowed(this, |Self(all)| (all.values(), (all.len(), all.value_names().len())))
+    }
+
+    fn write(
+        &self,
+        py: Python<'_>,
+        name: PathBuf,
+        timestep: i64,
+        delimiter: &str,
+    ) -> PyResult<PathBuf> {
+        detached(py, || matches_sheet(&self.0, timestep).write(&name, Delimiter::new(delimiter)?))
+    }
+}
+
+/// Whether each atom is chosen by a row's kind of selector, given as JSON.
+#[pyfunction]
+pub fn flags<'py>(
+    py: Python<'py>,
+    frame: &PyFrame,
+    selector: &str,
+) -> PyResult<Bound<'py, PyArray1<bool>>> {
+    Ok(PyArray1::from_vec(py, detached(py, || Selector::from_json(selector)?.flags(&frame.0))?))
+}

@@ -1,0 +1,176 @@
+"""A graph as arrays, and as other libraries' graphs."""
+
+from __future__ import annotations
+
+import importlib
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._native import graph as native
+from ..core.frame import Frame
+from ..errors import PercolithError, SettingsError
+from ..utils.arrays import Floats
+from .attributes import Attributes
+
+
+class MissingLibraryError(PercolithError, ImportError):
+    """An optional library is not installed."""
+
+
+def library(name: str, requirement: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise MissingLibraryError(f"this needs {name}: pip install '{requirement}'") from None
+
+
+class GraphData:
+    """The part of `Graph` that is arrays."""
+
+    def __init__(self, handle: native.Graph, frame: Frame | None = None) -> None:
+        self._native = handle
+        #: The frame whose atoms the nodes are, if there is one.
+        self._frame = None if frame is None else frame._native
+        self._frame_id = handle.timestep if frame is None else frame.frame_id
+
+    @property
+    def nodes(self) -> NDArray[np.int32]:
+        """The index of each node's atom or molecule: ascending, perhaps with gaps."""
+        return self._native.nodes
+
+    @cached_property
+    def _links(self) -> NDArray[np.int32]:
+        links = self._native.links()
+        links.flags.writeable = False
+        return links
+
+    @property
+    def edges(self) -> NDArray[np.int32]:
+        """(E, 2): the indices `i` and `j` of each edge's ends."""
+        return self._links[:, :2]
+
+    @property
+    def shifts(self) -> NDArray[np.int32]:
+        """(E, 3): an edge leads from `i` to the position of `j` plus `shifts @ lattice`."""
+        return self._links[:, 2:]
+
+    @property
+    def node_attributes(self) -> Attributes:
+        """An array for each name, in the order of `nodes`. Assign to a name to add one."""
+        return Attributes(self, of_edges=False)
+
+    @property
+    def edge_attributes(self) -> Attributes:
+        """An array for each name, in the order of `edges`. Assign to a name to add one."""
+        return Attributes(self, of_edges=True)
+
+    @property
+    def directed(self) -> bool:
+        return self._native.directed
+
+    @property
+    def timestep(self) -> int:
+        """The frame's step number, or else its place in the trajectory."""
+        return self._native.timestep
+
+    @property
+    def lattice(self) -> Floats | None:
+        """The cell vectors as rows, in Å."""
+        lattice = self._native.lattice
+        return None if lattice is None else np.array(lattice)
+
+    @property
+    def pbc(self) -> tuple[bool, bool, bool]:
+        return self._native.pbc
+
+    def to_frame(self) -> Frame:
+        """The nodes as atoms, with the edges as the bonds of the topology."""
+        return Frame._wrap(self._native.to_frame(), self._frame_id)
+
+    def to_igraph(self) -> Any:
+        """An `igraph.Graph`. Vertex k is `nodes[k]`, which is its attribute `i`; edges have `shift`."""
+        result = self._skeleton()
+        for name, values in {"i": self.nodes, **self.node_attributes}.items():
+            result.vs[name] = values.tolist()
+        for name, column in self._edge_columns().items():
+            result.es[name] = column
+        result["timestep"] = self.timestep
+        return result
+
+    def to_networkx(self) -> Any:
+        """A NetworkX graph keyed by `nodes`; a multigraph if two nodes have several edges.
+
+        Each edge has `shift`. In an undirected graph that is seen from the end with the lower index.
+        """
+        networkx = library("networkx", "networkx")
+        ends = self.edges if self.directed else np.sort(self.edges, axis=1)
+        kind = "Multi" if len(np.unique(ends, axis=0)) < len(ends) else ""
+        result = getattr(networkx, kind + ("DiGraph" if self.directed else "Graph"))()
+        result.graph["timestep"] = self.timestep
+        columns = {name: values.tolist() for name, values in self.node_attributes.items()}
+        result.add_nodes_from(
+            (node, {name: column[place] for name, column in columns.items()})
+            for place, node in enumerate(self.nodes.tolist())
+        )
+        columns = self._edge_columns()
+        result.add_edges_from(
+            (i, j, {name: column[place] for name, column in columns.items()})
+            for place, (i, j) in enumerate(self.edges.tolist())
+        )
+        return result
+
+    def to_scipy(self, weight: str | None = None) -> Any:
+        """The adjacency matrix as a `csr_array` in the order of `nodes`; symmetric if undirected.
+
+        An entry counts the edges between two nodes, or is the lowest of their attribute `weight`.
+        """
+        from scipy.sparse import csr_array
+
+        count, ends = len(self.nodes), self._native.edge_places().astype(np.int64)
+        values = np.ones(len(ends), dtype=np.int64) if weight is None else self._weights(weight)
+        if not self.directed:
+            ends, values = np.vstack([ends, ends[:, ::-1]]), np.tile(values, 2)
+        if weight is not None:
+            order = np.argsort(values, kind="stable")
+            kept = order[np.unique(ends[order] @ [count, 1], return_index=True)[1]]
+            ends, values = ends[kept], values[kept]
+        return csr_array((values, tuple(ends.T.astype(np.int32))), shape=(count, count))
+
+    def _skeleton(self) -> Any:
+        """The `igraph.Graph` without attributes."""
+        igraph = library("igraph", "percolith[graph]")
+        ends = self._native.edge_places().tolist()
+        return igraph.Graph(n=len(self.nodes), edges=ends, directed=self.directed)
+
+    def _edge_columns(self) -> dict[str, list[Any]]:
+        columns = {name: values.tolist() for name, values in self.edge_attributes.items()}
+        return {"shift": list(map(tuple, self.shifts.tolist())), **columns}
+
+    def _weights(self, name: str) -> NDArray[Any]:
+        values = self.edge_attributes[name]
+        if values.dtype.kind not in "if":
+            raise SettingsError(f"the edge attribute {name!r} is not a number, so it is no weight")
+        return values
+
+    def __eq__(self, other: object) -> bool:
+        """Equal in nodes, edges, shifts, attributes and their types, direction, cell and timestep."""
+        return isinstance(other, GraphData) and self._native.equals(other._native)
+
+    def __copy__(self) -> Self:
+        twin = type(self).__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
+    def __getstate__(self) -> tuple[str, str]:
+        return self._native.texts()
+
+    def __setstate__(self, texts: tuple[str, str]) -> None:
+        GraphData.__init__(self, native.Graph.parse(*texts))
+
+    def __repr__(self) -> str:
+        kind = "directed graph" if self.directed else "graph"
+        counts = f"{len(self.nodes)} nodes and {self._native.edge_count} edges"
+        return f"<{kind} of {counts} at timestep {self.timestep}>"
