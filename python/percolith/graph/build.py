@@ -112,7 +112,7 @@ def from_edges(
     directed: bool = False,
     **layout: Unpack[Layout],
 ) -> Graph:
-    """The graph of any (E, 2) pairs of atoms. Without (E, 3) `shifts`, nearest images are joined."""
+    """The graph of any (E, 2) pairs of atoms. Without (E, 3) `shifts`, the nearest images."""
     links = _whole_numbers("edges", edges, 2)
     if links.min(initial=0) < 0:
         raise SettingsError(f"an edge ends at atom {links.min()}, which does not exist")

@@ -91,7 +91,7 @@ class GraphData:
         return Frame._wrap(self._native.to_frame(), self._frame_id)
 
     def to_igraph(self) -> Any:
-        """An `igraph.Graph`. Vertex k is `nodes[k]`, which is its attribute `i`; edges have `shift`."""
+        """An `igraph.Graph`. Each vertex has its index as `i`, and each edge has `shift`."""
         result = self._skeleton()
         for name, values in {"i": self.nodes, **self.node_attributes}.items():
             result.vs[name] = values.tolist()
@@ -103,7 +103,7 @@ class GraphData:
     def to_networkx(self) -> Any:
         """A NetworkX graph keyed by `nodes`; a multigraph if two nodes have several edges.
 
-        Each edge has `shift`. In an undirected graph that is seen from the end with the lower index.
+        Each edge has `shift`. In an undirected graph that is seen from the lower index.
         """
         networkx = library("networkx", "networkx")
         ends = self.edges if self.directed else np.sort(self.edges, axis=1)
@@ -156,7 +156,7 @@ class GraphData:
         return values
 
     def __eq__(self, other: object) -> bool:
-        """Equal in nodes, edges, shifts, attributes and their types, direction, cell and timestep."""
+        """Equal in nodes, edges, shifts, typed attributes, direction, cell and timestep."""
         return isinstance(other, GraphData) and self._native.equals(other._native)
 
     def __copy__(self) -> Self:

@@ -163,7 +163,7 @@ class Graph(GraphData):
         )
 
     def write(self, name: arguments.Name, format: str | None = None) -> Path:
-        """Write this timestep as PDB, MOL2 or LAMMPS data with the edges as bonds; give the path."""
+        """Write this timestep as PDB, MOL2 or LAMMPS data, with edges as bonds; give the path."""
         chosen = None if format is None else checks.text("format", format)
         path, warnings = self._native.write(checks.path("name", name), chosen)
         for message in warnings:

@@ -12,7 +12,7 @@ use super::zmatrix::in_row;
 use super::{Matches, Row, ZMatrix};
 use crate::model::vector::{add, angle, cross, dihedral, dot, norm, sub};
 use crate::model::{Frame, Periodicity, Vec3};
-use crate::neighbors::Search;
+use crate::neighbors::{Search, TOLERANCE};
 use crate::{Error, Result, memory, parallel, select};
 
 /// All matches together may list this many atoms for each atom of the frame, or [`ALWAYS_ALLOWED`].
@@ -290,7 +290,8 @@ impl<'a> Walk<'a> {
         let last = sub(self.path[torsion.0].1, self.path[bounds.0].1);
         let value = dihedral(sub([0.0; 3], bond), axis, last);
         (torsion.spans(value) && bent(bond, axis) && bent(axis, last)).then_some(())?;
-        self.values.push(value);
+        // Rounding must not decide on which side an exact trans dihedral falls.
+        self.values.push(if value < TOLERANCE - 180.0 { 180.0 } else { value });
         Some(())
     }
 }
