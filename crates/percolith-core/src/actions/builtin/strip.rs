@@ -1,0 +1,71 @@
+//! `strip` and `unstrip`: taking atoms out for the later actions, and bringing them back.
+
+use super::prelude::*;
+use crate::actions::action::subset;
+use crate::select::indices;
+
+/// Makes frames of some atoms, which all share one topology.
+#[derive(Default)]
+pub(super) struct Stripper {
+    model: Frame,
+    no_box: bool,
+}
+
+impl Stripper {
+    pub fn parse(args: &mut Args) -> Self {
+        Self { no_box: args.flag("nobox"), ..Self::default() }
+    }
+
+    /// Takes the topology from these `atoms` of `frame`.
+    pub fn set_up(&mut self, frame: &Frame, atoms: &[u32]) {
+        self.model = subset(frame, atoms);
+    }
+
+    /// Passes on `atoms`, which are as many as at set-up and of the same kinds.
+    pub fn apply(&self, step: &mut Step, atoms: &[u32]) {
+        let (symbols, topology) = (self.model.symbols.clone(), self.model.topology.clone());
+        let cell = step.frame.cell.filter(|_| !self.no_box);
+        step.replace(Frame { symbols, topology, cell, ..step.frame.take(atoms) });
+    }
+}
+
+struct Strip {
+    mask: Mask,
+    stripper: Stripper,
+    kept: Vec<u32>,
+}
+
+pub fn strip(args: &mut Args, _: &mut Store) -> Result<Box<dyn Action>> {
+    let (stripper, mask) = (Stripper::parse(args), args.next_masks(1)?.remove(0));
+    Ok(Box::new(Strip { mask, stripper, kept: vec![] }))
+}
+
+impl Action for Strip {
+    fn set_up(&mut self, frame: &Frame, store: &mut Store) -> Result<(), Halt> {
+        let kept: Vec<bool> = store.flags(&self.mask, frame)?.iter().map(|gone| !gone).collect();
+        self.kept = indices(&kept);
+        if self.kept.is_empty() {
+            return Err(Halt::Skip(format!("the mask {} would leave no atoms", self.mask)));
+        }
+        self.stripper.set_up(frame, &self.kept);
+        Ok(())
+    }
+
+    fn handle(&mut self, steps: &mut [Step], _: &mut Store) -> Result<()> {
+        crate::parallel::map(steps, |step| self.stripper.apply(step, &self.kept));
+        Ok(())
+    }
+}
+
+struct Unstrip;
+
+pub fn unstrip(_: &mut Args, _: &mut Store) -> Result<Box<dyn Action>> {
+    Ok(Box::new(Unstrip))
+}
+
+impl Action for Unstrip {
+    fn handle(&mut self, steps: &mut [Step], _: &mut Store) -> Result<()> {
+        steps.iter_mut().for_each(Step::restore);
+        Ok(())
+    }
+}

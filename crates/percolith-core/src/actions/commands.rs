@@ -1,0 +1,164 @@
+//! Every command, with its keywords.
+
+use super::action::Action;
+use super::analyses::{Analysis, avg, correlate, hist};
+use super::args::Args;
+use super::builtin::{
+    angles, atomicfluct, center, closest, createcrd, distance, grid, hbond, image, matrix,
+    multidihedral, percolate, radgyr, radial, rms, runavg, strip,
+};
+use super::{Host, Pipeline, Store};
+use crate::error::suggestion;
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Handler {
+    Action(fn(&mut Args, &mut Store) -> Result<Box<dyn Action>>),
+    Analysis(fn(&mut Args, &mut Store) -> Result<Analysis>),
+    State(fn(&mut Pipeline, &mut Args, &mut dyn Host) -> Result<()>),
+    Run,
+    RunAnalysis,
+    Quit,
+}
+
+/// A command of the script language.
+#[derive(Debug)]
+pub struct Command {
+    /// Its name, then any other names, with spaces between them.
+    pub names: &'static str,
+    /// Its arguments.
+    pub usage: &'static str,
+    /// The keywords that it has in cpptraj and lacks here, with spaces between them.
+    pub unsupported: &'static str,
+    pub(super) handler: Handler,
+}
+
+impl Command {
+    pub(super) fn named(name: &str) -> Result<&'static Self> {
+        let names = |command: &Self| command.names.split(' ');
+        COMMANDS.iter().find(|command| names(command).any(|own| own == name)).ok_or_else(|| {
+            let hint = suggestion(name, COMMANDS.iter().flat_map(names));
+            Error::settings(format!("{name:?} is not a supported command{hint}"))
+        })
+    }
+}
+
+const fn command(
+    names: &'static str,
+    handler: Handler,
+    usage: &'static str,
+    unsupported: &'static str,
+) -> Command {
+    Command { names, usage, unsupported, handler }
+}
+
+/// All commands.
+#[rustfmt::skip]
+pub static COMMANDS: &[Command] = &[
+    command("parm", Handler::State(Pipeline::parm),
+        "FILE [TAG | name NAME]",
+        "nobondsearch bondsearch searchtype nomolsearch renumresidues"),
+    command("reference", Handler::State(Pipeline::reference),
+        "FILE [FRAME | lastframe] [MASK] [TAG | name NAME] [PARM] [as FORMAT]",
+        "crdset"),
+    command("trajin", Handler::State(Pipeline::trajin),
+        "FILE [START [STOP | last] [OFFSET] | lastframe] [PARM] [as FORMAT] \
+         [remdtraj remdtrajtemp T [trajnames A,B]]",
+        "mdvel mdfrc remdtrajidx remdtrajvalues"),
+    command("ensemble", Handler::State(Pipeline::ensemble),
+        "FILE [START [STOP | last] [OFFSET] | lastframe] [PARM] [as FORMAT] [trajnames A,B] \
+         [nosort]",
+        "bycrdidx remlog nstlim ntwx"),
+    command("trajout", Handler::State(Pipeline::trajout),
+        "FILE [netcdf | crd | restart | pdb | mol2 | dcd | gro | xtc | trr | xyz | as FORMAT] \
+         [PARM] [FRAMES] [onlyframes RANGES] [multi] [nobox] [novelocity] [noforce] [notime] \
+         [notemperature]",
+        "append noreplicadim title onlymembers keepext remdtraj ncrestart"),
+    command("readdata", Handler::State(Pipeline::readdata),
+        "FILE [name NAME] [index COLUMN] [read2d]",
+        "as separate read3d onlycols"),
+    command("writedata", Handler::State(Pipeline::writedata),
+        "[FILE SETS [LAYOUT]]",
+        "sort xfmt zlabel ymin zmin ystep zstep noensextension"),
+    command("create", Handler::State(Pipeline::create),
+        "FILE SETS [LAYOUT]",
+        "sort xfmt zlabel ymin zmin ystep zstep noensextension"),
+    command("precision", Handler::State(Pipeline::precision),
+        "{FILE | SET} [WIDTH [DECIMALS]]", ""),
+    command("run go", Handler::Run, "", ""),
+    command("runanalysis", Handler::RunAnalysis, "[ANALYSIS]", ""),
+    command("noprogress", Handler::State(Pipeline::noprogress), "", ""),
+    command("quit exit", Handler::Quit, "", ""),
+
+    command("distance", Handler::Action(distance::new),
+        "[NAME] MASK {MASK | point X Y Z} [OUT] [geom] [noimage]",
+        "reference ref refindex type bound rexp noe_strong noe_medium noe_weak"),
+    command("angle", Handler::Action(angles::angle),
+        "[NAME] MASK MASK MASK [OUT] [mass] [image]", ""),
+    command("dihedral", Handler::Action(angles::dihedral),
+        "[NAME] MASK MASK MASK MASK [OUT] [mass] [range360] [image]",
+        "type idx"),
+    command("multidihedral", Handler::Action(multidihedral::new),
+        "[NAME] [phi] [psi] [omega] [chip] [chi2] [chi3] [chi4] [chi5] \
+         [resrange {RANGES | MASK}] [OUT] [range360] [image]",
+        "dihtype alpha beta gamma delta epsilon zeta nu0 nu1 nu2 nu3 nu4 h1p c2p chin"),
+    command("rms rmsd", Handler::Action(rms::new),
+        "[NAME] [MASK [MASK]] [first | REFERENCE] [OUT] [mass] [nofit | norotate | nomod]",
+        "previous reftraj parm parmindex savematrices matricesout savevectors vecsout perres \
+         perresout perresavg range refrange perresmask perrescenter perresinvert"),
+    command("radgyr", Handler::Action(radgyr::new),
+        "[NAME] [MASK] [OUT] [mass] [nomax]",
+        "tensor"),
+    command("atomicfluct rmsf", Handler::Action(atomicfluct::new),
+        "[NAME] [MASK] [OUT] [byatom | byres | bymask] [bfactor] [FRAMES]",
+        "calcadp adpout pdbres resrange"),
+    command("hbond", Handler::Action(hbond::new),
+        "[NAME] [MASK] [OUT] [avgout FILE] [series] [uuseries FILE] [dist D] [angle A] \
+         [donormask MASK] [acceptormask MASK] [nointramol] [image]",
+        "donorhmask printatomnum solventdonor solventacceptor solvout bridgeout bridgebyatom \
+         uvseries bseries bseriesfile uuresmatrix uuresmatrixnorm uuresmatrixout splitframe"),
+    command("radial rdf", Handler::Action(radial::new),
+        "[FILE | OUT] SPACING MAXIMUM MASK [MASK] [NAME] [volume | density D] [noimage] \
+         [nointramol] [intrdf FILE] [rawrdf FILE]",
+        "mass center1 center2 toxyz byres1 byres2 bymol1 bymol2"),
+    command("matrix", Handler::Action(matrix::new),
+        "[dist] [MASK [MASK]] [name NAME] [OUT] [byatom | byres [mass]] [FRAMES] [image]",
+        "bymask correl covar mwcovar distcovar idea ired order dihcovar dihedrals"),
+    command("grid", Handler::Action(grid::new),
+        "[FILE | OUT] NX DX NY DY NZ DZ MASK [name NAME] [gridcenter X Y Z] \
+         [origin | box | center MASK] [negative] [normframe | normdensity [density D]]",
+        "data boxref boxcenter maskcenter rmsfit noxalign pdb max byres bymol smoothdensity \
+         invert madura"),
+    command("percolate", Handler::Action(percolate::new),
+        "[NAME] MASK cutoff D [bridge MASK] [OUT] [dimension N] [minsize N] \
+         [norm {all | clustered}] [noimage]", ""),
+
+    command("strip", Handler::Action(strip::strip),
+        "MASK [nobox]",
+        "charge outprefix parmout parmopts"),
+    command("unstrip", Handler::Action(strip::unstrip), "", ""),
+    command("center", Handler::Action(center::new),
+        "[MASK] [mass] [origin | point X Y Z | REFERENCE [MASK]]", ""),
+    command("image", Handler::Action(image::new),
+        "[MASK] [origin] [center] [triclinic | familiar [com MASK]] [bymol | byres | byatom]",
+        "xoffset yoffset zoffset"),
+    command("closest closestwaters", Handler::Action(closest::new),
+        "COUNT MASK [solventmask MASK] [first | oxygen] [center] [noimage] [nobox] \
+         [closestout FILE] [name NAME]",
+        "outprefix parmout parmopts"),
+    command("runavg runningaverage", Handler::Action(runavg::new), "[window N]", ""),
+    command("createcrd", Handler::Action(createcrd::new),
+        "[NAME]",
+        "parm parmindex nocheck"),
+
+    command("avg", Handler::Analysis(avg::new),
+        "SETS [name NAME] [OUT] [torsion] [oversets] [nostdout]", ""),
+    command("hist histogram", Handler::Analysis(hist::new),
+        "SET[,MIN,MAX,STEP,BINS]... [name NAME] [OUT] [min X] [max X] [step X] [bins N] \
+         [norm | normint | free T]",
+        "circular amd traj3d trajfmt parmout nativeout"),
+    command("autocorr", Handler::Analysis(correlate::autocorr),
+        "SETS [name NAME] [OUT] [lagmax N] [nocovar] [direct]", ""),
+    command("corr", Handler::Analysis(correlate::corr),
+        "SET [SET] [name NAME] [OUT] [lagmax N] [nocovar] [direct]", ""),
+];

@@ -1,0 +1,274 @@
+//! Which sets go to which file, in which format.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+
+use super::sheet::Layout;
+use super::{DataSet, Format, Selector, SetId, Values, columns, csv, gnuplot, grace, opendx};
+use crate::actions::Host;
+use crate::actions::args::Args;
+use crate::actions::store::Store;
+use crate::io::{Output, WriteOptions, write_file};
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum FileType {
+    Columns,
+    Csv,
+    Grace,
+    Gnuplot,
+    OpenDx,
+    Picture,
+}
+
+impl FileType {
+    const KEYWORDS: [(&str, Self); 5] = [
+        ("dat", Self::Columns),
+        ("csv", Self::Csv),
+        ("grace", Self::Grace),
+        ("gnu", Self::Gnuplot),
+        ("opendx", Self::OpenDx),
+    ];
+
+    /// What the extension says; `None` for those of cpptraj's other formats.
+    pub fn of(path: &Path) -> Option<Self> {
+        let name = path.to_string_lossy().to_lowercase();
+        let plain = [".gz", ".bz2", ".xz", ".zst"].iter().find_map(|end| name.strip_suffix(end));
+        match plain.unwrap_or(&name).rsplit_once('.').map_or("", |(_, extension)| extension) {
+            "csv" => Some(Self::Csv),
+            "agr" | "xmgr" => Some(Self::Grace),
+            "gnu" => Some(Self::Gnuplot),
+            "dx" => Some(Self::OpenDx),
+            "png" | "svg" => Some(Self::Picture),
+            "grid" | "xplor" | "ccp4" | "evecs" | "vectraj" | "cmatrix" | "nc" | "pdf" => None,
+            _ => Some(Self::Columns),
+        }
+    }
+
+    fn holds(self, values: &Values) -> bool {
+        match values {
+            Values::Grid { .. } => !matches!(self, Self::Grace | Self::Gnuplot),
+            _ => self != Self::OpenDx,
+        }
+    }
+}
+
+/// A data file as one command names it.
+#[derive(Clone, Debug)]
+pub struct Out {
+    path: PathBuf,
+    named_type: Option<FileType>,
+    layout: Layout,
+}
+
+impl Out {
+    /// The file `path`, in the format that its extension says.
+    pub fn new(path: PathBuf) -> Self {
+        Self { path, named_type: None, layout: Layout::default() }
+    }
+
+    /// `path` with the keywords about files that `args` has.
+    pub(in crate::actions) fn with_options(path: PathBuf, args: &mut Args) -> Result<Self> {
+        Ok(Self {
+            path,
+            named_type: args.choice(&FileType::KEYWORDS)?,
+            layout: Layout::parse(args)?,
+        })
+    }
+
+    /// The file after `keyword`.
+    pub(in crate::actions) fn parse(
+        args: &mut Args,
+        keyword: &'static str,
+    ) -> Result<Option<Self>> {
+        args.path(keyword)?.map(|path| Self::with_options(path, args)).transpose()
+    }
+
+    /// The file that comes first among the arguments, without a keyword.
+    pub(in crate::actions) fn leading(args: &mut Args) -> Result<Option<Self>> {
+        args.leading_path().map(|path| Self::with_options(path, args)).transpose()
+    }
+
+    /// The format, if `set` fits it. Coordinates go to a trajectory format instead.
+    fn file_type(&self, set: &DataSet) -> Result<FileType> {
+        let (path, key, form) = (self.path.display(), set.key(), set.values.form());
+        match self.named_type.or(FileType::of(&self.path)) {
+            Some(file_type) if file_type.holds(&set.values) => Ok(file_type),
+            Some(_) => {
+                Err(Error::settings(format!("{path} cannot hold {key}, which is {form} data")))
+            }
+            None => Err(Error::settings(format!(
+                "{path}: this format is not supported for data; \
+                 use .dat, .csv, .agr, .gnu, .dx, .png or .svg"
+            ))),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Entry {
+    Set(SetId),
+    /// Looked up when the file is written.
+    Pattern(String),
+}
+
+#[derive(Clone, Debug)]
+struct DataFile {
+    out: Out,
+    entries: Vec<Entry>,
+    /// Text that an action has laid out itself.
+    report: String,
+}
+
+/// The files that are written at the end of each run.
+#[derive(Clone, Debug, Default)]
+pub(in crate::actions) struct DataFiles {
+    files: IndexMap<PathBuf, DataFile>,
+    precisions: Vec<(Selector, Format)>,
+}
+
+fn identity(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.into())
+}
+
+impl DataFiles {
+    fn open(&mut self, out: &Out) -> &mut DataFile {
+        let new = || DataFile { out: out.clone(), entries: vec![], report: String::new() };
+        let file = self.files.entry(identity(&out.path)).or_insert_with(new);
+        file.out.named_type = out.named_type.or(file.out.named_type);
+        file.out.layout.update(&out.layout);
+        file
+    }
+
+    pub fn attach(&mut self, out: &Out, set: &DataSet, id: SetId) -> Result<()> {
+        out.file_type(set)?;
+        self.open(out).entries.push(Entry::Set(id));
+        Ok(())
+    }
+
+    pub fn attach_patterns(&mut self, out: &Out, patterns: Vec<String>) {
+        self.open(out).entries.extend(patterns.into_iter().map(Entry::Pattern));
+    }
+
+    /// Makes a file known before its sets exist.
+    pub fn announce(&mut self, out: &Out) {
+        self.open(out);
+    }
+
+    pub fn append_report(&mut self, path: &Path, text: &str) {
+        self.open(&Out::new(path.into())).report.push_str(text);
+    }
+
+    /// Sets the precision of a file; false if there is no such file.
+    pub fn set_file_precision(&mut self, path: &Path, format: Format) -> bool {
+        let named = |file: &DataFile| file.out.path.file_name() == Some(path.as_os_str());
+        let place =
+            self.files.get_index_of(&identity(path)).or(self.files.values().position(named));
+        place.map(|place| self.files[place].out.layout.precision = Some(format)).is_some()
+    }
+
+    pub fn set_precision(&mut self, pattern: &str, format: Format) -> Result<()> {
+        self.precisions.push((Selector::parse(pattern)?, format));
+        Ok(())
+    }
+}
+
+/// Writes every data file. One that fails does not keep the others from being written.
+pub(in crate::actions) fn write_all(store: &mut Store, host: &mut dyn Host) -> Result<()> {
+    let mut outcome = Ok(());
+    for file in store.files.files.values().cloned().collect::<Vec<_>>() {
+        host.poll()?;
+        outcome = outcome.and(write(&file, store, host));
+    }
+    outcome
+}
+
+/// Writes the sets of `patterns` to one file at once.
+pub(in crate::actions) fn write_now(
+    out: Out,
+    patterns: &[String],
+    store: &mut Store,
+    host: &mut dyn Host,
+) -> Result<()> {
+    let entries = store.select_all(patterns)?.into_iter().map(Entry::Set).collect();
+    write(&DataFile { out, entries, report: String::new() }, store, host)
+}
+
+/// The sets of a file that have data, as the file shows them.
+fn contents(file: &DataFile, store: &mut Store) -> Result<Vec<DataSet>> {
+    let (path, mut ids) = (file.out.path.display(), indexmap::IndexSet::new());
+    for entry in &file.entries {
+        match entry {
+            Entry::Set(id) => ids.extend([*id]),
+            Entry::Pattern(pattern) => match store.select(pattern)? {
+                none if none.is_empty() => {
+                    store.warn(format!("{path}: there is no data set {pattern}"))
+                }
+                found => ids.extend(found),
+            },
+        }
+    }
+    ids.sort_by(|&a, &b| store.sets[a].member.cmp(&store.sets[b].member));
+    let mut sets = vec![];
+    for id in ids {
+        let mut set = store.sets[id].clone();
+        if set.values.is_empty() {
+            store.warn(format!("{path}: the data set {} is empty, so it is left out", set.key()));
+            continue;
+        }
+        if let Some((_, size)) = store.files.precisions.iter().rfind(|(own, _)| own.selects(&set)) {
+            set.format = set.format.resized(*size);
+        }
+        sets.push(file.out.layout.apply(set));
+    }
+    Ok(sets)
+}
+
+fn write(file: &DataFile, store: &mut Store, host: &mut dyn Host) -> Result<()> {
+    let (sets, Out { path, layout, .. }) = (contents(file, store)?, &file.out);
+    let is_frames = |set: &DataSet| matches!(set.values, Values::Frames(_));
+    if !sets.is_empty() && sets.iter().all(is_frames) {
+        return write_frames(path, &sets, store, host);
+    }
+    let mut file_type = None;
+    for set in &sets {
+        if is_frames(set) {
+            let (path, key) = (path.display(), set.key());
+            return Err(Error::settings(format!(
+                "{path}: the coordinates {key} need a file of their own"
+            )));
+        }
+        file_type = Some(file.out.file_type(set)?);
+    }
+    let title = path.file_name().unwrap_or_default().to_string_lossy();
+    let text = match file_type {
+        None if file.report.is_empty() => return Ok(()),
+        None => String::new(),
+        Some(FileType::Columns) => columns::write(&sets, layout),
+        Some(FileType::Csv) => csv::write(&sets, layout),
+        Some(FileType::Grace) => grace::write(&sets, layout),
+        Some(FileType::Gnuplot) => gnuplot::write(&sets, layout, &title),
+        Some(FileType::OpenDx) => opendx::write(&sets),
+        Some(FileType::Picture) => {
+            return write_file(path, &host.plot(path, sets, layout.ylabel.as_deref())?);
+        }
+    };
+    write_file(path, (text + &file.report).as_bytes())
+}
+
+fn write_frames(
+    path: &Path,
+    sets: &[DataSet],
+    store: &mut Store,
+    host: &mut dyn Host,
+) -> Result<()> {
+    let mut output = Output::create(path, &WriteOptions::default())?;
+    for set in sets {
+        if let Values::Frames(frames) = &set.values {
+            frames.iter().try_for_each(|frame| host.poll().and_then(|()| output.write(frame)))?;
+        }
+    }
+    output.finish()?.into_iter().for_each(|warning| store.warn(warning));
+    Ok(())
+}

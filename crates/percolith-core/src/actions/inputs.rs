@@ -1,0 +1,213 @@
+//! Where frames come from: `trajin`, `reference` and `ensemble`.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::args::{Args, path};
+use crate::io::{OpenOptions, Trajectory};
+use crate::model::Frame;
+use crate::{Error, Result, parallel};
+
+/// Two temperatures that are closer than this, in K, are the same.
+const SAME_TEMPERATURE: f64 = 0.01;
+
+/// A topology file and its place among the others.
+#[derive(Clone, Debug)]
+pub(super) struct Parm {
+    pub place: usize,
+    pub path: PathBuf,
+    pub frame: Arc<Frame>,
+}
+
+/// What is made of the files of one input.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Replicas {
+    /// One member for each file. A plain trajectory is one such file.
+    AsTheyAre,
+    /// One member for each temperature, from the lowest.
+    Sorted,
+    /// The one member at this temperature.
+    At(f64),
+}
+
+/// An input as its command describes it.
+pub(super) struct Request {
+    pub path: PathBuf,
+    format: Option<String>,
+    /// The other files of an ensemble, unless they are to be found by their numbers.
+    others: Option<Vec<PathBuf>>,
+    /// Counted from 1; a negative start counts back from the stop.
+    start: i64,
+    stop: Option<usize>,
+    offset: usize,
+}
+
+impl Request {
+    /// Takes what is left of `args`.
+    pub fn parse(path: PathBuf, args: &mut Args, replicated: bool) -> Result<Self> {
+        let format = args.value("as")?;
+        let others = match replicated {
+            true => {
+                args.value("trajnames")?.map(|names| names.split(',').map(self::path).collect())
+            }
+            false => Some(vec![]),
+        };
+        let start = if args.flag("lastframe") { Some(-1) } else { args.next_number("the start")? };
+        let stop = match args.flag("last") {
+            true => None,
+            false => args.next_number::<i64>("the stop")?.filter(|&stop| stop != -1),
+        };
+        let (start, offset) = (start.unwrap_or(1), args.next_number("the offset")?.unwrap_or(1));
+        if start == 0 || stop.is_some_and(|stop| stop < start.max(1)) {
+            return Err(Error::settings(
+                "frames count from 1, and the stop cannot be before the start",
+            ));
+        }
+        Ok(Self { path, format, others, start, stop: stop.map(|stop| stop as usize), offset })
+    }
+
+    /// Opens the files. What is amiss but no error goes to `warn`.
+    pub fn open(
+        self,
+        parm: Option<&Parm>,
+        replicas: Replicas,
+        mut warn: impl FnMut(String),
+    ) -> Result<Input> {
+        let others = self.others.map_or_else(|| numbered_after(&self.path), Ok)?;
+        let options = OpenOptions {
+            format: self.format,
+            topology: parm.map(|parm| parm.path.clone()),
+            ..OpenOptions::default()
+        };
+        let files = std::iter::once(&self.path)
+            .chain(&others)
+            .map(|path| Trajectory::open(&[path], &options));
+        let files = files.collect::<Result<Vec<_>>>()?;
+        files.iter().flat_map(Trajectory::warnings).cloned().for_each(&mut warn);
+
+        let (name, len) =
+            (self.path.display(), files.iter().map(Trajectory::len).min().unwrap_or(0));
+        if files.iter().any(|file| file.len() != len) {
+            warn(format!(
+                "{name}: the replicas differ in length, so {len} frames of each are read"
+            ));
+        }
+        let stop = self.stop.map_or(len, |stop| stop.min(len));
+        let start = match self.start {
+            back @ ..0 => stop.saturating_sub(back.unsigned_abs() as usize),
+            start => start as usize - 1,
+        };
+        if start >= len {
+            return Err(Error::settings(format!(
+                "{name} has {len} frames, so no frame {}",
+                self.start
+            )));
+        }
+        if let Some(stop) = self.stop.filter(|&stop| stop > len) {
+            warn(format!("{name} has {len} frames, so it is not read up to frame {stop}"));
+        }
+        let frames = (start..stop).step_by(self.offset).collect();
+        let source = Source::Files { path: self.path, files, frames, replicas };
+        Ok(Input { parm: parm.map(|parm| parm.place), source })
+    }
+}
+
+/// The files `name.001`, `name.002` and so on that follow `name.000`, packed or not.
+fn numbered_after(first: &Path) -> Result<Vec<PathBuf>> {
+    let name = first.to_string_lossy();
+    let plain = [".gz", ".bz2", ".xz", ".zst"].iter().find_map(|end| name.strip_suffix(end));
+    let (plain, packing) = name.split_at(plain.map_or(name.len(), str::len));
+    let parts = plain.rsplit_once('.').and_then(|(stem, digits)| {
+        Some((stem, digits.len(), u64::from(digits.parse::<u32>().ok()?)))
+    });
+    let Some((stem, width, number)) = parts else {
+        return Err(Error::settings(format!(
+            "{name} does not end in a number such as .000, so list the other replicas after trajnames"
+        )));
+    };
+    let paths =
+        (number + 1..).map(|number| PathBuf::from(format!("{stem}.{number:0width$}{packing}")));
+    Ok(paths.take_while(|path| path.exists()).collect())
+}
+
+enum Source {
+    Files { path: PathBuf, files: Vec<Trajectory>, frames: Vec<usize>, replicas: Replicas },
+    Memory(Vec<Frame>),
+}
+
+/// Frames that are ready to be read.
+pub(super) struct Input {
+    /// The place of its topology file.
+    pub parm: Option<usize>,
+    source: Source,
+}
+
+impl Input {
+    pub fn of_frames(frames: Vec<Frame>) -> Self {
+        Self { parm: None, source: Source::Memory(frames) }
+    }
+
+    pub fn len(&self) -> usize {
+        match &self.source {
+            Source::Files { frames, .. } => frames.len(),
+            Source::Memory(frames) => frames.len(),
+        }
+    }
+
+    /// How many frames one read gives.
+    pub fn members(&self) -> usize {
+        match &self.source {
+            Source::Files { replicas: Replicas::At(_), .. } | Source::Memory(_) => 1,
+            Source::Files { files, .. } => files.len(),
+        }
+    }
+
+    /// The frame of each member, for each of `places`.
+    pub fn read(&self, places: std::ops::Range<usize>) -> Result<Vec<Vec<Frame>>> {
+        let (path, files, frames, replicas) = match &self.source {
+            Source::Files { path, files, frames, replicas } => {
+                (path, files, &frames[places], *replicas)
+            }
+            Source::Memory(frames) => {
+                return Ok(frames[places].iter().map(|frame| vec![frame.clone()]).collect());
+            }
+        };
+        let fetch = |&frame: &usize| {
+            Ok((frame, files.iter().map(|file| file.fetch(frame)).collect::<Result<Vec<_>>>()?))
+        };
+        let read =
+            parallel::map(frames.iter().map(fetch).collect::<Result<Vec<_>>>()?, |(frame, raw)| {
+                let parsed = raw.into_iter().map(|raw| raw.parse()).collect::<Result<_>>()?;
+                arrange(parsed, replicas).map_err(|error| {
+                    error.located(|at| (at.path, at.frame) = (Some(path.clone()), Some(frame)))
+                })
+            });
+        read.into_iter().collect()
+    }
+}
+
+fn arrange(frames: Vec<Frame>, replicas: Replicas) -> Result<Vec<Frame>> {
+    if replicas == Replicas::AsTheyAre {
+        return Ok(frames);
+    }
+    let heated = |frame: Frame| Some((frame.metadata.get("temperature")?.as_f64()?, frame));
+    let mut frames =
+        frames.into_iter().map(heated).collect::<Option<Vec<_>>>().ok_or_else(|| {
+            Error::format(
+                "a replica has no temperature to sort by (nosort reads an ensemble as it is)",
+            )
+        })?;
+    frames.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let all: Vec<f64> = frames.iter().map(|(temperature, _)| *temperature).collect();
+    if all.windows(2).any(|pair| pair[1] - pair[0] < SAME_TEMPERATURE) {
+        return Err(Error::format(format!("two replicas have the same temperature: {all:?} K")));
+    }
+    if let Replicas::At(wanted) = replicas {
+        frames.retain(|(own, _)| (own - wanted).abs() < SAME_TEMPERATURE);
+        frames.truncate(1);
+        if frames.is_empty() {
+            return Err(Error::format(format!("no replica is at {wanted} K; they are at {all:?}")));
+        }
+    }
+    Ok(frames.into_iter().map(|(_, frame)| frame).collect())
+}

@@ -1,0 +1,163 @@
+//! Where frames go: `trajout`.
+
+use std::path::{Path, PathBuf};
+
+use super::action::Step;
+use super::args::{Args, Ranges, Stride};
+use super::store::Store;
+use crate::Result;
+use crate::io::{Output, WriteOptions};
+use crate::model::Frame;
+
+/// cpptraj's keyword for each format, and the format's extension.
+const FORMATS: [(&str, &str); 13] = [
+    ("netcdf", "nc"),
+    ("cdf", "nc"),
+    ("crd", "mdcrd"),
+    ("restart", "rst7"),
+    ("restrt", "rst7"),
+    ("pdb", "pdb"),
+    ("mol2", "mol2"),
+    ("dcd", "dcd"),
+    ("charmm", "dcd"),
+    ("gro", "gro"),
+    ("xtc", "xtc"),
+    ("trr", "trr"),
+    ("xyz", "xyz"),
+];
+
+/// The extensions of files that hold one frame.
+const RESTARTS: [&str; 5] = ["rst7", "rst", "restrt", "inpcrd", "ncrst"];
+
+/// Takes something out of a frame.
+type Omit = fn(&mut Frame);
+
+const OMISSIONS: [(&str, Omit); 5] = [
+    ("nobox", |frame| frame.cell = None),
+    ("novelocity", |frame| frame.velocities = None),
+    ("noforce", |frame| frame.forces = None),
+    ("notemperature", |frame| drop(frame.metadata.remove("temperature"))),
+    ("notime", |frame| drop(frame.metadata.remove("time"))),
+];
+
+/// An output as its command describes it.
+#[derive(Clone, Debug)]
+pub(super) struct Trajout {
+    pub path: PathBuf,
+    options: WriteOptions,
+    /// The topology file whose frames it takes, if the command names one.
+    parm: Option<usize>,
+    stride: Stride,
+    only: Option<Ranges>,
+    omissions: Vec<Omit>,
+    /// Whether each frame gets a file of its own.
+    split: bool,
+}
+
+fn numbered(path: &Path, number: usize) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(format!(".{number}"));
+    name.into()
+}
+
+impl Trajout {
+    pub fn parse(path: PathBuf, parm: Option<usize>, args: &mut Args) -> Result<Self> {
+        let format = args.value("as")?.or(args.choice(&FORMATS)?.map(String::from));
+        let extension = path.extension().map(|own| own.to_string_lossy().to_lowercase());
+        let format = format.or(extension).unwrap_or_else(|| "mdcrd".into());
+        let split = args.flag("multi") || RESTARTS.contains(&format.as_str());
+        let packed = ["gz", "bz2", "xz", "zst"].contains(&format.as_str());
+        let options =
+            WriteOptions { format: (!packed).then_some(format), ..WriteOptions::default() };
+        let only =
+            args.value("onlyframes")?.map(|text| Ranges::parse("onlyframes", &text)).transpose()?;
+        let omissions = OMISSIONS
+            .iter()
+            .filter(|(keyword, _)| args.flag(keyword))
+            .map(|(_, omit)| *omit)
+            .collect();
+        Ok(Self { path, options, parm, stride: Stride::parse(args)?, only, omissions, split })
+    }
+
+    /// Starts the file, or that of one member of an ensemble.
+    pub fn start(&self, member: Option<usize>) -> Result<Writing> {
+        let path = member.map_or_else(|| self.path.clone(), |member| numbered(&self.path, member));
+        let output = Output::create(&path, &self.options)?;
+        Ok(Writing {
+            plan: Self { path, ..self.clone() },
+            output,
+            parm: None,
+            first: None,
+            written: 0,
+        })
+    }
+}
+
+/// An output trajectory during a run. It appears when it is finished.
+pub(super) struct Writing {
+    plan: Trajout,
+    output: Output,
+    /// The topology file of its frames.
+    parm: Option<usize>,
+    /// If frames get files of their own: the first, which is numbered only if a second follows.
+    first: Option<(usize, Frame)>,
+    written: usize,
+}
+
+impl Writing {
+    /// Writes a frame that came with the topology file `parm`, if it is wanted.
+    pub fn write(&mut self, step: &Step, parm: Option<usize>, store: &mut Store) -> Result<()> {
+        let Trajout { path, stride, only, omissions, .. } = &self.plan;
+        if !stride.has(step.number) || only.as_ref().is_some_and(|only| !only.has(step.number + 1))
+        {
+            return Ok(());
+        }
+        self.parm = self.parm.or(self.plan.parm).or(parm);
+        if parm != self.parm {
+            if self.plan.parm.is_none() {
+                let path = path.display();
+                store.warn(format!("{path} takes the frames of its first topology only"));
+            }
+            return Ok(());
+        }
+        let mut frame = std::borrow::Cow::Borrowed(&step.frame);
+        omissions.iter().for_each(|omit| omit(frame.to_mut()));
+        self.written += 1;
+        match self.plan.split {
+            false => self.output.write(&frame),
+            true if self.written == 1 => {
+                self.first = Some((step.number, frame.into_owned()));
+                Ok(())
+            }
+            true => {
+                if let Some((number, first)) = self.first.take() {
+                    self.write_alone(number, &first, store)?;
+                }
+                self.write_alone(step.number, &frame, store)
+            }
+        }
+    }
+
+    fn write_alone(&self, number: usize, frame: &Frame, store: &mut Store) -> Result<()> {
+        let mut output =
+            Output::create(&numbered(&self.plan.path, number + 1), &self.plan.options)?;
+        output.write(frame)?;
+        output.finish()?.into_iter().for_each(|warning| store.warn(warning));
+        Ok(())
+    }
+
+    pub fn finish(mut self, store: &mut Store) -> Result<()> {
+        match &self.first {
+            Some((_, only)) => self.output.write(only)?,
+            None if self.written == 0 => {
+                let path = self.plan.path.display();
+                store.warn(format!("{path} is not written, since no frame reached it"));
+                return Ok(());
+            }
+            None if self.plan.split => return Ok(()),
+            None => {}
+        }
+        self.output.finish()?.into_iter().for_each(|warning| store.warn(warning));
+        Ok(())
+    }
+}

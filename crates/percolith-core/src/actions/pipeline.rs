@@ -1,0 +1,356 @@
+//! The state of a script, and the commands that change it.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::action::{Action, Stage, prefixed, subset};
+use super::analyses::Analysis;
+use super::args::{Args, path};
+use super::commands::{Command, Handler};
+use super::data::{self, Format, Out, Reading};
+use super::inputs::{Input, Parm, Replicas, Request};
+use super::named::{Choice, Named};
+use super::outputs::Trajout;
+use super::run::{Chain, Run};
+use super::script::{self, Line, Word};
+use super::{Host, Store};
+use crate::io::{OpenOptions, read_file, read_topology, text};
+use crate::model::Frame;
+use crate::{Error, Result};
+
+/// Inputs, actions, outputs and analyses, and the data sets that they have made.
+///
+/// A run uses up the actions, outputs and analyses. Inputs, references and data sets stay.
+#[derive(Default)]
+pub struct Pipeline {
+    store: Store,
+    parms: Named<Parm>,
+    inputs: Vec<Input>,
+    /// The size of the ensemble, if the inputs are ensembles.
+    members: Option<usize>,
+    /// For each action, its stage in each member's chain.
+    actions: Vec<Vec<Stage>>,
+    outputs: Vec<Trajout>,
+    analyses: Vec<(String, Analysis)>,
+    threads: Option<usize>,
+    no_progress: bool,
+    /// Whether commands are only checked: no file is touched, and nothing runs.
+    rehearsing: bool,
+    has_inputs: bool,
+    /// Whether the data files may lack something.
+    unwritten: bool,
+}
+
+impl Pipeline {
+    /// An empty pipeline that works on this many threads, by default on all.
+    pub fn new(threads: Option<usize>) -> Self {
+        Self { threads, ..Self::default() }
+    }
+
+    /// The data sets.
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    /// The size of the ensemble; 1 without one.
+    pub fn members(&self) -> usize {
+        self.members.unwrap_or(1)
+    }
+
+    /// Carries out the commands of a script, after checking them all. `source` names it in messages.
+    pub fn script(&mut self, text: &str, source: Option<&str>, host: &mut dyn Host) -> Result<()> {
+        self.execute(&script::lines(text, source)?, host)
+    }
+
+    /// [`Pipeline::script`] for the content of a file.
+    pub fn script_file(&mut self, path: &Path, host: &mut dyn Host) -> Result<()> {
+        self.script(&text::decode(&read_file(path)?), Some(&path.to_string_lossy()), host)
+    }
+
+    /// Carries out commands up to any `quit`, after checking them all.
+    pub fn execute(&mut self, lines: &[Line], host: &mut dyn Host) -> Result<()> {
+        let mut rehearsal = Self {
+            store: self.store.rehearsal(),
+            parms: self.parms.clone(),
+            members: self.members,
+            actions: self.actions.iter().map(|_| vec![]).collect(),
+            outputs: self.outputs.clone(),
+            rehearsing: true,
+            has_inputs: self.has_inputs,
+            ..Self::default()
+        };
+        for pipeline in [&mut rehearsal, self] {
+            for Line { place, words } in lines {
+                let Some((name, words)) = words.split_first() else { continue };
+                let command = Command::named(&name.text).map_err(|error| prefixed(place, error))?;
+                if matches!(command.handler, Handler::Quit) {
+                    break;
+                }
+                let label = format!("{place}{}: ", name.text);
+                pipeline.dispatch(command, words, &label, host)?;
+                if !pipeline.rehearsing {
+                    pipeline.store.deliver(host)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn dispatch(
+        &mut self,
+        command: &Command,
+        words: &[Word],
+        label: &str,
+        host: &mut dyn Host,
+    ) -> Result<()> {
+        let mut args = Args::new(words, command.unsupported);
+        let labelled = |error| prefixed(label, error);
+        match command.handler {
+            Handler::Action(new) => self.add(label, |store| {
+                let mut args = args.clone();
+                let action = new(&mut args, store)?;
+                args.finish().map(|()| action)
+            }),
+            Handler::Analysis(new) => {
+                self.analyses
+                    .push((label.into(), new(&mut args, &mut self.store).map_err(labelled)?));
+                Ok(())
+            }
+            Handler::State(change) => {
+                change(self, &mut args, host).and_then(|()| args.finish()).map_err(labelled)
+            }
+            Handler::Run => {
+                args.finish().and_then(|()| self.check_inputs()).map_err(labelled)?;
+                self.run(host)
+            }
+            Handler::RunAnalysis => {
+                let Some((name, words)) = words.split_first() else { return self.analyse(host) };
+                let command = Command::named(&name.text).map_err(labelled)?;
+                if !matches!(command.handler, Handler::Analysis(_)) {
+                    return Err(labelled(Error::settings(format!("{} is no analysis", name.text))));
+                }
+                let queued = std::mem::take(&mut self.analyses);
+                let outcome =
+                    self.dispatch(command, words, label, host).and_then(|()| self.analyse(host));
+                self.analyses = queued;
+                outcome
+            }
+            Handler::Quit => Ok(()),
+        }
+    }
+
+    /// Appends an action, which `make` gives once for each member of the ensemble. `label` starts
+    /// its messages.
+    pub fn add(
+        &mut self,
+        label: &str,
+        mut make: impl FnMut(&mut Store) -> Result<Box<dyn Action>>,
+    ) -> Result<()> {
+        let stages = self.member_list().into_iter().map(|member| {
+            self.store.member = member;
+            Ok(Stage::new(label.into(), make(&mut self.store)?))
+        });
+        let stages = stages.collect::<Result<_>>();
+        self.store.member = None;
+        self.actions.push(stages.map_err(|error| prefixed(label, error))?);
+        Ok(())
+    }
+
+    fn member_list(&self) -> Vec<Option<usize>> {
+        self.members.map_or(vec![None], |members| (0..members).map(Some).collect())
+    }
+
+    /// Appends frames that are in memory to the input.
+    pub fn add_frames(&mut self, frames: Vec<Frame>) -> Result<()> {
+        self.add_input(Some(Input::of_frames(frames)), false)
+    }
+
+    /// `input` is `None` in a rehearsal.
+    fn add_input(&mut self, input: Option<Input>, ensemble: bool) -> Result<()> {
+        let members =
+            ensemble.then(|| input.as_ref().map_or(self.members.unwrap_or(1), Input::members));
+        match (self.members, members) {
+            (Some(own), Some(new)) if own != new => {
+                return Err(Error::settings(format!(
+                    "has {new} members, but the one before has {own}"
+                )));
+            }
+            (own, new) if own != new && self.has_inputs => {
+                return Err(Error::settings("trajin and ensemble cannot be mixed"));
+            }
+            (None, Some(_)) if !self.actions.is_empty() => {
+                return Err(Error::settings("must come before the actions"));
+            }
+            _ => (self.members, self.has_inputs) = (members, true),
+        }
+        self.inputs.extend(input);
+        Ok(())
+    }
+
+    fn check_inputs(&self) -> Result<()> {
+        if self.has_inputs || (self.actions.is_empty() && self.outputs.is_empty()) {
+            return Ok(());
+        }
+        Err(Error::settings("there are no frames to work on: add a trajin command"))
+    }
+
+    /// Does all that is still to do: streams the frames, analyses, and writes the data files.
+    pub fn run(&mut self, host: &mut dyn Host) -> Result<()> {
+        self.check_inputs()?;
+        let (actions, outputs) =
+            (std::mem::take(&mut self.actions), std::mem::take(&mut self.outputs));
+        if !self.rehearsing && (!actions.is_empty() || !outputs.is_empty()) {
+            let chain = |member| {
+                let outputs =
+                    outputs.iter().map(|output| output.start(member)).collect::<Result<_>>()?;
+                Ok(Chain { member, stages: vec![], outputs })
+            };
+            let mut chains =
+                self.member_list().into_iter().map(chain).collect::<Result<Vec<_>>>()?;
+            for stages in actions {
+                chains.iter_mut().zip(stages).for_each(|(chain, stage)| chain.stages.push(stage));
+            }
+            let run = Run { chains, store: &mut self.store, threads: self.threads };
+            let outcome = run.stream(&self.inputs, host, !self.no_progress);
+            (self.store.member, self.unwritten) = (None, true);
+            outcome?;
+        }
+        self.analyse(host)
+    }
+
+    /// The data files are written even if an analysis fails, since the frames may have taken hours.
+    fn analyse(&mut self, host: &mut dyn Host) -> Result<()> {
+        let analyses = std::mem::take(&mut self.analyses);
+        if self.rehearsing || (analyses.is_empty() && !self.unwritten) {
+            return Ok(());
+        }
+        let analysed = analyses.into_iter().try_for_each(|(label, analysis)| {
+            analysis(&mut self.store, host).map_err(|error| prefixed(&label, error))
+        });
+        let written = data::write_all(&mut self.store, host);
+        self.unwritten = written.is_err();
+        analysed.and(written).and(self.store.deliver(host))
+    }
+
+    /// The topology file that `parm` or `parmindex` names.
+    fn named_parm(&self, args: &mut Args) -> Result<Option<usize>> {
+        let choice =
+            Choice::parse(args, "parm", "parmindex")?.or_else(|| args.next_tag().map(Choice::Name));
+        choice.map(|choice| self.parms.find("parm", &choice)).transpose()
+    }
+
+    fn open(
+        &mut self,
+        request: Request,
+        parm: Option<usize>,
+        replicas: Replicas,
+    ) -> Result<Option<Input>> {
+        let parm = parm.map(|place| self.parms.get(place)).or(self.parms.first());
+        let warn = |warning| self.store.warn(warning);
+        (!self.rehearsing).then(|| request.open(parm, replicas, warn)).transpose()
+    }
+
+    pub(super) fn parm(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
+        let (path, tag) = (args.next_path()?, args.value("name")?.or_else(|| args.next_tag()));
+        let frame = match self.rehearsing {
+            true => Frame::default(),
+            false => read_topology(&path, &OpenOptions::default())?,
+        };
+        let parm = Parm { place: self.parms.len(), path: path.clone(), frame: Arc::new(frame) };
+        self.parms.push(&path, tag, parm)?;
+        self.store.topologies += 1;
+        Ok(())
+    }
+
+    pub(super) fn reference(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
+        let path = args.next_path()?;
+        let parm = Choice::parse(args, "parm", "parmindex")?;
+        let parm = parm.map(|choice| self.parms.find("parm", &choice)).transpose()?;
+        let (tag, mask) = (args.value("name")?.or_else(|| args.next_tag()), args.next_mask()?);
+        let request = Request::parse(path.clone(), args, false)?;
+        let mut frame = Frame::default();
+        if let Some(input) = self.open(request, parm, Replicas::AsTheyAre)? {
+            frame = input.read(0..1)?.remove(0).remove(0);
+            if let Some(mask) = mask {
+                frame = subset(&frame, &mask.indices(&frame)?);
+            }
+        }
+        self.store.references.push(&path, tag, Arc::new(frame))
+    }
+
+    pub(super) fn trajin(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
+        let (path, parm) = (args.next_path()?, self.named_parm(args)?);
+        let replicas = match (args.flag("remdtraj"), args.number("remdtrajtemp")?) {
+            (true, Some(temperature)) => Replicas::At(temperature),
+            (false, None) => Replicas::AsTheyAre,
+            _ => {
+                args.refuse_unsupported()?;
+                return Err(Error::settings("remdtraj and remdtrajtemp go together"));
+            }
+        };
+        let request = Request::parse(path, args, replicas != Replicas::AsTheyAre)?;
+        let input = self.open(request, parm, replicas)?;
+        self.add_input(input, false)
+    }
+
+    pub(super) fn ensemble(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
+        let (path, parm) = (args.next_path()?, self.named_parm(args)?);
+        let replicas = if args.flag("nosort") { Replicas::AsTheyAre } else { Replicas::Sorted };
+        let input = self.open(Request::parse(path, args, true)?, parm, replicas)?;
+        self.add_input(input, true)
+    }
+
+    pub(super) fn trajout(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
+        let path = args.next_path()?;
+        if self.outputs.iter().any(|output| output.path == path) {
+            return Err(Error::settings(format!("{} is an output already", path.display())));
+        }
+        self.outputs.push(Trajout::parse(path, self.named_parm(args)?, args)?);
+        Ok(())
+    }
+
+    pub(super) fn readdata(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
+        let reading = Reading::parse(args, &mut self.store)?;
+        let sets = if self.rehearsing { vec![] } else { reading.read()? };
+        sets.into_iter().try_for_each(|set| self.store.add(set, None).map(drop))
+    }
+
+    pub(super) fn writedata(&mut self, args: &mut Args, host: &mut dyn Host) -> Result<()> {
+        if args.is_empty() {
+            return if self.rehearsing { Ok(()) } else { data::write_all(&mut self.store, host) };
+        }
+        let out = Out::with_options(args.next_path()?, args)?;
+        let patterns = self.store.patterns(args)?;
+        if self.rehearsing {
+            Ok(())
+        } else {
+            data::write_now(out, &patterns, &mut self.store, host)
+        }
+    }
+
+    pub(super) fn create(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
+        let out = Out::with_options(args.next_path()?, args)?;
+        let patterns = self.store.patterns(args)?;
+        self.store.files.attach_patterns(&out, patterns);
+        self.unwritten = true;
+        Ok(())
+    }
+
+    pub(super) fn precision(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
+        let target =
+            args.next_word().ok_or_else(|| Error::settings("needs a file or a data set"))?;
+        let [width, decimals] =
+            ["12", "4"].map(|default| args.next_word().unwrap_or(default.into()));
+        let format = Format::sized(&width, &decimals)?;
+        if !self.store.files.set_file_precision(&path(&target), format) {
+            self.store.expect(&target, args)?;
+            self.store.files.set_precision(&target, format)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn noprogress(&mut self, _: &mut Args, _: &mut dyn Host) -> Result<()> {
+        self.no_progress = true;
+        Ok(())
+    }
+}

@@ -1,7 +1,0 @@
-//! `percolith._native.actions`
-
-use pyo3::prelude::*;
-
-pub fn register(_module: &Bound<'_, PyModule>) -> PyResult<()> {
-    Ok(())
-}

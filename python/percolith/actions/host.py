@@ -1,0 +1,47 @@
+"""What a running pipeline asks of Python."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING, Any
+
+from .._native import actions as native
+from ..errors import warn
+from .data import DataSet
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
+
+class Host:
+    """Warnings, results without a file, the progress bar and pictures."""
+
+    def __init__(self, show_progress: bool) -> None:
+        self._show_progress = show_progress
+        self._bar: tqdm[Any] | None = None
+
+    def warn(self, message: str) -> None:
+        warn(message)
+
+    def show(self, text: str) -> None:
+        sys.stdout.write(text)
+
+    def progress(self, done: int, total: int) -> None:
+        if self._bar is None and self._show_progress and done < total:
+            from tqdm import tqdm
+
+            self._bar = tqdm(total=total, unit="frame", leave=False, delay=0.5)
+        if self._bar is not None:
+            self._bar.update(done - self._bar.n)
+        if done == total:
+            self.close()
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+        self._bar = None
+
+    def plot(self, path: str, sets: list[native.DataSet], ylabel: str | None) -> bytes:
+        from .plots import draw
+
+        return draw([DataSet(each) for each in sets], ".svg" in path.lower()[-8:], ylabel)
