@@ -1,10 +1,13 @@
 //! `percolith._native.io`
 
+mod con;
+
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use percolith_ffi::handle::io::{FORMATS, TrajectoryHandle, WriterHandle};
+use percolith_ffi::handle::io::{Conversion, FORMATS, TrajectoryHandle, WriterHandle};
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 use crate::error::{SettingsError, detached, exception};
 use crate::frame::PyFrame;
@@ -47,6 +50,47 @@ impl PyTrajectory {
 
     fn read(&self, py: Python<'_>, frame: usize) -> PyResult<PyFrame> {
         detached(py, || self.0.frame(frame)).map(PyFrame)
+    }
+
+    /// Reads the first few of `frames` on all threads. It stops before a damaged one, unless that
+    /// is the first.
+    fn read_some(&self, py: Python<'_>, frames: Vec<usize>) -> PyResult<Vec<PyFrame>> {
+        detached(py, || {
+            let mut outcomes = self.0.read_many(&frames[..self.0.batch(&frames)]).into_iter();
+            let first = outcomes.next().transpose()?;
+            let sound = first.into_iter().chain(outcomes.map_while(Result::ok));
+            Ok(sound.map(|frame| PyFrame(frame.into())).collect())
+        })
+    }
+
+    /// The first bytes of a frame as its file has them.
+    fn head<'py>(&self, py: Python<'py>, frame: usize, limit: usize) -> PyResult<Bound<'py, PyBytes>> {
+        let raw = detached(py, || self.0.fetch(frame))?;
+        Ok(PyBytes::new(py, &raw.bytes()[..limit.min(raw.bytes().len())]))
+    }
+
+    /// Writes frames to a file, calling `progress` after each. Gives the warnings.
+    fn convert(
+        &self,
+        py: Python<'_>,
+        frames: Vec<usize>,
+        path: PathBuf,
+        options: &str,
+        progress: &Bound<'_, PyAny>,
+    ) -> PyResult<Vec<String>> {
+        let options = serde_json::from_str(options).map_err(bad_options)?;
+        let mut conversion = detached(py, || Conversion::new(&self.0, &path, &options))?;
+        for frame in frames {
+            detached(py, || conversion.copy(&self.0, frame))?;
+            py.check_signals()?;
+            progress.call0()?;
+        }
+        detached(py, || conversion.finish())
+    }
+
+    #[getter]
+    fn has_positions(&self) -> bool {
+        self.0.has_positions()
     }
 
     /// A frame's index in the whole trajectory, its atoms, its offset, its file and the format.
@@ -101,5 +145,6 @@ fn formats() -> Vec<(&'static str, &'static str, &'static [&'static str], bool)>
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<PyTrajectory>()?;
     module.add_class::<PyWriter>()?;
+    con::register(module)?;
     module.add_function(wrap_pyfunction!(formats, module)?)
 }

@@ -14,6 +14,8 @@ from ..config.general import Path
 from ..core.frame import Frame
 from ..errors import TruncatedFileWarning, warn
 
+_MOST_AT_ONCE = 256
+
 
 class Trajectory(Sequence[Frame]):
     """Frames that are read when asked for. A slice is a trajectory too, and reads nothing.
@@ -57,7 +59,12 @@ class Trajectory(Sequence[Frame]):
         return Frame._wrap(self._native.read(place), self._native.info(place)[0])
 
     def __iter__(self) -> Iterator[Frame]:
-        return (self[index] for index in range(len(self)))
+        """The frames in turn. The longer this goes on, the more are read at once, on all threads."""
+        done = 0
+        while places := self._indices[done : done + min(max(done, 1), _MOST_AT_ONCE)]:
+            for place, handle in zip(places, self._native.read_some(places), strict=False):
+                done += 1
+                yield Frame._wrap(handle, self._native.info(place)[0])
 
     def __enter__(self) -> Self:
         return self
@@ -115,4 +122,6 @@ def open(
     handle = native.Trajectory([checks.path("path", item) for item in given], json.dumps(options))
     for message in handle.warnings:
         warn(message, TruncatedFileWarning)
+    if not handle.has_positions:
+        warn(f"{given[0]} is a topology: it has no positions, so every atom is at zero")
     return Trajectory(handle)

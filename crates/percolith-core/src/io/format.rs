@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::Data;
 use crate::Result;
 use crate::model::Frame;
 
@@ -73,6 +74,19 @@ pub trait Reader: std::fmt::Debug + Send + Sync {
         0
     }
 
+    /// False for a topology, whose one frame has every atom at zero.
+    fn has_positions(&self) -> bool {
+        true
+    }
+
+    /// The number of frames, if the header states it reliably. A file with fewer is cut off.
+    fn stated_frames(&self) -> Option<usize> {
+        None
+    }
+
+    /// Takes note of the text behind the last frame, before any frame is asked for.
+    fn read_epilogue(&mut self, _bytes: &[u8]) {}
+
     /// The size of the frame that `input` starts with, found without parsing its atoms; `None` if
     /// `input` ends before the frame does.
     fn measure(&self, input: Input<'_>, frame: usize) -> Result<Option<Extent>>;
@@ -83,8 +97,20 @@ pub trait Reader: std::fmt::Debug + Send + Sync {
 
 /// Turns the frames of one file into bytes.
 pub trait Writer: Send {
+    /// What the format holds beside positions and a periodic cell.
+    fn holds(&self) -> &'static [Data];
+
     /// Appends one frame to `out`.
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()>;
+
+    /// Appends what follows the last frame.
+    fn finish(&mut self, _out: &mut Vec<u8>) {}
+
+    /// An offset, and the bytes that belong there now that the frames so far are written. A writer
+    /// always gives some or never.
+    fn revision(&self) -> Option<(u64, Vec<u8>)> {
+        None
+    }
 }
 
 /// Reads the header of a file; `None` if the input ends before the header does.

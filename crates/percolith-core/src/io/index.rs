@@ -47,6 +47,8 @@ pub(super) struct Index {
     pub spans: Vec<Span>,
     /// The frame that follows them, if it is cut off.
     pub cut_off: Option<Damage>,
+    /// The text behind the last frame that belongs to none.
+    pub epilogue: Vec<u8>,
 }
 
 enum Step {
@@ -72,6 +74,10 @@ impl Indexer<'_> {
             let keep = previous.map_or(offset, |span| span.offset);
             let (damage, cut_off) = match self.step(offset, keep, index.spans.len())? {
                 Step::Frame(Extent { len, atoms }) => {
+                    match atoms {
+                        None if self.format.text => index.epilogue.extend(&self.window.view(offset).bytes[..len]),
+                        _ => index.epilogue.clear(),
+                    }
                     index.spans.extend(atoms.map(|atoms| Span {
                         offset,
                         len,
@@ -82,7 +88,13 @@ impl Indexer<'_> {
                     self.window.passed(len);
                     continue;
                 }
-                Step::End => return Ok(index),
+                Step::End => match self.reader.stated_frames() {
+                    Some(stated) if stated > index.spans.len() => {
+                        let message = format!("the file ends here, but its header counts {stated} frames");
+                        (Damage { message, offset }, true)
+                    }
+                    _ => return Ok(index),
+                },
                 Step::CutOff(damage) => (damage, true),
                 Step::Damaged(damage) => (damage, false),
             };

@@ -4,10 +4,17 @@
 //! all formats share is solved here once: compression, text encodings, cut-off and damaged frames,
 //! and where an error is. A [`Format`] only ever sees slices of plain bytes.
 
+mod binary;
+mod cells;
+mod chemistry;
+mod compose;
+mod convert;
 mod decode;
+mod fixed;
 mod format;
 mod formats;
 mod index;
+mod losses;
 mod output;
 mod paths;
 mod registry;
@@ -17,6 +24,9 @@ pub mod text;
 mod trajectory;
 
 pub use format::{Context, Extent, Format, Input, OpenOptions, Reader, WriteOptions, Writer};
+pub use convert::Conversion;
+pub use formats::con;
+pub use losses::Data;
 pub use output::{AtomicFile, Output, write_file};
 pub use registry::FORMATS;
 pub use source::read_file;

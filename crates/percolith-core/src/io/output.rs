@@ -1,14 +1,18 @@
 //! Writing files whole or not at all.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
 use super::decode::Compression;
+use super::losses::Losses;
 use super::{Format, WriteOptions, Writer, paths, registry};
 use crate::model::Frame;
 use crate::{Error, Result};
+
+/// The most decimals that can be asked for.
+const MAX_PRECISION: usize = 50;
 
 enum Sink {
     Plain(BufWriter<NamedTempFile>),
@@ -54,14 +58,17 @@ impl AtomicFile {
 
     /// Appends bytes.
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        let sink: &mut dyn Write = match &mut self.sink {
+        self.sink().write_all(bytes).map_err(Error::io(&self.path))
+    }
+
+    fn sink(&mut self) -> &mut dyn Write {
+        match &mut self.sink {
             Sink::Plain(sink) => sink,
             Sink::Gzip(sink) => sink,
             Sink::Bzip2(sink) => sink,
             Sink::Xz(sink) => sink,
             Sink::Zstd(sink) => sink,
-        };
-        sink.write_all(bytes).map_err(Error::io(&self.path))
+        }
     }
 
     /// Gives the file its name, in place of any that had it.
@@ -89,32 +96,78 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
 /// A trajectory that is being written. It appears on [`Output::finish`].
 pub struct Output {
     file: AtomicFile,
+    /// Where the bytes wait if they will be revised and cannot be once they are compressed.
+    spool: Option<AtomicFile>,
+    format: &'static Format,
     writer: Box<dyn Writer>,
     buffer: Vec<u8>,
+    losses: Losses,
+    is_empty: bool,
 }
 
 impl Output {
     /// Starts the trajectory that will be `path`.
     pub fn create(path: &Path, options: &WriteOptions) -> Result<Self> {
-        let format: &Format = match &options.format {
+        let format = match &options.format {
             Some(name) => registry::named(name)?,
             None => registry::for_output(path)?,
         };
         let Some(create) = format.create else {
             return Err(Error::settings(format!("{} files can only be read", format.title)));
         };
-        Ok(Self { writer: create(options), file: AtomicFile::create(path)?, buffer: vec![] })
+        if let Some(precision) = options.precision.filter(|&precision| precision > MAX_PRECISION) {
+            let message = format!("precision must be from 0 to {MAX_PRECISION} decimals, not {precision}");
+            return Err(Error::settings(message));
+        }
+        let writer = create(options);
+        let needs_spool = writer.revision().is_some() && Compression::of_name(path).is_some();
+        Ok(Self {
+            file: AtomicFile::create(path)?,
+            spool: needs_spool.then(|| AtomicFile::create(&path.with_extension("plain"))).transpose()?,
+            format,
+            writer,
+            buffer: vec![],
+            losses: Losses::default(),
+            is_empty: true,
+        })
+    }
+
+    /// The format that is being written.
+    pub fn format(&self) -> &'static Format {
+        self.format
     }
 
     /// Appends a frame.
     pub fn write(&mut self, frame: &Frame) -> Result<()> {
         self.buffer.clear();
-        self.writer.write(frame, &mut self.buffer)?;
-        self.file.write(&self.buffer)
+        self.writer.write(frame, &mut self.buffer).map_err(|error| match error {
+            Error::Settings(cause) => Error::settings(format!("{}: {cause}", self.file.path.display())),
+            other => other,
+        })?;
+        self.losses.note(frame, self.writer.holds());
+        self.is_empty = false;
+        self.spool.as_mut().unwrap_or(&mut self.file).write(&self.buffer)
     }
 
     /// Completes the file. Gives a warning for each kind of data that its format could not hold.
-    pub fn finish(self) -> Result<Vec<String>> {
-        self.file.commit().map(|()| vec![])
+    pub fn finish(mut self) -> Result<Vec<String>> {
+        let path = self.file.path.clone();
+        if self.is_empty {
+            return Err(Error::settings(format!("{}: there is no frame to write", path.display())));
+        }
+        self.buffer.clear();
+        self.writer.finish(&mut self.buffer);
+        let plain = self.spool.as_mut().unwrap_or(&mut self.file);
+        plain.write(&self.buffer)?;
+        if let (Some((offset, bytes)), Sink::Plain(sink)) = (self.writer.revision(), &mut plain.sink) {
+            let revised = sink.seek(SeekFrom::Start(offset)).and_then(|_| sink.write_all(&bytes));
+            revised.and_then(|()| sink.rewind()).map_err(Error::io(&path))?;
+        }
+        if let Some(AtomicFile { sink: Sink::Plain(spool), .. }) = &mut self.spool {
+            io::copy(spool.get_mut(), self.file.sink()).map_err(Error::io(&path))?;
+        }
+        self.file.commit()?;
+        let warnings = self.losses.warnings(self.format.title).into_iter();
+        Ok(warnings.map(|warning| format!("{}: {warning}", path.display())).collect())
     }
 }

@@ -3,12 +3,30 @@
 use std::path::Path;
 
 use super::decode::Compression;
-use super::{Format, formats};
+use super::Format;
+use super::formats::{amber, con, dcd, gromacs, lammps, mol2, pdb, psf, xyz};
 use crate::error::{choose, suggestion};
 use crate::{Error, Result};
 
 /// Every format. When the content has to decide, the first that recognises it wins.
-pub static FORMATS: &[&Format] = &[&formats::lammps_dump::FORMAT, &formats::xyz::FORMAT];
+pub static FORMATS: &[&Format] = &[
+    &con::FORMAT,
+    &lammps::data::FORMAT,
+    &lammps::dump::FORMAT,
+    &xyz::FORMAT,
+    &gromacs::gro::FORMAT,
+    &gromacs::xtc::FORMAT,
+    &gromacs::trr::FORMAT,
+    &dcd::FORMAT,
+    &psf::FORMAT,
+    &mol2::FORMAT,
+    &pdb::FORMAT,
+    &amber::netcdf::TRAJECTORY,
+    &amber::netcdf::RESTART,
+    &amber::trajectory::FORMAT,
+    &amber::restart::FORMAT,
+    &amber::topology::FORMAT,
+];
 
 /// The format with this name or extension, in any letter case.
 pub(super) fn named(name: &str) -> Result<&'static Format> {
@@ -21,9 +39,11 @@ pub(super) fn named(name: &str) -> Result<&'static Format> {
 pub(super) fn detect(path: Option<&Path>, head: &[u8]) -> Result<&'static Format> {
     let extension = path.map(extension).unwrap_or_default();
     let recognizing = |format: &&Format| (format.recognizes)(head);
+    // A magic number is surer than any name: Amber calls its NetCDF restarts `.rst`, too.
+    let by_magic = FORMATS.iter().copied().filter(|format| !format.text).find(recognizing);
     let found = match with_extension(&extension).collect::<Vec<_>>()[..] {
-        [] => FORMATS.iter().copied().find(recognizing),
-        ref likely => likely.iter().copied().find(recognizing).or(Some(likely[0])),
+        [] => by_magic.or_else(|| FORMATS.iter().copied().find(recognizing)),
+        ref likely => likely.iter().copied().find(recognizing).or(by_magic).or(Some(likely[0])),
     };
     found.ok_or_else(|| {
         Error::format(format!(
@@ -50,9 +70,11 @@ fn with_extension(extension: &str) -> impl Iterator<Item = &'static Format> {
     FORMATS.iter().copied().filter(move |format| format.extensions.contains(&extension))
 }
 
-/// The extension before any compression suffix, in lower case.
+/// The extension before any compression suffix and any counter (`rem.crd.001`), in lower case.
 fn extension(path: &Path) -> String {
     let plain = Compression::of_name(path).map_or(path.into(), |_| path.with_extension(""));
+    let is_counter = |suffix: &std::ffi::OsStr| suffix.as_encoded_bytes().iter().all(u8::is_ascii_digit);
+    let plain = if plain.extension().is_some_and(is_counter) { plain.with_extension("") } else { plain };
     plain.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 

@@ -165,6 +165,12 @@ impl<'a> Cursor<'a> {
     /// The next word as a whole number.
     #[inline]
     pub fn int(&mut self, what: &str) -> Result<i64> {
+        self.digits().map_or_else(|| self.parse_word("a whole number", what, parse_int), Ok)
+    }
+
+    /// The next word, if it is a plain run of up to 18 digits. Any other word is not passed.
+    #[inline]
+    pub fn digits(&mut self) -> Option<i64> {
         self.skip_blanks();
         let rest = self.rest();
         let (mut value, mut len) = (0, 0);
@@ -173,9 +179,9 @@ impl<'a> Cursor<'a> {
         }
         if len > 0 && rest.get(len).is_none_or(|&byte| ends_word(byte)) {
             self.position += len;
-            return Ok(value);
+            return Some(value);
         }
-        self.parse_word("a whole number", what, parse_int)
+        None
     }
 
     /// The next word as a whole number that is not negative.

@@ -9,7 +9,7 @@ use super::index::{Indexer, Span};
 use super::source::{Bytes, Source, Stored, Window, changed};
 use super::{Context, Format, OpenOptions, Reader, paths, registry};
 use crate::model::{Frame, Labels};
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 
 /// What is known of a frame without reading it.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +44,8 @@ struct Origin {
     path: Option<PathBuf>,
     absolute: PathBuf,
     stored_len: u64,
+    /// The text behind its last frame.
+    epilogue: Vec<u8>,
 }
 
 #[derive(Debug)]
@@ -94,7 +96,7 @@ impl Trajectory {
         for pattern in paths {
             for path in paths::expand(pattern.as_ref())? {
                 let absolute = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
-                let origin = Origin { path: Some(path), absolute, stored_len: 0 };
+                let origin = Origin { path: Some(path), absolute, ..Origin::default() };
                 trajectory.add(origin.open()?, origin)?;
             }
         }
@@ -131,7 +133,8 @@ impl Trajectory {
         let mut trajectory = Self { entries, ..Self::empty(&options)? };
         for origin in files {
             let source = origin.open()?;
-            let (file, _) = trajectory.file(&source, origin)?;
+            let (mut file, _) = trajectory.file(&source, origin)?;
+            file.reader.read_epilogue(&file.origin.epilogue);
             trajectory.files.push(file);
         }
         let last = trajectory.entries.iter().map(|entry| entry.file).max();
@@ -178,11 +181,14 @@ impl Trajectory {
 
     fn add(&mut self, source: Source, origin: Origin) -> Result<()> {
         let origin = Origin { stored_len: source.stored_len(), ..origin };
-        let (file, window) = self.file(&source, origin)?;
+        let (mut file, window) = self.file(&source, origin)?;
         let start = source.start() + file.reader.header_len() as u64;
         let indexer = Indexer { window, format: file.format, reader: &*file.reader };
         let index = indexer.index(start, self.options.skip_bad_frames);
         let index = index.map_err(|error| file.origin.name(error))?;
+
+        file.reader.read_epilogue(&index.epilogue);
+        file.origin.epilogue = index.epilogue;
 
         let whole = index.spans.len();
         if let Some(damage) = index.spans.last().and_then(|span| span.damage.as_ref())
@@ -230,6 +236,18 @@ impl Trajectory {
         &self.warnings
     }
 
+    /// Whether no file is a bare topology, whose one frame has every atom at zero.
+    pub fn has_positions(&self) -> bool {
+        self.files.iter().all(|file| file.reader.has_positions())
+    }
+
+    /// Whether writing to `path` would replace one of the files or the topology.
+    pub fn reads(&self, path: &Path) -> bool {
+        let Ok(target) = paths::expand_home(path).canonicalize() else { return false };
+        let files = self.files.iter().map(|file| &file.origin.absolute);
+        files.chain(&self.options.topology).any(|own| own.canonicalize().is_ok_and(|own| own == target))
+    }
+
     /// What the index knows of a frame.
     pub fn info(&self, frame: usize) -> Result<FrameInfo<'_>> {
         let Entry { id, file, span, .. } = self.entry(frame)?;
@@ -246,6 +264,37 @@ impl Trajectory {
     /// Every frame in turn.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Result<Frame>> {
         (0..self.len()).map(|frame| self.read(frame))
+    }
+
+    /// Reads frames on all threads, each with its own outcome.
+    pub fn read_many(&self, frames: &[usize]) -> Vec<Result<Frame>> {
+        let fetched = frames.iter().map(|&frame| self.fetch(frame));
+        parallel::map(fetched, |raw| raw?.parse())
+    }
+
+    /// Every frame, read on all threads.
+    pub fn read_all(&self) -> Result<Vec<Frame>> {
+        let (all, mut frames) = ((0..self.len()).collect::<Vec<_>>(), Vec::new());
+        while frames.len() < all.len() {
+            let rest = &all[frames.len()..];
+            for frame in self.read_many(&rest[..self.batch(rest)]) {
+                frames.push(frame?);
+            }
+        }
+        Ok(frames)
+    }
+
+    /// How many of `frames` to read at once: enough for all threads, within a bounded memory.
+    pub fn batch(&self, frames: &[usize]) -> usize {
+        const ATOMS: usize = 1 << 16;
+        const MOST_ATOMS: usize = 1 << 21;
+        let threads = parallel::install(rayon::current_num_threads);
+        let mut atoms = 0;
+        let wanted = frames.iter().enumerate().take_while(|&(count, &frame)| {
+            atoms += self.entries.get(frame).map_or(0, |entry| entry.span.atoms);
+            count == 0 || atoms <= if count < threads { MOST_ATOMS } else { ATOMS * threads }
+        });
+        wanted.count()
     }
 
     /// The bytes of a frame. Fetch in order on one thread and parse on many: a compressed file is
@@ -316,6 +365,11 @@ pub struct RawFrame<'a> {
 }
 
 impl RawFrame<'_> {
+    /// The frame as its file has it, unpacked.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
     /// Parses the frame.
     pub fn parse(self) -> Result<Frame> {
         let Entry { file, number, span, .. } = self.entry;

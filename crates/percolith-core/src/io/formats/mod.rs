@@ -1,5 +1,12 @@
-//! One module for each format.
+//! One module for each format, or for each program with several.
 
+pub mod amber;
+pub mod con;
+pub mod dcd;
+pub mod gromacs;
 mod key_values;
-pub mod lammps_dump;
+pub mod lammps;
+pub mod mol2;
+pub mod pdb;
+pub mod psf;
 pub mod xyz;

@@ -1,16 +1,16 @@
 //! XYZ and extended XYZ.
 
-use std::fmt::Write;
 use std::sync::Arc;
 
 use serde_json::Value;
 
 use super::key_values::{self, items};
+use crate::io::compose::{Numbers, Word, put, put_cells, width};
 use crate::io::table::{Kind, Table, parse_bool, vectors};
 use crate::io::text::{Cursor, decode, parse_float, quote};
-use crate::io::{Extent, Format, Input, Reader, Writer};
+use crate::io::{Data, Extent, Format, Input, Reader, Writer};
 use crate::model::{Cell, Column, Frame, Labels, elements};
-use crate::{Error, Result};
+use crate::Result;
 
 pub static FORMAT: Format = Format {
     name: "xyz",
@@ -211,7 +211,14 @@ struct XyzWriter {
     precision: Option<usize>,
 }
 
+const FLAGS: [&str; 2] = ["F", "T"];
+
 impl Writer for XyzWriter {
+    fn holds(&self) -> &'static [Data] {
+        use Data::*;
+        &[Symbols, Residues, Charges, Masses, Ids, Velocities, Forces, Fixed, OpenAxes, Orientation, Attributes, Metadata]
+    }
+
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
         let floats = |values: &[f64], width| Column::Float { values: values.into(), width };
         let free = |fixed: &Vec<[bool; 3]>| fixed.as_flattened().iter().map(|f| !f).collect();
@@ -230,77 +237,44 @@ impl Writer for XyzWriter {
         let own = own.iter().filter_map(|(name, column)| Some((*name, column.as_ref()?)));
         let attributes = frame.attributes.iter().map(|(name, column)| (name.as_str(), &**column));
         let columns: Vec<(&str, &Column)> = own.chain(attributes).collect();
-        let mut text = String::new();
-        self.frame(frame, &columns, &mut text).map_err(|_| Error::settings("cannot format"))?;
-        out.extend_from_slice(text.as_bytes());
+        put!(out, "{}\n", frame.len());
+        put_comment(frame, &columns, out);
+        for atom in 0..frame.len() {
+            put!(out, "{}", Word(frame.symbols.get(atom)));
+            for (_, column) in &columns[1..] {
+                put_cells(out, column, atom, self.precision, FLAGS);
+            }
+            put!(out, "\n");
+        }
         Ok(())
     }
 }
 
-impl XyzWriter {
-    fn frame(
-        &self,
-        frame: &Frame,
-        columns: &[(&str, &Column)],
-        out: &mut String,
-    ) -> std::fmt::Result {
-        let word = |text: &str| match text {
-            "" => "_".to_owned(),
-            _ => text.replace(|c: char| c.is_whitespace(), "_"),
-        };
-        let flag = |on: bool| if on { "T" } else { "F" };
-        let numbers =
-            |all: &[f64]| all.iter().map(|x| format!("{x:?}")).collect::<Vec<_>>().join(" ");
-        writeln!(out, "{}", frame.len())?;
-        if let Some(cell) = &frame.cell {
-            write!(out, "Lattice=\"{}\" ", numbers(cell.lattice.as_flattened()))?;
-            if cell.origin != [0.0; 3] {
-                write!(out, "Origin=\"{}\" ", numbers(&cell.origin))?;
-            }
-            write!(out, "pbc=\"{}\" ", frame.pbc().map(flag).join(" "))?;
+fn put_comment(frame: &Frame, columns: &[(&str, &Column)], out: &mut Vec<u8>) {
+    if let Some(cell) = &frame.cell {
+        put!(out, "Lattice=\"{}\" ", Numbers(cell.lattice.as_flattened(), None));
+        if cell.origin != [0.0; 3] {
+            put!(out, "Origin=\"{}\" ", Numbers(&cell.origin, None));
         }
-        let described = columns.iter().map(|(name, column)| {
-            let (kind, width) = match column {
-                Column::Float { width, .. } => ('R', *width),
-                Column::Int { width, .. } => ('I', *width),
-                Column::Bool { width, .. } => ('L', *width),
-                Column::Text(_) => ('S', 1),
-            };
-            format!("{}:{kind}:{width}", word(name).replace(':', "_"))
-        });
-        write!(out, "Properties={}", key_values::quoted(&described.collect::<Vec<_>>().join(":")))?;
-        if let Some(timestep) = frame.timestep {
-            write!(out, " timestep={timestep}")?;
-        }
-        for (key, value) in &frame.metadata {
-            if !["lattice", "origin", "pbc", "properties"].contains(&key.to_lowercase().as_str()) {
-                write!(out, " {}={}", key_values::quoted(key), key_values::written(value))?;
-            }
-        }
-        for atom in 0..frame.len() {
-            let mut gap = "\n";
-            for (_, column) in columns {
-                let cells = |width: &usize| atom * width..(atom + 1) * width;
-                match column {
-                    Column::Text(labels) => write!(out, "{gap}{}", word(labels.get(atom)))?,
-                    Column::Float { values, width } => {
-                        values[cells(width)].iter().try_for_each(|x| match self.precision {
-                            Some(decimals) => write!(out, " {x:.decimals$}"),
-                            None => write!(out, " {x:?}"),
-                        })?;
-                    }
-                    Column::Int { values, width } => {
-                        values[cells(width)].iter().try_for_each(|x| write!(out, " {x}"))?;
-                    }
-                    Column::Bool { values, width } => {
-                        values[cells(width)]
-                            .iter()
-                            .try_for_each(|&x| write!(out, " {}", flag(x)))?;
-                    }
-                }
-                gap = " ";
-            }
-        }
-        writeln!(out)
+        put!(out, "pbc=\"{}\" ", frame.pbc().map(|on| FLAGS[usize::from(on)]).join(" "));
     }
+    let described = columns.iter().map(|(name, column)| {
+        let kind = match column {
+            Column::Float { .. } => 'R',
+            Column::Int { .. } => 'I',
+            Column::Bool { .. } => 'L',
+            Column::Text(_) => 'S',
+        };
+        format!("{}:{kind}:{}", Word(&name.replace(':', "_")), width(column))
+    });
+    put!(out, "Properties={}", key_values::quoted(&described.collect::<Vec<_>>().join(":")));
+    // A CON frame may have a "timestep" of its own, which is a duration.
+    let step_key = if frame.metadata.contains_key("timestep") { "step" } else { "timestep" };
+    frame.timestep.inspect(|step| put!(out, " {step_key}={step}"));
+    for (key, value) in &frame.metadata {
+        if !["lattice", "origin", "pbc", "properties"].contains(&key.to_lowercase().as_str()) {
+            put!(out, " {}={}", key_values::quoted(key), key_values::written(value));
+        }
+    }
+    put!(out, "\n");
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::dump_writer::DumpWriter;
 use crate::io::table::{Kind, Table, vectors};
 use crate::io::text::{Cursor, decode, parse_float, quote};
 use crate::io::{Extent, Format, Input, Reader};
@@ -16,7 +17,7 @@ pub static FORMAT: Format = Format {
     text: true,
     recognizes: |head| head.trim_ascii_start().starts_with(b"ITEM:"),
     open: |_, _| Ok(Some(Box::new(Dump))),
-    create: None,
+    create: Some(|options| Box::new(DumpWriter::new(options.precision))),
 };
 
 /// The columns that can hold positions, the most telling first: (names, scaled, unwrapped).

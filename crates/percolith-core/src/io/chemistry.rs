@@ -1,0 +1,263 @@
+//! Atom names, residues and bonds, on their way between a file and a frame.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::model::{Column, Frame, Labels, Residue, Topology, Vec3, elements};
+
+/// Collects the atoms of a file one by one. A column stays empty if the file does not have it.
+#[derive(Default)]
+pub struct Roster {
+    pub names: Labels,
+    pub types: Labels,
+    /// The atomic numbers that the file states; 0 where it does not.
+    pub elements: Vec<u8>,
+    pub ids: Vec<i64>,
+    pub masses: Vec<f64>,
+    pub charges: Vec<f64>,
+    pub residues: Vec<Residue>,
+    pub bonds: Option<Vec<[u32; 2]>>,
+}
+
+/// What tells one residue from the next.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct ResidueKey<'a> {
+    pub name: &'a str,
+    pub number: i64,
+    pub chain: &'a str,
+    pub insertion: Option<char>,
+}
+
+impl<'a> From<&'a Residue> for ResidueKey<'a> {
+    fn from(residue: &'a Residue) -> Self {
+        let Residue { name, number, chain, insertion, .. } = residue;
+        Self { name, number: *number, chain, insertion: *insertion }
+    }
+}
+
+/// Puts `atom` into the last residue if that has the same key, else into a new one.
+fn extend_residues(residues: &mut Vec<Residue>, atom: u32, key: ResidueKey, fresh: bool) {
+    match residues.last_mut() {
+        Some(last) if !fresh && ResidueKey::from(&*last) == key => last.atoms.end = atom + 1,
+        _ => residues.push(Residue {
+            name: key.name.to_owned(),
+            number: key.number,
+            chain: key.chain.to_owned(),
+            insertion: key.insertion,
+            atoms: atom..atom + 1,
+        }),
+    }
+}
+
+impl Roster {
+    /// Adds an atom. It starts a residue if its key differs from the last, or if `fresh`.
+    pub fn push(&mut self, name: &str, residue: ResidueKey, fresh: bool) {
+        extend_residues(&mut self.residues, self.names.len() as u32, residue, fresh);
+        self.names.push(name);
+    }
+
+    /// Each atom's element: the stated one, else what its mass and name suggest, else 0.
+    pub fn atomic_numbers(&self) -> Vec<u8> {
+        let by_name: Vec<[u8; 2]> = (self.names.names().iter())
+            .map(|name| [false, true].map(|alone| elements::from_name(name, alone).unwrap_or(0)))
+            .collect();
+        let mut by_mass = std::collections::HashMap::new();
+        let mut numbers = Vec::with_capacity(self.names.len());
+        for residue in &self.residues {
+            for atom in residue.atoms.clone().map(|atom| atom as usize) {
+                let guesses = by_name[self.names.codes()[atom] as usize];
+                let named = guesses[usize::from(residue.atoms.len() == 1)];
+                numbers.push(match (self.elements.get(atom), self.masses.get(atom)) {
+                    (Some(&stated @ 1..), _) => stated,
+                    (_, Some(&mass)) if mass < 0.5 => 0,
+                    // United atoms and repartitioned hydrogens weigh as much as other elements,
+                    // so the mass only counts if the name allows it or says nothing.
+                    (_, Some(&mass)) => by_mass
+                        .entry(mass.to_bits())
+                        .or_insert_with(|| elements::from_mass(mass))
+                        .filter(|weighed| named == 0 || guesses.contains(weighed))
+                        .unwrap_or(named),
+                    _ => named,
+                });
+            }
+        }
+        numbers
+    }
+
+    /// The frame of these atoms, without a cell.
+    pub fn into_frame(self, positions: Vec<Vec3>) -> Frame {
+        fn some<T>(column: Vec<T>) -> Option<Vec<T>> {
+            (!column.is_empty()).then_some(column)
+        }
+        let atomic_numbers = self.atomic_numbers();
+        let stated = |atom| self.elements.get(atom).copied().filter(|&number| number > 0);
+        let symbols: Labels = if self.elements.iter().all(|&number| number == 0) {
+            self.names.clone()
+        } else {
+            let symbol = |atom| stated(atom).map_or_else(|| self.names.get(atom), |z| elements::symbol(z));
+            (0..self.names.len()).map(symbol).collect()
+        };
+        let topology = Topology {
+            types: (!self.types.is_empty()).then_some(self.types),
+            names: self.names,
+            atomic_numbers,
+            masses: some(self.masses),
+            charges: some(self.charges),
+            residues: self.residues,
+            bonds: self.bonds,
+        };
+        let mut frame = Frame {
+            positions,
+            symbols: Arc::new(symbols),
+            masses: topology.masses.clone().map(Arc::new),
+            atom_ids: some(self.ids).map(Arc::new),
+            ..Frame::default()
+        };
+        for (name, column) in attributes(&topology, frame.atom_ids.as_deref()) {
+            frame.attributes.insert(name.to_owned(), Arc::new(column));
+        }
+        frame.topology = Some(Arc::new(topology));
+        frame
+    }
+}
+
+/// The columns of a topology as a frame's attributes.
+fn attributes(topology: &Topology, ids: Option<&Vec<i64>>) -> Vec<(&'static str, Column)> {
+    let residues = &topology.residues;
+    let of_atoms = || residues.iter().flat_map(|residue| residue.atoms.clone().map(move |_| residue));
+    let text = |field: fn(&Residue) -> String| {
+        let codes = (0..).zip(residues).flat_map(|(code, own)| own.atoms.clone().map(move |_| code));
+        Column::Text(Labels::from_codes(codes.collect(), residues.iter().map(field)))
+    };
+    let ids = ids.cloned().unwrap_or_else(|| (1..=topology.len() as i64).collect());
+    let mut columns = vec![
+        ("atom_id", Column::Int { values: ids, width: 1 }),
+        ("atom_name", Column::Text(topology.names.clone())),
+        ("atom_type", Column::Text(topology.types.as_ref().unwrap_or(&topology.names).clone())),
+        ("mol_id", Column::Int { values: of_atoms().map(|own| own.number).collect(), width: 1 }),
+        ("mol_type", text(|residue| residue.name.clone())),
+    ];
+    if residues.iter().any(|residue| !residue.chain.is_empty()) {
+        columns.push(("chain", text(|residue| residue.chain.clone())));
+    }
+    if residues.iter().any(|residue| residue.insertion.is_some()) {
+        columns.push(("insertion", text(|residue| residue.insertion.into_iter().collect())));
+    }
+    if let Some(charges) = &topology.charges {
+        columns.push(("charge", Column::Float { values: charges.clone(), width: 1 }));
+    }
+    columns
+}
+
+/// The names that charges go by.
+const CHARGES: [&str; 3] = ["charges", "charge", "q"];
+
+/// Whether an attribute is one of those that [`Chemistry`] stands for.
+pub fn is_derived(name: &str) -> bool {
+    let names = ["atom_id", "atom_name", "atom_type", "mol_id", "mol_type", "chain", "insertion"];
+    names.contains(&name) || CHARGES.contains(&name)
+}
+
+/// What a writer needs to know of each atom: from the frame's topology, else from its attributes,
+/// else from its symbols.
+pub struct Chemistry<'a> {
+    frame: &'a Frame,
+    pub names: &'a Labels,
+    pub types: Option<&'a Labels>,
+    pub charges: Option<&'a [f64]>,
+    pub residues: Vec<Residue>,
+    pub bonds: &'a [[u32; 2]],
+    /// The element that each of the frame's symbols spells exactly, else 0.
+    spelt: Vec<u8>,
+}
+
+impl<'a> Chemistry<'a> {
+    pub fn of(frame: &'a Frame) -> Self {
+        let column = |name: &str| frame.attributes.get(name).map(|column| &**column);
+        let text = |name| match column(name) {
+            Some(Column::Text(labels)) => Some(labels),
+            _ => None,
+        };
+        let topology = frame.topology.as_deref();
+        let residues = topology.map(|known| known.residues.clone()).unwrap_or_else(|| {
+            let numbers = match column("mol_id") {
+                Some(Column::Int { values, width: 1 }) => Some(values),
+                _ => None,
+            };
+            let (names, chains, insertions) = (text("mol_type"), text("chain"), text("insertion"));
+            let mut residues = Vec::new();
+            for atom in 0..frame.len() {
+                let key = ResidueKey {
+                    name: names.map_or("UNK", |names| names.get(atom)),
+                    number: numbers.map_or(1, |numbers| numbers[atom]),
+                    chain: chains.map_or("", |chains| chains.get(atom)),
+                    insertion: insertions.and_then(|codes| codes.get(atom).chars().next()),
+                };
+                extend_residues(&mut residues, atom as u32, key, false);
+            }
+            residues
+        });
+        Self {
+            frame,
+            names: topology.map(|known| &known.names).or(text("atom_name")).unwrap_or(&frame.symbols),
+            types: topology.and_then(|known| known.types.as_ref()),
+            charges: Self::charges_of(frame),
+            residues,
+            bonds: topology.and_then(|known| known.bonds.as_deref()).unwrap_or_default(),
+            spelt: frame.symbols.names().iter().map(|name| spelt_element(name).unwrap_or(0)).collect(),
+        }
+    }
+
+    /// The charges of a frame, under whichever name it has them.
+    pub fn charges_of(frame: &Frame) -> Option<&[f64]> {
+        let column = CHARGES.iter().find_map(|name| match &**frame.attributes.get(*name)? {
+            Column::Float { values, width: 1 } => Some(&values[..]),
+            _ => None,
+        });
+        column.or_else(|| frame.topology.as_ref()?.charges.as_deref())
+    }
+
+    /// Each atom with its residue.
+    pub fn atoms(&self) -> impl Iterator<Item = (usize, &Residue)> {
+        let residues = self.residues.iter();
+        residues.flat_map(|own| own.atoms.clone().map(move |atom| (atom as usize, own)))
+    }
+
+    /// The atomic number of an atom, if it is known.
+    pub fn element(&self, atom: usize) -> Option<u8> {
+        let spelt = self.spelt[self.frame.symbols.codes()[atom] as usize];
+        let guessed = self.frame.topology.as_ref().map_or(0, |known| known.atomic_numbers[atom]);
+        Some(if spelt > 0 { spelt } else { guessed }).filter(|&number| number > 0)
+    }
+
+    /// The mass of an atom: its own, else its element's.
+    pub fn mass(&self, atom: usize) -> Option<f64> {
+        let own = self.frame.masses.as_ref().map(|masses| masses[atom]);
+        own.or_else(|| elements::mass(self.element(atom)?))
+    }
+}
+
+/// Hands frames of bare positions their symbols, `X`, without a copy for each.
+#[derive(Debug, Default)]
+pub struct Nameless(OnceLock<Arc<Labels>>);
+
+impl Nameless {
+    pub fn frame(&self, positions: Vec<Vec3>) -> Frame {
+        let fresh = || Arc::new(Labels::repeat("X", positions.len()));
+        let shared = Some(self.0.get_or_init(fresh)).filter(|known| known.len() == positions.len());
+        Frame { symbols: shared.map_or_else(fresh, Arc::clone), positions, ..Frame::default() }
+    }
+}
+
+/// The element whose symbol this is, letter case included: `Ca`, but not the atom name `CA`.
+pub fn spelt_element(text: &str) -> Option<u8> {
+    elements::number(text).filter(|&number| elements::symbol(number) == text)
+}
+
+/// Sorts each bond and the list, and drops repeats and bonds of an atom with itself.
+pub fn distinct_bonds(mut bonds: Vec<[u32; 2]>) -> Vec<[u32; 2]> {
+    bonds.retain(|[a, b]| a != b);
+    bonds.iter_mut().for_each(|bond| bond.sort_unstable());
+    bonds.sort_unstable();
+    bonds.dedup();
+    bonds
+}

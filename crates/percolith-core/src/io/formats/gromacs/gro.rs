@@ -1,0 +1,206 @@
+//! GRO: residues, names, positions and velocities in fixed columns.
+
+use super::NM;
+use crate::io::chemistry::{Chemistry, ResidueKey, Roster};
+use crate::io::compose::{self, put};
+use crate::io::con::ConMetadata;
+use crate::io::fixed::{Field, clipped, finites, put_number};
+use crate::io::text::{Cursor, parse_float, parse_int};
+use crate::io::{Data, Extent, Format, Input, Reader, Writer, cells};
+use crate::model::vector::scale;
+use crate::model::{Frame, Matrix};
+use crate::{Error, Result};
+
+pub static FORMAT: Format = Format {
+    name: "gro",
+    title: "GRO",
+    extensions: &["gro"],
+    text: true,
+    recognizes: |head| {
+        let mut text = Cursor::new(head);
+        matches!(header(&mut text), Ok(Some(_)))
+            && text.line().is_some_and(|row| {
+                Field::new(row, 0..5).int("").is_ok()
+                    && width_of(row).is_ok_and(|width| finites::<3>(row, NUMBERS, width, "").is_ok())
+            })
+    },
+    open: |_, _| Ok(Some(Box::new(Gro))),
+    create: Some(|options| Box::new(GroWriter { decimals: options.precision.unwrap_or(DECIMALS).max(1) })),
+};
+
+/// The column at which the positions start.
+const NUMBERS: usize = 20;
+/// The usual decimals of a position in nm.
+const DECIMALS: usize = 3;
+/// Atom and residue numbers start again here.
+const WRAP: i64 = 100_000;
+/// The vector and the axis of each number on the box's line.
+const BOX_ORDER: [(usize, usize); 9] =
+    [(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)];
+
+#[derive(Debug)]
+struct Gro;
+
+/// The title and the number of atoms. The title may be blank, like any lines above it.
+fn header<'a>(text: &mut Cursor<'a>) -> Result<Option<(&'a [u8], usize)>> {
+    let start = text.position();
+    text.skip_blank_lines();
+    let follows_blank = text.position() > start;
+    let Some(first) = text.line() else { return Ok(None) };
+    let count = |mut line: Cursor<'_>| {
+        let atoms = line.count("the number of atoms")?;
+        if line.end_line() { Ok(atoms) } else { Err(line.expected("only the number of atoms")) }
+    };
+    let behind_first = *text;
+    match (text.line().map(count), count(first)) {
+        (None, _) => Ok(None),
+        (Some(Err(_)), Ok(atoms)) if follows_blank => {
+            *text = behind_first;
+            Ok(Some((b"", atoms)))
+        }
+        (Some(atoms), _) => Ok(Some((first.rest(), atoms?))),
+    }
+}
+
+/// The width of the numbers, which is the distance between their decimal points.
+fn width_of(row: Cursor<'_>) -> Result<usize> {
+    let mut points = memchr::memchr_iter(b'.', row.rest().get(NUMBERS..).unwrap_or_default());
+    let width = points.next().zip(points.next()).map(|(first, second)| second - first);
+    width.ok_or_else(|| row.error("expected three positions with decimal points from column 21 on"))
+}
+
+/// Undoes the wrapping of numbers past 99,999.
+#[derive(Default)]
+struct Unwrapper {
+    last: i64,
+    turns: i64,
+}
+
+impl Unwrapper {
+    fn next(&mut self, number: i64) -> i64 {
+        self.turns += i64::from(self.last == WRAP - 1 && number == 0);
+        self.last = number;
+        number + self.turns * WRAP
+    }
+}
+
+fn read_box(mut line: Cursor<'_>) -> Result<Matrix> {
+    let start = line;
+    let numbers: Option<Vec<f64>> = line.words().take(10).map(parse_float).collect();
+    let numbers = match numbers {
+        Some(numbers) => numbers,
+        // Lengths of 100 nm or more may fill their ten columns and touch.
+        None => crate::io::fixed::fields(line.split(91), 10)
+            .map(|field| field.finite("the box"))
+            .collect::<Result<_>>()?,
+    };
+    if !matches!(numbers.len(), 3 | 9) {
+        let message = format!("expected 3 or 9 numbers for the box, found {}", numbers.len());
+        return Err(start.error(message));
+    }
+    let mut lattice = Matrix::default();
+    BOX_ORDER.iter().zip(numbers).for_each(|(&(vector, axis), x)| lattice[vector][axis] = x * NM);
+    Ok(lattice)
+}
+
+/// Whether the last number of a box, whose line has no end, has fewer decimals than the others.
+fn is_cut_short(line: Cursor<'_>) -> bool {
+    let decimals = |word: &[u8]| word.iter().skip_while(|&&byte| byte != b'.').count();
+    let all: Vec<usize> = line.words().map(decimals).collect();
+    matches!(all[..], [usual, second, .., last] if usual >= 4 && second == usual && last < usual)
+}
+
+impl Reader for Gro {
+    fn measure(&self, input: Input<'_>, _: usize) -> Result<Option<Extent>> {
+        let mut text = Cursor::new(input.bytes);
+        let Some((_, atoms)) = header(&mut text)? else { return Ok(None) };
+        let lines = text.lines(atoms.saturating_add(1))?;
+        Ok(lines.map(|_| Extent { len: text.position(), atoms: Some(atoms) }))
+    }
+
+    fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {
+        let mut text = Cursor::new(bytes);
+        let (title, atoms) = header(&mut text)?.ok_or_else(|| text.expected("a title"))?;
+        let (mut roster, mut positions, mut velocities) = (Roster::default(), vec![], vec![]);
+        let (mut ids, mut residues, mut layout) = (Unwrapper::default(), Unwrapper::default(), None);
+        for _ in 0..atoms {
+            let row = text.expect_line("an atom")?;
+            let (width, moves) = match layout {
+                Some(layout) => layout,
+                None => {
+                    let width = width_of(row)?;
+                    *layout.insert((width, row.rest().trim_ascii_end().len() > NUMBERS + 3 * width))
+                }
+            };
+            let number = residues.next(Field::new(row, 0..5).int("the residue")?);
+            let residue = ResidueKey { name: &Field::new(row, 5..10).text(), number, ..Default::default() };
+            roster.push(&Field::new(row, 10..15).text(), residue, false);
+            roster.ids.push(ids.next(Field::new(row, 15..20).int("the atom")?));
+            positions.push(scale(finites(row, NUMBERS, width, "a position")?, NM));
+            if moves {
+                velocities.push(scale(finites(row, NUMBERS + 3 * width, width, "a velocity")?, NM));
+            }
+        }
+        let mut frame = roster.into_frame(positions);
+        frame.velocities = (!velocities.is_empty()).then_some(velocities);
+        let line = text.expect_line("the box")?;
+        cells::set_lattice(&mut frame, read_box(line)?);
+        if !bytes.ends_with(b"\n") && is_cut_short(line) {
+            return Err(Error::at(line.position(), "the box's last number is shorter than the others"));
+        }
+        read_title(title, &mut frame);
+        Ok(frame)
+    }
+}
+
+/// Takes ` t= 1.5 step= 750` off the end of a title.
+fn read_title(mut title: &[u8], frame: &mut Frame) {
+    let mut take = |key: &[u8]| {
+        let start = memchr::memmem::rfind(title, key).filter(|&k| k == 0 || title[k - 1] <= b' ')?;
+        let value = Cursor::new(&title[start + key.len()..]).word();
+        let value = value.filter(|word| parse_float(word).is_some_and(f64::is_finite))?;
+        title = &title[..start];
+        Some(value)
+    };
+    frame.timestep = take(b"step=").and_then(parse_int);
+    let time = take(b"t=").and_then(parse_float);
+    compose::set_title(frame, title);
+    frame.metadata.extend(time.map(|time| ("time".to_owned(), time.into())));
+}
+
+struct GroWriter {
+    decimals: usize,
+}
+
+impl Writer for GroWriter {
+    fn holds(&self) -> &'static [Data] {
+        &[Data::Symbols, Data::Residues, Data::Velocities, Data::Key("time")]
+    }
+
+    fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
+        let frame = cells::upright(frame)?;
+        let chemistry = Chemistry::of(&frame);
+        put!(out, "{}", compose::title(&frame));
+        frame.metadata.number("time").inspect(|time| put!(out, " t= {time:?}"));
+        frame.timestep.inspect(|step| put!(out, " step= {step}"));
+        put!(out, "\n{:5}\n", frame.len());
+        let (width, decimals) = (self.decimals + 5, self.decimals);
+        for (atom, residue) in chemistry.atoms() {
+            let (name, id) = (clipped(chemistry.names.get(atom), 5), (atom as i64 + 1) % WRAP);
+            let number = if residue.number > -10_000 { residue.number % WRAP } else { 0 };
+            put!(out, "{number:5}{:5}{name:>5}{id:5}", clipped(&residue.name, 5));
+            frame.positions[atom].iter().try_for_each(|x| put_number(out, x / NM, width, decimals))?;
+            for v in frame.velocities.iter().flat_map(|velocities| velocities[atom]) {
+                put_number(out, v / NM, width, decimals + 1)?;
+            }
+            put!(out, "\n");
+        }
+        let lattice = cells::periodic(&frame).map(|cell| cell.lattice).unwrap_or_default();
+        let numbers = BOX_ORDER.map(|(vector, axis)| lattice[vector][axis] / NM);
+        let count = if numbers[3..] == [0.0; 6] { 3 } else { 9 };
+        let decimals = decimals.max(5);
+        numbers[..count].iter().for_each(|x| put!(out, " {x:0$.decimals$}", decimals + 4));
+        put!(out, "\n");
+        Ok(())
+    }
+}

@@ -1,0 +1,301 @@
+//! LAMMPS's data files: a header of counts and bounds, and sections of rows.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::data_writer::DataWriter;
+use super::styles;
+use crate::io::chemistry::{ResidueKey, Roster, spelt_element};
+use crate::io::text::{Cursor, decode, parse_float, parse_int, quote};
+use crate::io::{Extent, Format, Input, Reader, compose};
+use crate::model::vector::add;
+use crate::model::{Cell, Column, Frame, Vec3};
+use crate::Result;
+
+pub static FORMAT: Format = Format {
+    name: "lammps-data",
+    title: "LAMMPS data",
+    extensions: &["data", "lmp", "lammps"],
+    text: true,
+    recognizes: |head| {
+        let counts_atoms = |line: &[u8]| {
+            let mut words = uncommented(Cursor::new(line)).0.words();
+            words.next().and_then(parse_int).is_some() && words.eq([b"atoms"])
+        };
+        head.split(|&byte| byte == b'\n').skip(1).take(100).any(counts_atoms)
+    },
+    open: |_, context| {
+        let style = context.options.atom_style.as_deref();
+        Ok(Some(Box::new(DataFile { columns: style.map(styles::columns).transpose()? })))
+    },
+    create: Some(|options| Box::new(DataWriter { precision: options.precision, written: false })),
+};
+
+#[derive(Debug)]
+struct DataFile {
+    /// The columns of the atom style that the caller gave.
+    columns: Option<Vec<&'static str>>,
+}
+
+/// A line up to its `#`, and what follows that.
+fn uncommented(mut line: Cursor<'_>) -> (Cursor<'_>, &[u8]) {
+    let content = line.split(memchr::memchr(b'#', line.rest()).unwrap_or(usize::MAX));
+    (content, line.rest().get(1..).unwrap_or_default().trim_ascii())
+}
+
+fn joined<'a>(words: impl Iterator<Item = &'a [u8]>) -> String {
+    words.map(decode).collect::<Vec<_>>().join(" ")
+}
+
+struct Header<'a> {
+    title: &'a [u8],
+    counts: HashMap<String, usize>,
+    cell: Cell,
+}
+
+/// Reads up to the first section.
+fn header<'a>(text: &mut Cursor<'a>) -> Result<Header<'a>> {
+    let title = text.expect_line("a title")?.rest();
+    let (mut counts, mut cell, mut stated) = (HashMap::new(), Cell::orthorhombic([0.0; 3]), [false; 3]);
+    let mut ahead = *text;
+    while let Some((mut line, _)) = ahead.line().map(uncommented) {
+        let numbers = line.words().take_while(|word| parse_float(word).is_some()).count();
+        let keyword = joined(line.words().skip(numbers));
+        let axis = |names: [&str; 3]| names.iter().position(|name| *name == keyword);
+        match (numbers, keyword.as_str(), axis(["xlo xhi", "ylo yhi", "zlo zhi"]), axis(["avec", "bvec", "cvec"])) {
+            (0, "", ..) => {}
+            (0, ..) => break,
+            (1, name, None, None) if !name.is_empty() => drop(counts.insert(name.into(), line.count(name)?)),
+            (2, name, Some(axis), _) => {
+                let [low, high] = line.finites(name)?;
+                (cell.origin[axis], cell.lattice[axis][axis], stated[axis]) = (low, high - low, true);
+            }
+            (3, name, _, Some(axis)) => (cell.lattice[axis], stated[axis]) = (line.finites(name)?, true),
+            (3, "abc origin", ..) => cell.origin = line.finites("the origin")?,
+            (3, "xy xz yz", ..) => {
+                [cell.lattice[1][0], cell.lattice[2][0], cell.lattice[2][1]] = line.finites("the tilts")?;
+            }
+            _ => {
+                let found = quote(line.rest().trim_ascii());
+                return Err(line.error(format!("expected a count or bounds of the box, found {found}")));
+            }
+        }
+        *text = ahead;
+    }
+    if !counts.contains_key("atoms") || !stated[0] || !stated[1] {
+        return Err(text.error("expected \"atoms\", \"xlo xhi\" and \"ylo yhi\" in the header"));
+    }
+    // LAMMPS's default, on which two-dimensional systems rely.
+    if !stated[2] {
+        (cell.origin[2], cell.lattice[2][2]) = (-0.5, 1.0);
+    }
+    Ok(Header { title, counts, cell })
+}
+
+/// The rows of a section, and the comments behind its name and behind each row.
+struct Section<'a> {
+    start: Cursor<'a>,
+    hint: &'a [u8],
+    rows: Vec<Cursor<'a>>,
+    comments: Vec<&'a [u8]>,
+}
+
+struct Body<'a> {
+    header: Header<'a>,
+    sections: HashMap<String, Section<'a>>,
+    end: Cursor<'a>,
+}
+
+impl<'a> Body<'a> {
+    fn read(bytes: &'a [u8]) -> Result<Self> {
+        let mut text = Cursor::new(bytes);
+        let header = header(&mut text)?;
+        let (mut sections, mut follows_blank) = (Vec::<(String, Section<'a>)>::new(), true);
+        while let Some((line, comment)) = text.line().map(uncommented) {
+            let is_blank = line.words().next().is_none();
+            // A row may start with a type's label, but it has a number too.
+            let is_name = line.words().all(|word| word.iter().all(u8::is_ascii_alphabetic));
+            match sections.last_mut() {
+                _ if is_blank => {}
+                Some((_, section)) if !is_name || !follows_blank && line.words().count() > 3 => {
+                    section.rows.push(line);
+                    section.comments.push(comment);
+                }
+                _ => {
+                    let section = Section { start: line, hint: comment, rows: vec![], comments: vec![] };
+                    sections.push((joined(line.words()), section));
+                }
+            }
+            follows_blank = is_blank;
+        }
+        Ok(Self { header, sections: sections.into_iter().collect(), end: text })
+    }
+
+    fn count(&self, name: &str) -> usize {
+        self.header.counts.get(name).copied().unwrap_or(0)
+    }
+
+    /// The rows of a section, which must be as many as the header counts under `counted`.
+    fn rows(&self, name: &str, counted: &str, required: bool) -> Result<&[Cursor<'a>]> {
+        let (count, section) = (self.count(counted), self.sections.get(name));
+        let rows = section.map_or(&[][..], |section| &section.rows);
+        if rows.len() == count || section.is_none() && !required {
+            return Ok(rows);
+        }
+        let place = rows.last().or(section.map(|section| &section.start)).unwrap_or(&self.end);
+        Err(place.error(format!("expected {count} rows in the section {name}, found {}", rows.len())))
+    }
+
+    fn types(&self) -> Result<Types<'a>> {
+        let mut types = Types { count: self.count("atom types"), ..Types::default() };
+        for &(mut row) in self.rows("Atom Type Labels", "atom types", false)? {
+            let number = types.read(&mut row)?;
+            let label = row.parse_word("a label", "the type", Some)?;
+            types.numbers.insert(label, number);
+            types.names.insert(number, label);
+        }
+        let comments = self.sections.get("Masses").map_or(&[][..], |masses| &masses.comments);
+        for (&(mut row), comment) in self.rows("Masses", "atom types", false)?.iter().zip(comments) {
+            let number = types.read(&mut row)?;
+            types.masses.insert(number, row.finite("the mass")?);
+            // Many tools name the type in a comment of one word.
+            if let [name] = Cursor::new(comment).words().take(2).collect::<Vec<_>>()[..] {
+                types.names.entry(number).or_insert(name);
+            }
+        }
+        Ok(types)
+    }
+}
+
+#[derive(Default)]
+struct Types<'a> {
+    count: usize,
+    numbers: HashMap<&'a [u8], i64>,
+    names: HashMap<i64, &'a [u8]>,
+    masses: HashMap<i64, f64>,
+}
+
+impl Types<'_> {
+    fn number(&self, word: &[u8]) -> Option<i64> {
+        let number = parse_int(word).or_else(|| self.numbers.get(word).copied());
+        number.filter(|&number| number >= 1 && number as usize <= self.count)
+    }
+
+    fn read(&self, row: &mut Cursor<'_>) -> Result<i64> {
+        row.parse_word("one of the header's atom types", "the type", |word| self.number(word))
+    }
+}
+
+impl DataFile {
+    fn columns(&self, body: &Body<'_>, types: &Types<'_>) -> Result<Vec<&'static str>> {
+        let Some(Section { start, hint, rows, .. }) = body.sections.get("Atoms") else {
+            return styles::columns("atomic");
+        };
+        self.columns.clone().or_else(|| styles::columns(&decode(hint)).ok()).map_or_else(
+            || {
+                let style = styles::infer(rows, body.count("bonds") > 0, |word| types.number(word).is_some());
+                styles::columns(style.map_err(|cause| start.error(cause))?)
+            },
+            Ok,
+        )
+    }
+}
+
+/// The frame of the rows of `Atoms`, which are in the order of their ids.
+fn read_atoms(
+    rows: &[(i64, Cursor<'_>)],
+    columns: &[&'static str],
+    types: &Types<'_>,
+    cell: &Cell,
+    bonds: Option<Vec<[u32; 2]>>,
+) -> Result<Frame> {
+    let (mut roster, mut positions) = (Roster { bonds, ..Roster::default() }, Vec::new());
+    let mut extras: Vec<Vec<f64>> = vec![vec![]; columns.len()];
+    let (mut names, mut first_len) = (HashMap::new(), None);
+    for &(id, mut row) in rows {
+        let len = row.words().count();
+        if len != *first_len.get_or_insert(len) || ![columns.len(), columns.len() + 3].contains(&len) {
+            let wanted = format!("{} (perhaps with image flags) in every row", columns.join(" "));
+            return Err(row.error(format!("expected {wanted}, found {len} values")));
+        }
+        let (mut position, mut kind, mut molecule) = (Vec3::default(), 0, 1);
+        for (&column, extra) in columns.iter().zip(&mut extras) {
+            match column {
+                "id" => drop(row.word()),
+                "mol" => molecule = row.int("the molecule")?,
+                "type" => kind = types.read(&mut row)?,
+                "q" => roster.charges.push(row.finite("the charge")?),
+                "mass" => roster.masses.push(row.finite("the mass")?),
+                "x" | "y" | "z" => position[usize::from(column.as_bytes()[0] - b'x')] = row.finite(column)?,
+                _ => extra.push(row.float(column)?),
+            }
+        }
+        if len > columns.len() {
+            let mut flag = || row.int("an image flag").map(|flag| flag as f64);
+            position = add(position, cell.cartesian([flag()?, flag()?, flag()?]));
+        }
+        let (name, number, element) = names.entry(kind).or_insert_with(|| {
+            let name = types.names.get(&kind).map_or_else(|| kind.to_string(), |name| decode(name).into());
+            (name.clone(), kind.to_string(), spelt_element(&name).unwrap_or(0))
+        });
+        roster.push(name, ResidueKey { name: "UNK", number: molecule, ..Default::default() }, false);
+        roster.types.push(number);
+        roster.elements.push(*element);
+        roster.ids.push(id);
+        roster.masses.extend(types.masses.get(&kind).filter(|_| !columns.contains(&"mass")));
+        positions.push(position);
+    }
+    if roster.masses.len() < positions.len() {
+        roster.masses.clear();
+    }
+    let mut frame = roster.into_frame(positions);
+    // The file has no such names; without these columns, `type_map` alone names the atoms.
+    let unstated = ["atom_name", "mol_type"].into_iter().chain((!columns.contains(&"mol")).then_some("mol_id"));
+    unstated.for_each(|name| drop(frame.attributes.shift_remove(name)));
+    for (name, values) in columns.iter().zip(extras).filter(|(_, values)| !values.is_empty()) {
+        frame.attributes.insert((*name).into(), Arc::new(Column::Float { values, width: 1 }));
+    }
+    Ok(frame)
+}
+
+impl Reader for DataFile {
+    fn measure(&self, input: Input<'_>, _: usize) -> Result<Option<Extent>> {
+        let header = input.complete.then(|| header(&mut Cursor::new(input.bytes))).transpose()?;
+        Ok(header.map(|own| Extent { len: input.bytes.len(), atoms: own.counts.get("atoms").copied() }))
+    }
+
+    fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {
+        let body = Body::read(bytes)?;
+        let rows = body.rows("Atoms", "atoms", true)?.iter();
+        let rows = rows.map(|&row| Ok(({ row }.int("the atom")?, row)));
+        let mut rows = rows.collect::<Result<Vec<_>>>()?;
+        rows.sort_by_key(|(id, _)| *id);
+        if let Some(&[_, (id, row)]) = rows.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(row.error(format!("expected each id once, found {id} again")));
+        }
+        let atom = |row: &mut Cursor<'_>, what| {
+            row.parse_word("the id of an atom", what, |word| {
+                rows.binary_search_by_key(&parse_int(word)?, |(id, _)| *id).ok()
+            })
+        };
+        let bond = |&(mut row): &Cursor<'_>| {
+            row.word().and(row.word());
+            Ok([atom(&mut row, "a bond")? as u32, atom(&mut row, "a bond")? as u32])
+        };
+        let bonds = body.rows("Bonds", "bonds", true)?.iter().map(bond).collect::<Result<Vec<_>>>()?;
+        let bonds = body.header.counts.contains_key("bonds").then_some(bonds);
+        let types = body.types()?;
+        let mut frame = read_atoms(&rows, &self.columns(&body, &types)?, &types, &body.header.cell, bonds)?;
+        for &(mut row) in body.rows("Velocities", "atoms", false)? {
+            let velocities = frame.velocities.get_or_insert_with(|| vec![[0.0; 3]; rows.len()]);
+            let place = atom(&mut row, "a velocity")?;
+            velocities[place] = row.finites("a velocity")?;
+        }
+        frame.cell = Some(body.header.cell);
+        compose::set_title(&mut frame, body.header.title);
+        let step = memchr::memmem::find(body.header.title, b"timestep = ");
+        let step = step.map(|start| body.header.title[start + 11..].split(|byte| !byte.is_ascii_digit()));
+        frame.timestep = step.and_then(|mut digits| parse_int(digits.next()?));
+        Ok(frame)
+    }
+}

@@ -1,0 +1,33 @@
+//! LAMMPS's dumps and data files.
+
+pub mod data;
+mod data_writer;
+pub mod dump;
+mod dump_writer;
+mod styles;
+
+use crate::model::{Cell, Frame, Vec3};
+
+/// The cell of a frame, with some extent along every axis, since LAMMPS needs one. Where the frame
+/// has none, the box lies 1 Å clear of all atoms.
+fn enclosing_cell(frame: &Frame) -> Cell {
+    if let Some(cell) = frame.cell.filter(|cell| cell.volume() > 0.0) {
+        return cell;
+    }
+    let mut cell = frame.cell.unwrap_or(Cell::orthorhombic([0.0; 3]));
+    for axis in 0..3 {
+        if cell.lattice[axis] == Vec3::default() {
+            let along = || frame.positions.iter().map(|position| position[axis]);
+            cell.origin[axis] = along().reduce(f64::min).unwrap_or(0.0) - 1.0;
+            cell.lattice[axis][axis] = along().reduce(f64::max).unwrap_or(0.0) + 1.0 - cell.origin[axis];
+        }
+    }
+    cell
+}
+
+/// The number that a type's name is, if LAMMPS could use it as it is.
+fn type_number(name: &str) -> Option<usize> {
+    name.parse().ok().filter(|number| (1..=MAX_TYPE).contains(number))
+}
+
+const MAX_TYPE: usize = 10_000;
