@@ -64,7 +64,12 @@ impl PyTrajectory {
     }
 
     /// The first bytes of a frame as its file has them.
-    fn head<'py>(&self, py: Python<'py>, frame: usize, limit: usize) -> PyResult<Bound<'py, PyBytes>> {
+    fn head<'py>(
+        &self,
+        py: Python<'py>,
+        frame: usize,
+        limit: usize,
+    ) -> PyResult<Bound<'py, PyBytes>> {
         let raw = detached(py, || self.0.fetch(frame))?;
         Ok(PyBytes::new(py, &raw.bytes()[..limit.min(raw.bytes().len())]))
     }

@@ -102,7 +102,7 @@ class TypedMetadata(ABC):
         return self.set_metadata("neb_band", band)
 
 
-class ConColumns(Columns, TypedMetadata):
+class Metadata(Columns, TypedMetadata):
     """A frame's arrays, with what the header of a CON file says about them."""
 
     def _store_metadata(self, values: dict[str, Any]) -> None:

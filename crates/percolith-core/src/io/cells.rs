@@ -16,9 +16,13 @@ pub fn set_parameters(frame: &mut Frame, lengths: Vec3, angles: Vec3, offset: us
     let meant = std::array::from_fn(|k| if open(k) { 90.0 } else { angles[k] });
     let sound = lengths.iter().all(|&length| length >= 0.0)
         && meant.iter().all(|&angle| angle > 0.0 && angle < 180.0);
-    frame.cell = Some(Cell::from_parameters(lengths, meant).filter(|_| sound).ok_or_else(|| {
-        Error::at(offset, format!("no cell has the lengths {lengths:?} and the angles {angles:?}"))
-    })?);
+    frame.cell =
+        Some(Cell::from_parameters(lengths, meant).filter(|_| sound).ok_or_else(|| {
+            Error::at(
+                offset,
+                format!("no cell has the lengths {lengths:?} and the angles {angles:?}"),
+            )
+        })?);
     frame.declared_pbc = lengths.contains(&0.0).then(|| lengths.map(|length| length > 0.0));
     Ok(())
 }

@@ -93,7 +93,8 @@ impl Roster {
         let symbols: Labels = if self.elements.iter().all(|&number| number == 0) {
             self.names.clone()
         } else {
-            let symbol = |atom| stated(atom).map_or_else(|| self.names.get(atom), |z| elements::symbol(z));
+            let symbol =
+                |atom| stated(atom).map_or_else(|| self.names.get(atom), |z| elements::symbol(z));
             (0..self.names.len()).map(symbol).collect()
         };
         let topology = Topology {
@@ -123,9 +124,11 @@ impl Roster {
 /// The columns of a topology as a frame's attributes.
 fn attributes(topology: &Topology, ids: Option<&Vec<i64>>) -> Vec<(&'static str, Column)> {
     let residues = &topology.residues;
-    let of_atoms = || residues.iter().flat_map(|residue| residue.atoms.clone().map(move |_| residue));
+    let of_atoms =
+        || residues.iter().flat_map(|residue| residue.atoms.clone().map(move |_| residue));
     let text = |field: fn(&Residue) -> String| {
-        let codes = (0..).zip(residues).flat_map(|(code, own)| own.atoms.clone().map(move |_| code));
+        let codes =
+            (0..).zip(residues).flat_map(|(code, own)| own.atoms.clone().map(move |_| code));
         Column::Text(Labels::from_codes(codes.collect(), residues.iter().map(field)))
     };
     let ids = ids.cloned().unwrap_or_else(|| (1..=topology.len() as i64).collect());
@@ -198,12 +201,20 @@ impl<'a> Chemistry<'a> {
         });
         Self {
             frame,
-            names: topology.map(|known| &known.names).or(text("atom_name")).unwrap_or(&frame.symbols),
+            names: topology
+                .map(|known| &known.names)
+                .or(text("atom_name"))
+                .unwrap_or(&frame.symbols),
             types: topology.and_then(|known| known.types.as_ref()),
             charges: Self::charges_of(frame),
             residues,
             bonds: topology.and_then(|known| known.bonds.as_deref()).unwrap_or_default(),
-            spelt: frame.symbols.names().iter().map(|name| spelt_element(name).unwrap_or(0)).collect(),
+            spelt: frame
+                .symbols
+                .names()
+                .iter()
+                .map(|name| spelt_element(name).unwrap_or(0))
+                .collect(),
         }
     }
 

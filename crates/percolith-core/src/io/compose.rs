@@ -55,13 +55,21 @@ impl fmt::Display for Word<'_> {
 /// The values that a column has for each atom.
 pub fn width(column: &Column) -> usize {
     match column {
-        Column::Float { width, .. } | Column::Int { width, .. } | Column::Bool { width, .. } => *width,
+        Column::Float { width, .. } | Column::Int { width, .. } | Column::Bool { width, .. } => {
+            *width
+        }
         Column::Text(_) => 1,
     }
 }
 
 /// Appends the values of one atom, each behind a space. `flags` spell false and true.
-pub fn put_cells(out: &mut Vec<u8>, column: &Column, atom: usize, precision: Option<usize>, flags: [&str; 2]) {
+pub fn put_cells(
+    out: &mut Vec<u8>,
+    column: &Column,
+    atom: usize,
+    precision: Option<usize>,
+    flags: [&str; 2],
+) {
     let cells = atom * width(column)..(atom + 1) * width(column);
     match column {
         Column::Text(labels) => put!(out, " {}", Word(labels.get(atom))),
@@ -102,7 +110,11 @@ pub fn only_once(written: &mut bool, title: &str) -> Result<()> {
 }
 
 /// Fails if a frame differs from the first in what a format states once for all.
-pub fn unchanged<T: PartialEq + fmt::Display>(first: &mut Option<T>, now: T, title: &str) -> Result<()> {
+pub fn unchanged<T: PartialEq + fmt::Display>(
+    first: &mut Option<T>,
+    now: T,
+    title: &str,
+) -> Result<()> {
     match first {
         Some(first) if *first != now => Err(Error::settings(format!(
             "the frames of {title} must be alike, but one has {first} and another {now}"

@@ -75,7 +75,9 @@ impl Indexer<'_> {
             let (damage, cut_off) = match self.step(offset, keep, index.spans.len())? {
                 Step::Frame(Extent { len, atoms }) => {
                     match atoms {
-                        None if self.format.text => index.epilogue.extend(&self.window.view(offset).bytes[..len]),
+                        None if self.format.text => {
+                            index.epilogue.extend(&self.window.view(offset).bytes[..len])
+                        }
                         _ => index.epilogue.clear(),
                     }
                     index.spans.extend(atoms.map(|atoms| Span {
@@ -90,7 +92,8 @@ impl Indexer<'_> {
                 }
                 Step::End => match self.reader.stated_frames() {
                     Some(stated) if stated > index.spans.len() => {
-                        let message = format!("the file ends here, but its header counts {stated} frames");
+                        let message =
+                            format!("the file ends here, but its header counts {stated} frames");
                         (Damage { message, offset }, true)
                     }
                     _ => return Ok(index),

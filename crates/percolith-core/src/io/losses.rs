@@ -64,7 +64,8 @@ pub(super) struct Losses {
 impl Losses {
     pub fn note(&mut self, frame: &Frame, held: &[Data]) {
         let has = |name: &str| frame.attributes.contains_key(name);
-        let counted = |ids: &[i64]| [0, 1].iter().any(|&k| ids.iter().zip(k..).all(|(a, b)| *a == b));
+        let counted =
+            |ids: &[i64]| [0, 1].iter().any(|&k| ids.iter().zip(k..).all(|(a, b)| *a == b));
         let bonds = frame.topology.as_ref().and_then(|topology| topology.bonds.as_ref());
         let fixed = frame.fixed.as_deref().unwrap_or_default().as_flattened();
         let kinds = [
@@ -101,7 +102,8 @@ impl Losses {
     pub fn warnings(&self, title: &str) -> Vec<String> {
         let names: Vec<&str> = self.left_out.iter().map(String::as_str).collect();
         let left_out = format!("left out, since {title} cannot hold them: {}", names.join(", "));
-        let turned = format!("{title} has one orientation for cells, so the system was turned to it");
+        let turned =
+            format!("{title} has one orientation for cells, so the system was turned to it");
         let all = [(!names.is_empty(), left_out), (self.turned, turned)];
         all.into_iter().filter(|(applies, _)| *applies).map(|(_, warning)| warning).collect()
     }

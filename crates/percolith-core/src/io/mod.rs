@@ -23,8 +23,8 @@ pub mod table;
 pub mod text;
 mod trajectory;
 
-pub use format::{Context, Extent, Format, Input, OpenOptions, Reader, WriteOptions, Writer};
 pub use convert::Conversion;
+pub use format::{Context, Extent, Format, Input, OpenOptions, Reader, WriteOptions, Writer};
 pub use formats::con;
 pub use losses::Data;
 pub use output::{AtomicFile, Output, write_file};

@@ -116,14 +116,17 @@ impl Output {
             return Err(Error::settings(format!("{} files can only be read", format.title)));
         };
         if let Some(precision) = options.precision.filter(|&precision| precision > MAX_PRECISION) {
-            let message = format!("precision must be from 0 to {MAX_PRECISION} decimals, not {precision}");
+            let message =
+                format!("precision must be from 0 to {MAX_PRECISION} decimals, not {precision}");
             return Err(Error::settings(message));
         }
         let writer = create(options);
         let needs_spool = writer.revision().is_some() && Compression::of_name(path).is_some();
         Ok(Self {
             file: AtomicFile::create(path)?,
-            spool: needs_spool.then(|| AtomicFile::create(&path.with_extension("plain"))).transpose()?,
+            spool: needs_spool
+                .then(|| AtomicFile::create(&path.with_extension("plain")))
+                .transpose()?,
             format,
             writer,
             buffer: vec![],
@@ -141,7 +144,9 @@ impl Output {
     pub fn write(&mut self, frame: &Frame) -> Result<()> {
         self.buffer.clear();
         self.writer.write(frame, &mut self.buffer).map_err(|error| match error {
-            Error::Settings(cause) => Error::settings(format!("{}: {cause}", self.file.path.display())),
+            Error::Settings(cause) => {
+                Error::settings(format!("{}: {cause}", self.file.path.display()))
+            }
             other => other,
         })?;
         self.losses.note(frame, self.writer.holds());
@@ -159,7 +164,9 @@ impl Output {
         self.writer.finish(&mut self.buffer);
         let plain = self.spool.as_mut().unwrap_or(&mut self.file);
         plain.write(&self.buffer)?;
-        if let (Some((offset, bytes)), Sink::Plain(sink)) = (self.writer.revision(), &mut plain.sink) {
+        if let (Some((offset, bytes)), Sink::Plain(sink)) =
+            (self.writer.revision(), &mut plain.sink)
+        {
             let revised = sink.seek(SeekFrom::Start(offset)).and_then(|_| sink.write_all(&bytes));
             revised.and_then(|()| sink.rewind()).map_err(Error::io(&path))?;
         }

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::decode::Compression;
 use super::Format;
+use super::decode::Compression;
 use super::formats::{amber, con, dcd, gromacs, lammps, mol2, pdb, psf, xyz};
 use crate::error::{choose, suggestion};
 use crate::{Error, Result};
@@ -73,8 +73,10 @@ fn with_extension(extension: &str) -> impl Iterator<Item = &'static Format> {
 /// The extension before any compression suffix and any counter (`rem.crd.001`), in lower case.
 fn extension(path: &Path) -> String {
     let plain = Compression::of_name(path).map_or(path.into(), |_| path.with_extension(""));
-    let is_counter = |suffix: &std::ffi::OsStr| suffix.as_encoded_bytes().iter().all(u8::is_ascii_digit);
-    let plain = if plain.extension().is_some_and(is_counter) { plain.with_extension("") } else { plain };
+    let is_counter =
+        |suffix: &std::ffi::OsStr| suffix.as_encoded_bytes().iter().all(u8::is_ascii_digit);
+    let plain =
+        if plain.extension().is_some_and(is_counter) { plain.with_extension("") } else { plain };
     plain.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 

@@ -245,7 +245,9 @@ impl Trajectory {
     pub fn reads(&self, path: &Path) -> bool {
         let Ok(target) = paths::expand_home(path).canonicalize() else { return false };
         let files = self.files.iter().map(|file| &file.origin.absolute);
-        files.chain(&self.options.topology).any(|own| own.canonicalize().is_ok_and(|own| own == target))
+        files
+            .chain(&self.options.topology)
+            .any(|own| own.canonicalize().is_ok_and(|own| own == target))
     }
 
     /// What the index knows of a frame.

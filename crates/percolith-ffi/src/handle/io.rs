@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use percolith_core::io::Output;
-pub use percolith_core::io::{Conversion, FORMATS, Format, FrameInfo, OpenOptions, Trajectory, WriteOptions, con};
+pub use percolith_core::io::{
+    Conversion, FORMATS, Format, FrameInfo, OpenOptions, Trajectory, WriteOptions, con,
+};
 
 use super::frame::FrameHandle;
 use crate::{Error, Result};

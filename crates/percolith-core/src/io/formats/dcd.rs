@@ -33,15 +33,23 @@ struct Records {
 
 impl Records {
     fn of(head: &[u8]) -> Option<Self> {
-        let all = [false, true].into_iter().flat_map(|big_endian| [4, 8].map(|marker| Self { big_endian, marker }));
+        let all = [false, true]
+            .into_iter()
+            .flat_map(|big_endian| [4, 8].map(|marker| Self { big_endian, marker }));
         all.into_iter().find(|records| {
             let mut data = Binary::new(head, records.big_endian);
-            data.int(records.marker).ok() == Some(CONTROL as i64) && data.take(4).ok() == Some(b"CORD")
+            data.int(records.marker).ok() == Some(CONTROL as i64)
+                && data.take(4).ok() == Some(b"CORD")
         })
     }
 
     /// The content of the next record, whose length may be known.
-    fn next<'a>(&self, data: &mut Binary<'a>, len: Option<usize>, what: &str) -> Result<&'a [u8], Stop> {
+    fn next<'a>(
+        &self,
+        data: &mut Binary<'a>,
+        len: Option<usize>,
+        what: &str,
+    ) -> Result<&'a [u8], Stop> {
         let marker = |data: &mut Binary<'_>, len: Option<usize>| {
             let (place, found) = (data.position(), data.count(self.marker, what)?);
             len.filter(|&len| len != found).map_or(Ok(found), |len| {
@@ -82,8 +90,9 @@ struct Dcd {
 impl Dcd {
     fn open(bytes: &[u8]) -> Result<Self, Stop> {
         Binary::new(bytes, true).take(12)?;
-        let records = Records::of(bytes)
-            .ok_or_else(|| Error::at(0, "expected a record of 84 bytes that starts with \"CORD\""))?;
+        let records = Records::of(bytes).ok_or_else(|| {
+            Error::at(0, "expected a record of 84 bytes that starts with \"CORD\"")
+        })?;
         let mut data = records.data(bytes);
         let control = &records.next(&mut data, Some(CONTROL), "the header")?[4..];
         let numbers: [i32; 20] = records.data(control).array(Binary::i32)?;
@@ -91,12 +100,15 @@ impl Dcd {
         let is_charmm = numbers[19] != 0;
         let time_step = records.data(&control[36..]).real(if is_charmm { 4 } else { 8 })?;
         let title = records.next(&mut data, None, "the title")?.get(4..).unwrap_or_default();
-        let title = title[..title.len().min(80)].split(|&byte| byte == 0).next().unwrap_or_default();
+        let title =
+            title[..title.len().min(80)].split(|&byte| byte == 0).next().unwrap_or_default();
         let place = data.position();
         let count = records.next(&mut data, Some(4), "the number of atoms")?;
         let (atoms, fixed) = (records.data(count).i32()?, numbers[8]);
         if !(0..=atoms).contains(&fixed) {
-            return Err(Error::at(place, format!("{fixed} of {atoms} atoms cannot be fixed")).into());
+            return Err(
+                Error::at(place, format!("{fixed} of {atoms} atoms cannot be fixed")).into()
+            );
         }
         let mut dcd = Self {
             records,
@@ -114,10 +126,14 @@ impl Dcd {
         };
         if fixed > 0 {
             let (place, count) = (data.position(), (atoms - fixed) as usize);
-            let mut list = records.data(records.next(&mut data, Some(4 * count), "the free atoms")?);
+            let mut list =
+                records.data(records.next(&mut data, Some(4 * count), "the free atoms")?);
             let free = (0..count).map(|_| match list.i32()? {
                 atom if (1..=atoms).contains(&atom) => Ok(atom as usize - 1),
-                other => Err(Error::at(place, format!("free atom {other} is not among the {atoms}")).into()),
+                other => {
+                    Err(Error::at(place, format!("free atom {other} is not among the {atoms}"))
+                        .into())
+                }
             });
             let free = free.collect::<Result<_, Stop>>()?;
             dcd.header_len = data.position();
@@ -135,9 +151,14 @@ impl Dcd {
         let (records, place) = (self.records, data.position());
         let cell = self.has_cell.then(|| records.next(data, Some(CELL), "the cell")).transpose()?;
         let len = Some(4 * self.stored(number));
-        let [x, y, z] = data.array(|data| Ok(records.next(data, len, "positions")?.as_chunks().0))?;
+        let [x, y, z] =
+            data.array(|data| Ok(records.next(data, len, "positions")?.as_chunks().0))?;
         let read = |bytes: &[u8; 4]| {
-            f64::from(if records.big_endian { f32::from_be_bytes(*bytes) } else { f32::from_le_bytes(*bytes) })
+            f64::from(if records.big_endian {
+                f32::from_be_bytes(*bytes)
+            } else {
+                f32::from_le_bytes(*bytes)
+            })
         };
         let stored = x.iter().zip(y).zip(z).map(|((x, y), z)| [x, y, z].map(read));
         let mut frame = self.nameless.frame(match &self.fixed {
@@ -149,14 +170,24 @@ impl Dcd {
             _ => memory::collect(stored),
         });
         if let Some(cell) = cell {
-            set_cell(&mut frame, records.data(cell).array(|data| data.real(8))?, place, self.cell_is_matrix)?;
+            set_cell(
+                &mut frame,
+                records.data(cell).array(|data| data.real(8))?,
+                place,
+                self.cell_is_matrix,
+            )?;
         }
         Ok(frame)
     }
 }
 
 /// The six numbers are lengths with angles, lengths with cosines, or half of a symmetric matrix.
-fn set_cell(frame: &mut Frame, [a, gamma, b, beta, alpha, c]: [f64; 6], place: usize, is_matrix: bool) -> Result<()> {
+fn set_cell(
+    frame: &mut Frame,
+    [a, gamma, b, beta, alpha, c]: [f64; 6],
+    place: usize,
+    is_matrix: bool,
+) -> Result<()> {
     let angles = [alpha, beta, gamma];
     let are_cosines = angles.iter().all(|x| x.abs() <= 1.0);
     // Some programs give degrees under any version number; no likely matrix looks like those.
@@ -166,7 +197,12 @@ fn set_cell(frame: &mut Frame, [a, gamma, b, beta, alpha, c]: [f64; 6], place: u
         return Ok(());
     }
     let in_degrees = |x: f64| if x.abs() < 1e-12 { 90.0 } else { x.acos().to_degrees() };
-    cells::set_parameters(frame, [a, b, c], if are_cosines { angles.map(in_degrees) } else { angles }, place)
+    cells::set_parameters(
+        frame,
+        [a, b, c],
+        if are_cosines { angles.map(in_degrees) } else { angles },
+        place,
+    )
 }
 
 impl Reader for Dcd {

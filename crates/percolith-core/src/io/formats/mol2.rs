@@ -135,10 +135,15 @@ impl Reader for Mol2 {
         let mut text = Cursor::new(bytes);
         let found = molecule(&mut text)?.ok_or_else(|| text.expected("a molecule"))?;
         let bonds = found.bonds.as_deref();
-        let counts = [("atoms", found.atom_count, Some(&found.atoms[..])), ("bonds", found.bond_count, bonds)];
+        let counts = [
+            ("atoms", found.atom_count, Some(&found.atoms[..])),
+            ("bonds", found.bond_count, bonds),
+        ];
         for (what, count, rows) in counts {
             // The count of bonds may be left out, and so may their record.
-            if let Some(rows) = rows.filter(|rows| rows.len() != count && (count > 0 || what == "atoms")) {
+            if let Some(rows) =
+                rows.filter(|rows| rows.len() != count && (count > 0 || what == "atoms"))
+            {
                 let message = format!("expected {count} {what}, found {}", rows.len());
                 return Err(rows.last().unwrap_or(&text).error(message));
             }
@@ -147,7 +152,9 @@ impl Reader for Mol2 {
         let places: HashMap<i64, u32> = roster.ids.iter().copied().zip(0..).collect();
         let bond = |&(mut row): &Cursor<'_>| {
             row.int("the bond")?;
-            let mut atom = || row.parse_word("one of the atoms", "a bond", |word| places.get(&parse_int(word)?));
+            let mut atom = || {
+                row.parse_word("one of the atoms", "a bond", |word| places.get(&parse_int(word)?))
+            };
             let pair = [*atom()?, *atom()?];
             row.parse_word("a type", "the bond", |_| Some(pair))
         };
@@ -155,7 +162,8 @@ impl Reader for Mol2 {
         let mut frame = roster.into_frame(positions);
         compose::set_title(&mut frame, found.name);
         if let Some(mut line) = found.cell {
-            let (place, lengths, angles) = (line.position(), line.finites("the cell")?, line.finites("the cell")?);
+            let (place, lengths, angles) =
+                (line.position(), line.finites("the cell")?, line.finites("the cell")?);
             cells::set_parameters(&mut frame, lengths, angles, place)?;
         } else if let Some(mut line) = found.corners {
             let (origin, far): (Vec3, Vec3) = (line.finites("the box")?, line.finites("the box")?);
@@ -186,7 +194,8 @@ impl Writer for Mol2Writer {
             // The type is the only place for the element, so another type must agree with it.
             let element = chemistry.element(atom).map(elements::symbol);
             let kind = chemistry.types.map(|types| types.get(atom));
-            let agrees = |kind: &&str| element.is_none_or(|element| kind.split('.').next() == Some(element));
+            let agrees =
+                |kind: &&str| element.is_none_or(|element| kind.split('.').next() == Some(element));
             let kind = kind.filter(agrees).or(element).unwrap_or("Du");
             put!(
                 out,
@@ -210,7 +219,13 @@ impl Writer for Mol2Writer {
         }
         put!(out, "@<TRIPOS>SUBSTRUCTURE\n");
         for residue in residues {
-            put!(out, "{:7} {} {} RESIDUE\n", residue.number, Word(&residue.name), residue.atoms.start + 1);
+            put!(
+                out,
+                "{:7} {} {} RESIDUE\n",
+                residue.number,
+                Word(&residue.name),
+                residue.atoms.start + 1
+            );
         }
         put!(out, "\n");
         Ok(())

@@ -47,7 +47,9 @@ fn read_atom(mut row: Cursor<'_>, roster: &mut Roster) -> Result<()> {
     let mut word = |what| row.parse_word("a name", what, |word| Some(decode(word)));
     let segment = if has_segment { word("the segment")? } else { "".into() };
     let (number, insertion) = row.parse_word("a number", "the residue", |word| match word {
-        [digits @ .., code] if code.is_ascii_alphabetic() => Some((parse_int(digits)?, Some(*code as char))),
+        [digits @ .., code] if code.is_ascii_alphabetic() => {
+            Some((parse_int(digits)?, Some(*code as char)))
+        }
         _ => Some((parse_int(word)?, None)),
     })?;
     let mut word = |what| row.parse_word("a name", what, |word| Some(decode(word)));
@@ -66,7 +68,8 @@ impl Reader for Psf {
     }
 
     fn measure(&self, input: Input<'_>, _: usize) -> Result<Option<Extent>> {
-        let atoms = input.complete.then(|| atom_count(&mut Cursor::new(input.bytes))).transpose()?;
+        let atoms =
+            input.complete.then(|| atom_count(&mut Cursor::new(input.bytes))).transpose()?;
         Ok(atoms.map(|atoms| Extent { len: input.bytes.len(), atoms: Some(atoms) }))
     }
 
@@ -84,7 +87,9 @@ impl Reader for Psf {
             text.skip_blank_lines();
             let place = |word| u32::try_from(parse_int(word)?).ok()?.checked_sub(1);
             let kind = "one of the atoms";
-            text.parse_word(kind, "a bond", |word| place(word).filter(|&atom| (atom as usize) < atoms))
+            text.parse_word(kind, "a bond", |word| {
+                place(word).filter(|&atom| (atom as usize) < atoms)
+            })
         };
         roster.bonds = Some((0..count).map(|_| Ok([atom()?, atom()?])).collect::<Result<_>>()?);
         if count > 0 && text.is_empty() {

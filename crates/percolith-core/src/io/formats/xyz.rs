@@ -5,12 +5,12 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use super::key_values::{self, items};
+use crate::Result;
 use crate::io::compose::{Numbers, Word, put, put_cells, width};
 use crate::io::table::{Kind, Table, parse_bool, vectors};
 use crate::io::text::{Cursor, decode, parse_float, quote};
 use crate::io::{Data, Extent, Format, Input, Reader, Writer};
 use crate::model::{Cell, Column, Frame, Labels, elements};
-use crate::Result;
 
 pub static FORMAT: Format = Format {
     name: "xyz",
@@ -216,7 +216,20 @@ const FLAGS: [&str; 2] = ["F", "T"];
 impl Writer for XyzWriter {
     fn holds(&self) -> &'static [Data] {
         use Data::*;
-        &[Symbols, Residues, Charges, Masses, Ids, Velocities, Forces, Fixed, OpenAxes, Orientation, Attributes, Metadata]
+        &[
+            Symbols,
+            Residues,
+            Charges,
+            Masses,
+            Ids,
+            Velocities,
+            Forces,
+            Fixed,
+            OpenAxes,
+            Orientation,
+            Attributes,
+            Metadata,
+        ]
     }
 
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {

@@ -108,7 +108,8 @@ impl Parser<'_> {
         let (start, name) = (self.data.position(), self.name()?);
         let mut shape = Vec::new();
         for _ in 0..self.count("the dimensions")? {
-            let unknown = || Error::at(start, format!("{name:?} has a dimension that is not declared"));
+            let unknown =
+                || Error::at(start, format!("{name:?} has a dimension that is not declared"));
             shape.push(*dimensions.get(self.count("a dimension")?).ok_or_else(unknown)?);
         }
         // The dimension that counts records has the length 0, and comes first.
@@ -137,15 +138,19 @@ impl Header {
                 return Err(Error::at(0, message).into());
             }
             other => {
-                return Err(Error::at(0, format!("expected \"CDF\", found {}", quote(other))).into());
+                return Err(
+                    Error::at(0, format!("expected \"CDF\", found {}", quote(other))).into()
+                );
             }
         };
         let records = data.int(count)?.try_into().ok();
         let mut parser = Parser { data, count };
-        let dimension = |parser: &mut Parser<'_>| parser.name().and_then(|_| parser.count("a length"));
+        let dimension =
+            |parser: &mut Parser<'_>| parser.name().and_then(|_| parser.count("a length"));
         let dimensions = parser.list(DIMENSIONS, dimension)?;
         let attributes = parser.attributes()?;
-        let variables = parser.list(VARIABLES, |parser| parser.variable(&dimensions, offset_size))?;
+        let variables =
+            parser.list(VARIABLES, |parser| parser.variable(&dimensions, offset_size))?;
         Ok(Self { attributes, variables, records })
     }
 
@@ -153,6 +158,9 @@ impl Header {
     pub fn record_span(&self) -> (usize, usize) {
         let members = || self.variables.iter().filter(|variable| variable.per_record);
         let padded = members().map(|variable| variable.len.next_multiple_of(4));
-        (members().map(|variable| variable.begin).min().unwrap_or(0), padded.fold(0, usize::saturating_add))
+        (
+            members().map(|variable| variable.begin).min().unwrap_or(0),
+            padded.fold(0, usize::saturating_add),
+        )
     }
 }

@@ -7,9 +7,9 @@ pub mod restart;
 pub mod topology;
 pub mod trajectory;
 
+use crate::Result;
 use crate::io::compose::put;
 use crate::io::fixed::put_number;
-use crate::Result;
 
 /// Amber's unit of velocity in Å/ps.
 const VELOCITY_UNIT: f64 = 20.455;

@@ -124,7 +124,8 @@ impl Netcdf {
             })
         };
         let types = ["atom_types", "type"].into_iter().filter_map(variable);
-        let types = types.filter(|types| types.kind == INT && types.shape == [atoms]).find_map(slot);
+        let types =
+            types.filter(|types| types.kind == INT && types.shape == [atoms]).find_map(slot);
         Ok(Self {
             head,
             frame_len,
@@ -135,7 +136,11 @@ impl Netcdf {
             positions: reals("coordinates", &[atoms, 3])?.ok_or_else(missing)?,
             velocities: reals("velocities", &[atoms, 3])?,
             forces: reals("forces", &[atoms, 3])?,
-            cell: [reals("cell_lengths", &[3])?, reals("cell_angles", &[3])?, reals("cell_origin", &[3])?],
+            cell: [
+                reals("cell_lengths", &[3])?,
+                reals("cell_angles", &[3])?,
+                reals("cell_origin", &[3])?,
+            ],
             time: reals("time", &[])?,
             temperature: reals("temp0", &[])?,
             types,
@@ -149,7 +154,12 @@ impl Netcdf {
     }
 
     /// Vectors, unless they were never written.
-    fn vectors(&self, slot: Option<&Slot>, count: usize, frame: &[u8]) -> Result<Option<Vec<Vec3>>> {
+    fn vectors(
+        &self,
+        slot: Option<&Slot>,
+        count: usize,
+        frame: &[u8],
+    ) -> Result<Option<Vec<Vec3>>> {
         let Some(slot) = slot else { return Ok(None) };
         let vectors = self.at(slot, frame)?.vectors(count, slot.size, slot.scale)?;
         let unwritten = vectors.last().is_some_and(|last| last[2] == FILL * slot.scale);
@@ -183,7 +193,12 @@ impl Reader for Netcdf {
             self.vectors(self.cell[k].as_ref(), 1, bytes).map(|found| found.map(|rows| rows[0]))
         };
         if let (Some(lengths), Some(slot)) = (triple(0)?, &self.cell[0]) {
-            cells::set_parameters(&mut frame, lengths, triple(1)?.unwrap_or([90.0; 3]), slot.offset)?;
+            cells::set_parameters(
+                &mut frame,
+                lengths,
+                triple(1)?.unwrap_or([90.0; 3]),
+                slot.offset,
+            )?;
         }
         if let (Some(cell), Some(origin)) = (&mut frame.cell, triple(2)?) {
             cell.origin = origin;

@@ -53,8 +53,12 @@ impl NetcdfWriter {
         let all = [
             Some(variable("time", &[], "picosecond", usual, &[time], 1.0)),
             Some(per_atom("coordinates", "angstrom", &frame.positions, 1.0)),
-            lengths.map(|own| variable("cell_lengths", &["cell_spatial"], "angstrom", DOUBLE, &own, 1.0)),
-            cell.map(|own| variable("cell_angles", &["cell_angular"], "degree", DOUBLE, &own.angles(), 1.0)),
+            lengths.map(|own| {
+                variable("cell_lengths", &["cell_spatial"], "angstrom", DOUBLE, &own, 1.0)
+            }),
+            cell.map(|own| {
+                variable("cell_angles", &["cell_angular"], "degree", DOUBLE, &own.angles(), 1.0)
+            }),
             (frame.velocities.as_ref())
                 .map(|rows| per_atom("velocities", "angstrom/picosecond", rows, VELOCITY_UNIT)),
             (frame.forces.as_ref())
@@ -66,8 +70,12 @@ impl NetcdfWriter {
 
     /// The header, and behind it the labels of the axes.
     fn head(&self, frame: &Frame, variables: &[Variable]) -> Vec<u8> {
-        let label = |name, dimensions, text: &str| {
-            Variable { name, dimensions, units: "", kind: CHAR, bytes: text.into() }
+        let label = |name, dimensions, text: &str| Variable {
+            name,
+            dimensions,
+            units: "",
+            kind: CHAR,
+            bytes: text.into(),
         };
         let mut labels = vec![label("spatial", &["spatial"], "xyz\0")];
         let mut dimensions = vec![("frame", 0), ("spatial", 3), ("atom", frame.len())];
@@ -97,7 +105,8 @@ impl NetcdfWriter {
 
         out.list(VARIABLES, labels.len() + variables.len());
         let mut offsets = Vec::new();
-        for Variable { name, dimensions: own, units, kind, bytes } in labels.iter().chain(variables) {
+        for Variable { name, dimensions: own, units, kind, bytes } in labels.iter().chain(variables)
+        {
             out.text(name);
             let per_frame = (!self.is_restart && *kind != CHAR).then_some(&"frame");
             let place = |name: &&str| dimensions.iter().position(|(known, _)| known == name);

@@ -42,7 +42,8 @@ fn has_flags(head: &[u8]) -> bool {
 /// The 30 counts behind the title of an old file.
 fn old_pointers(mut text: Cursor<'_>) -> Result<Vec<usize>> {
     text.line();
-    let wrong = || text.error("expected an Amber topology: %FLAG sections, or a title and 30 counts");
+    let wrong =
+        || text.error("expected an Amber topology: %FLAG sections, or a title and 30 counts");
     let lines = { text }.lines(3)?.ok_or_else(wrong)?;
     let counts: Option<Vec<usize>> =
         fields(lines, 6).map(|field| parse_int(field.bytes())?.try_into().ok()).collect();
@@ -153,7 +154,8 @@ impl<'a> Sections<'a> {
 
     /// A label for each residue from a section in which blank labels leave lines short.
     fn residue_label(&self, flag: &str) -> impl Iterator<Item = String> + use<'a> {
-        let (mut text, width) = self.0.get(flag.as_bytes()).copied().unwrap_or((Cursor::new(b""), 4));
+        let (mut text, width) =
+            self.0.get(flag.as_bytes()).copied().unwrap_or((Cursor::new(b""), 4));
         let of_line = move |line| {
             (0..80 / width).map(move |k| Field::new(line, k * width..(k + 1) * width).text().into())
         };
@@ -226,7 +228,10 @@ impl Reader for Prmtop {
         let roster = Roster {
             names: names.into_iter().collect(),
             types: sections.required("AMBER_ATOM_TYPE", atoms, name)?.into_iter().collect(),
-            elements: numbers.iter().map(|&z| if (1..=118).contains(&z) { z as u8 } else { 0 }).collect(),
+            elements: numbers
+                .iter()
+                .map(|&z| if (1..=118).contains(&z) { z as u8 } else { 0 })
+                .collect(),
             ids: vec![],
             masses: sections.required("MASS", atoms, Field::finite)?,
             charges: charges.iter().map(|charge| charge / CHARGE_UNIT).collect(),

@@ -59,7 +59,8 @@ fn open(input: Input<'_>, context: Context<'_>) -> Result<Mdcrd, Stop> {
         nameless: Nameless::default(),
     };
     let first = reader.measure(Input { bytes: text.rest(), ..input }, 0);
-    let first = first.map_err(|error| error.located(|at| at.byte = Some(text.position() as u64)))?;
+    let first =
+        first.map_err(|error| error.located(|at| at.byte = Some(text.position() as u64)))?;
     text.split(first.map_or(usize::MAX, |extent| extent.len));
     let next = text.line();
     if text.is_empty() && !input.complete {
@@ -160,7 +161,8 @@ impl Writer for MdcrdWriter {
         compose::unchanged(&mut self.shape, shape, "an Amber trajectory")?;
         put_array(out, frame.positions.as_flattened(), PER_LINE, FIELD)?;
         let Some(cell) = cell else { return Ok(()) };
-        let count = if cell.angles().iter().all(|angle| (angle - 90.0).abs() < 5e-4) { 3 } else { 6 };
+        let count =
+            if cell.angles().iter().all(|angle| (angle - 90.0).abs() < 5e-4) { 3 } else { 6 };
         put_array(out, &[cell.lengths(), cell.angles()].as_flattened()[..count], PER_LINE, FIELD)
     }
 }

@@ -49,7 +49,9 @@ impl FrameBuilder {
         let sound = lengths.iter().all(|&length| length > 0.0)
             && angles.iter().all(|&angle| angle > 0.0 && angle < 180.0);
         let cell = Cell::from_parameters(lengths, angles).filter(|_| sound).ok_or_else(|| {
-            Error::settings(format!("no cell has the lengths {lengths:?} and the angles {angles:?}"))
+            Error::settings(format!(
+                "no cell has the lengths {lengths:?} and the angles {angles:?}"
+            ))
         })?;
         Ok(Self { metadata: Metadata::new(), cell, atoms: Vec::new() })
     }
@@ -85,7 +87,8 @@ impl FrameBuilder {
         let vectors = |field: fn(&Atom) -> Option<Vec3>| {
             atoms().map(field).collect::<Option<Vec<_>>>().filter(|all| !all.is_empty())
         };
-        let mass = |atom: &Atom| atom.mass.or_else(|| elements::mass(elements::number(&atom.symbol)?));
+        let mass =
+            |atom: &Atom| atom.mass.or_else(|| elements::mass(elements::number(&atom.symbol)?));
         let frame = Frame {
             positions: atoms().map(|atom| atom.position).collect(),
             symbols: Arc::new(atoms().map(|atom| &atom.symbol).collect::<Labels>()),
@@ -93,7 +96,9 @@ impl FrameBuilder {
             velocities: vectors(|atom| atom.velocity),
             forces: vectors(|atom| atom.force),
             masses: Some(Arc::new(atoms().map(|atom| mass(atom).unwrap_or(1.0)).collect())),
-            atom_ids: Some(Arc::new((0..).zip(atoms()).map(|(k, atom)| atom.id.unwrap_or(k)).collect())),
+            atom_ids: Some(Arc::new(
+                (0..).zip(atoms()).map(|(k, atom)| atom.id.unwrap_or(k)).collect(),
+            )),
             fixed: Some(atoms().map(|atom| atom.fixed).collect()),
             metadata: self.metadata.clone(),
             ..Frame::default()

@@ -31,7 +31,11 @@ fn values<'a, T>(
     read: impl Fn(&mut Cursor<'a>, &str) -> Result<T>,
 ) -> Result<Vec<T>> {
     let values = (0..count).map(|_| read(&mut line, what)).collect::<Result<_>>()?;
-    if line.end_line() { Ok(values) } else { Err(line.expected(&format!("no more than {count} for {what}"))) }
+    if line.end_line() {
+        Ok(values)
+    } else {
+        Err(line.expected(&format!("no more than {count} for {what}")))
+    }
 }
 
 fn triple(line: Cursor<'_>, what: &str) -> Result<Vec3> {
@@ -43,7 +47,8 @@ fn read_metadata(line: Cursor<'_>) -> Result<Metadata> {
     if !text.starts_with(b"{") {
         return Ok(Metadata::from_iter([(VERSION_KEY.to_owned(), 1.into())]));
     }
-    let checked = metadata::parse(&decode(text)).and_then(|all| metadata::check(&all).map(|()| all));
+    let checked =
+        metadata::parse(&decode(text)).and_then(|all| metadata::check(&all).map(|()| all));
     checked.map_err(|cause| line.error(cause))
 }
 
@@ -86,7 +91,8 @@ impl Header {
                     *text = start;
                     return Ok(header);
                 }
-                Err(stop) if furthest.as_ref().is_some_and(|known| place(known) >= place(&stop)) => {}
+                Err(stop)
+                    if furthest.as_ref().is_some_and(|known| place(known) >= place(&stop)) => {}
                 Err(stop) => furthest = Some(stop),
             }
         }
@@ -134,7 +140,8 @@ impl Header {
             cell.origin = scale(origin, length);
             cell.lattice = cell.lattice.map(|vector| scale(vector, length));
         }
-        frame.declared_pbc = frame.metadata.get("pbc").and_then(metadata::typed).or(frame.declared_pbc);
+        frame.declared_pbc =
+            frame.metadata.get("pbc").and_then(metadata::typed).or(frame.declared_pbc);
         frame.timestep = frame.metadata.integer("step").and_then(|step| step.try_into().ok());
         if frame.timestep.is_some() {
             frame.metadata.shift_remove("step");

@@ -54,9 +54,10 @@ pub(super) fn check_value(key: &str, value: &Value) -> Result<(), String> {
         Kind::Text => (value.is_string(), "a string"),
         Kind::Object => (value.is_object(), "an object"),
         Kind::List => (value.is_array(), "a list"),
-        Kind::Names => {
-            (value.as_array().is_some_and(|all| all.iter().all(Value::is_string)), "a list of names")
-        }
+        Kind::Names => (
+            value.as_array().is_some_and(|all| all.iter().all(Value::is_string)),
+            "a list of names",
+        ),
         Kind::Axes => (typed::<[bool; 3]>(value).is_some(), "three of true and false"),
         Kind::Lattice => (typed::<Matrix>(value).is_some(), "three rows of three numbers"),
     };
@@ -116,7 +117,9 @@ pub(super) fn check(metadata: &Metadata) -> Result<(), String> {
 
 /// Whether the units that version 3 requires are there.
 pub(super) fn has_units(metadata: &Metadata) -> bool {
-    metadata.get("units").is_some_and(|all| ["length", "energy"].iter().all(|key| all.get(key).is_some()))
+    metadata
+        .get("units")
+        .is_some_and(|all| ["length", "energy"].iter().all(|key| all.get(key).is_some()))
 }
 
 fn unit_size(quantity: &str, unit: &Value) -> Result<f64, String> {
@@ -174,7 +177,9 @@ pub trait ConMetadata {
     /// Sets the free text of lines 1, 5 and 6.
     fn set_header_text(&mut self, lines: [&str; 3]) -> Result<()> {
         if let Some(line) = lines.iter().find(|line| line.contains(['\n', '\r'])) {
-            return Err(Error::settings(format!("a header line cannot have a line break: {line:?}")));
+            return Err(Error::settings(format!(
+                "a header line cannot have a line break: {line:?}"
+            )));
         }
         self.set_value(TEXT_KEY, json!(lines))
     }

@@ -59,7 +59,8 @@ impl Section {
     /// What the file's values are multiplied by, if its unit of length is `length` Å. Values with a
     /// unit of their own stay as they are.
     fn scale(&self, metadata: &Metadata, length: f64) -> f64 {
-        let has_unit = |quantity| metadata.get("units").is_some_and(|all| all.get(quantity).is_some());
+        let has_unit =
+            |quantity| metadata.get("units").is_some_and(|all| all.get(quantity).is_some());
         match self.name {
             "coordinates" => length,
             "velocities" if !has_unit("velocity") => length,

@@ -40,7 +40,11 @@ fn trimmed(line: Cursor<'_>) -> &[u8] {
 }
 
 impl<'a> Blocks<'a> {
-    fn take(text: &mut Cursor<'a>, section: &'static Section, counts: &[usize]) -> Result<Self, Stop> {
+    fn take(
+        text: &mut Cursor<'a>,
+        section: &'static Section,
+        counts: &[usize],
+    ) -> Result<Self, Stop> {
         let mut blocks = Self { section, heads: vec![], runs: vec![] };
         for &count in counts {
             blocks.heads.push([text.line().ok_or(Stop::Short)?, text.line().ok_or(Stop::Short)?]);
@@ -56,7 +60,8 @@ impl<'a> Blocks<'a> {
             let rule = if is_strict { " (\"validate\" is true)" } else { "" };
             Err(line.error(format!("expected {expected}{rule}, found {}", quote(trimmed(line)))))
         };
-        let is_element = || trimmed(symbol) == b"X" || spelt_element(&decode(trimmed(symbol))).is_some();
+        let is_element =
+            || trimmed(symbol) == b"X" || spelt_element(&decode(trimmed(symbol))).is_some();
         if symbol.words().count() != 1 || is_strict && !is_element() {
             return wrong(symbol, &format!("the symbol of component {}", block + 1));
         }
@@ -65,7 +70,9 @@ impl<'a> Blocks<'a> {
             _ if is_strict => trimmed(label) == exact.as_bytes(),
             Some(section) => section == self.section,
             // Old files have free text above their coordinates.
-            None => *self.section == COORDINATES && label.words().filter_map(parse_float).count() < 3,
+            None => {
+                *self.section == COORDINATES && label.words().filter_map(parse_float).count() < 3
+            }
         };
         if fits { Ok(()) } else { wrong(label, &format!("{exact:?}")) }
     }
@@ -77,7 +84,8 @@ impl<'a> Blocks<'a> {
         }
         let Section { name: what, width, .. } = *self.section;
         let is_legacy = frame.metadata.spec_version() == 1;
-        let mut rows = Layout { what, width, is_legacy, is_strict: *is_strict }.parse(&self.runs)?;
+        let mut rows =
+            Layout { what, width, is_legacy, is_strict: *is_strict }.parse(&self.runs)?;
         let scale = self.section.scale(&frame.metadata, *length);
         if scale != 1.0 {
             rows.values.iter_mut().for_each(|value| *value *= scale);
@@ -89,9 +97,11 @@ impl<'a> Blocks<'a> {
     fn check_against(&self, own: &Rows, coordinates: &Self, theirs: &Rows) -> Result<()> {
         let mut symbols = self.heads.iter().zip(&coordinates.heads);
         let symbol = symbols.find(|(own, theirs)| trimmed(own[0]) != trimmed(theirs[0]));
-        let differs = |&row: &usize| (own.fixed[row], own.ids[row]) != (theirs.fixed[row], theirs.ids[row]);
+        let differs =
+            |&row: &usize| (own.fixed[row], own.ids[row]) != (theirs.fixed[row], theirs.ids[row]);
         let row = (0..own.ids.len()).find(differs).and_then(|row| line_of(&self.runs, row));
-        let fault = symbol.map(|(own, _)| (own[0], "symbol")).or(row.map(|row| (row, "mask and id")));
+        let fault =
+            symbol.map(|(own, _)| (own[0], "symbol")).or(row.map(|row| (row, "mask and id")));
         fault.map_or(Ok(()), |(line, what)| {
             Err(line.error(format!(
                 "\"validate\": true requires the same {what} in the {} as in the coordinates",
@@ -120,7 +130,9 @@ fn section_ahead<'a>(
     let (first, label) = (text.line(), text.line());
     if text.is_empty() {
         let is_begun = |line| match label {
-            Some(label) => trimmed(line) == symbol && b"Velocities of Component 1".starts_with(trimmed(label)),
+            Some(label) => {
+                trimmed(line) == symbol && b"Velocities of Component 1".starts_with(trimmed(label))
+            }
             None => symbol.starts_with(trimmed(line)),
         };
         if !complete || is_set_off && first.is_some_and(is_begun) {
@@ -141,7 +153,8 @@ fn outline<'a>(text: &mut Cursor<'a>, complete: bool) -> Result<(Header, Vec<Blo
     };
     for &section in header.sections.iter().flatten() {
         if section_ahead(*text, symbol, complete)?.is_none() {
-            let message = format!("\"sections\" lists {:?}, but its blocks are missing", section.name);
+            let message =
+                format!("\"sections\" lists {:?}, but its blocks are missing", section.name);
             let is_last = { *text }.lines(4)?.is_none();
             return Err(if is_last { Stop::Short } else { text.error(message).into() });
         }
@@ -163,7 +176,8 @@ impl Con {
     fn set_types(&self, header: &Header, coordinates: &Blocks<'_>, frame: &mut Frame) {
         let symbols = coordinates.heads.iter().map(|head| decode(trimmed(head[0])).into_owned());
         let blocks = symbols.zip(header.counts.iter().zip(&header.masses));
-        let blocks: Vec<_> = blocks.map(|(symbol, (&count, &mass))| (symbol, count, mass)).collect();
+        let blocks: Vec<_> =
+            blocks.map(|(symbol, (&count, &mass))| (symbol, count, mass)).collect();
         let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
         last.take_if(|known| known.blocks != blocks);
         let types = last.get_or_insert_with(|| {
@@ -176,14 +190,16 @@ impl Con {
             let symbols = Labels::from_codes(codes, blocks.iter().map(|block| block.0.clone()));
             Types { blocks, symbols: symbols.into(), masses: masses.into() }
         });
-        (frame.symbols, frame.masses) = (Arc::clone(&types.symbols), Some(Arc::clone(&types.masses)));
+        (frame.symbols, frame.masses) =
+            (Arc::clone(&types.symbols), Some(Arc::clone(&types.masses)));
     }
 }
 
 /// Fails if the last row, which has no line end, seems to have lost its id or some digits of it.
 fn check_last_id(blocks: &Blocks<'_>, ids: &[i64]) -> Result<()> {
     let [above @ .., last] = ids else { return Ok(()) };
-    let [previous, line] = [ids.len().saturating_sub(2), above.len()].map(|row| line_of(&blocks.runs, row));
+    let [previous, line] =
+        [ids.len().saturating_sub(2), above.len()].map(|row| line_of(&blocks.runs, row));
     let words = |line: Option<Cursor<'_>>| line.map_or(0, |line| line.words().count());
     let is_repeat = above.contains(last) && above.first() != above.last();
     match line.filter(|_| is_repeat || words(line) < words(previous)) {

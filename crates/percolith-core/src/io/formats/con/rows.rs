@@ -52,9 +52,12 @@ impl Layout {
     /// Parses the rows, on all threads if they are many.
     pub fn parse(&self, runs: &[Run<'_>]) -> Result<Rows> {
         // Rows that are too short to be sound fail before memory is set aside for them.
-        for run in runs.iter().filter(|run| run.text.rest().len() + 1 < run.rows * 2 * (self.width + 1)) {
+        for run in
+            runs.iter().filter(|run| run.text.rest().len() + 1 < run.rows * 2 * (self.width + 1))
+        {
             let mut text = run.text;
-            (0..run.rows).try_for_each(|_| self.row(&mut text, &mut [0.0; 3][..self.width]).map(drop))?;
+            (0..run.rows)
+                .try_for_each(|_| self.row(&mut text, &mut [0.0; 3][..self.width]).map(drop))?;
         }
         let lengths = || runs.iter().map(|run| run.rows);
         let total: usize = lengths().sum();
@@ -63,9 +66,11 @@ impl Layout {
             fixed: memory::zeroed(total),
             ids: memory::zeroed(total),
         };
-        let firsts = lengths().scan(0, |next, len| Some(std::mem::replace(next, *next + len as i64)));
+        let firsts =
+            lengths().scan(0, |next, len| Some(std::mem::replace(next, *next + len as i64)));
         let values = parallel::split(&mut rows.values, lengths().map(|len| len * self.width));
-        let marks = parallel::split(&mut rows.fixed, lengths()).zip(parallel::split(&mut rows.ids, lengths()));
+        let marks = parallel::split(&mut rows.fixed, lengths())
+            .zip(parallel::split(&mut rows.ids, lengths()));
         let mut tasks = runs.iter().zip(firsts).zip(values.zip(marks));
         type Parts<'a> = (&'a mut [f64], (&'a mut [[bool; 3]], &'a mut [i64]));
         let fill = |((run, first), (values, (fixed, ids))): ((&Run<'_>, i64), Parts<'_>)| {
@@ -98,7 +103,11 @@ impl Layout {
             return Ok((mask, None));
         }
         let id = self.integer(text, i64::MAX, "an id that is a whole number from 0 on")?;
-        if text.end_line() { Ok((mask, Some(id))) } else { Err(text.expected("nothing behind the id")) }
+        if text.end_line() {
+            Ok((mask, Some(id)))
+        } else {
+            Err(text.expected("nothing behind the id"))
+        }
     }
 
     #[inline]
@@ -106,7 +115,8 @@ impl Layout {
         let before = *text;
         let value = text.digits().or_else(|| {
             let word = text.word()?;
-            let whole = parse_float(word).filter(|x| !self.is_strict && x.fract() == 0.0 && *x < 9e15);
+            let whole =
+                parse_float(word).filter(|x| !self.is_strict && x.fract() == 0.0 && *x < 9e15);
             parse_int(word).or(whole.map(|x| x as i64))
         });
         value.filter(|value| (0..=most).contains(value)).ok_or_else(|| before.expected(expected))

@@ -70,7 +70,8 @@ fn sections(frame: &Frame) -> Vec<(&'static Section, &[f64])> {
     };
     let present = SECTIONS.iter().filter_map(|section| Some((section, values(section)?)));
     let mut present: Vec<_> = present.filter(|_| !frame.is_empty()).collect();
-    let listed: Vec<&str> = frame.metadata.get("sections").and_then(metadata::typed).unwrap_or_default();
+    let listed: Vec<&str> =
+        frame.metadata.get("sections").and_then(metadata::typed).unwrap_or_default();
     let place = |section: &Section| listed.iter().position(|name| *name == section.name);
     present.sort_by_key(|(section, _)| place(section).unwrap_or(usize::MAX));
     present
@@ -106,13 +107,25 @@ impl Writer for ConWriter {
     fn holds(&self) -> &'static [Data] {
         use Data::*;
         &[
-            Symbols, Charges, Masses, Ids, Velocities, Forces, Fixed, OpenAxes, Orientation, Metadata,
-            Attribute("energies"), Attribute("spins"), Attribute("magmoms"),
+            Symbols,
+            Charges,
+            Masses,
+            Ids,
+            Velocities,
+            Forces,
+            Fixed,
+            OpenAxes,
+            Orientation,
+            Metadata,
+            Attribute("energies"),
+            Attribute("spins"),
+            Attribute("magmoms"),
         ]
     }
 
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
-        let refused = |cause| Error::settings(format!("the frame cannot be written as CON: {cause}"));
+        let refused =
+            |cause| Error::settings(format!("the frame cannot be written as CON: {cause}"));
         let length = metadata::length_unit(&frame.metadata).map_err(refused)?;
         let ([lengths, angles], is_exact) =
             frame.cell.map_or(([[0.0; 3], [90.0; 3]], true), |cell| parameters(&cell, length));
@@ -125,7 +138,10 @@ impl Writer for ConWriter {
         }
         let blocks = blocks(frame);
         let masses: Vec<f64> = blocks.keys().map(|&(_, bits)| f64::from_bits(bits)).collect();
-        let mut columns = further.iter().map(|(section, values)| (section.name, *values)).chain([("masses", &*masses)]);
+        let mut columns = further
+            .iter()
+            .map(|(section, values)| (section.name, *values))
+            .chain([("masses", &*masses)]);
         if let Some((name, _)) = columns.find(|(_, values)| !values.iter().all(|x| x.is_finite())) {
             return Err(refused(format!("its {name} are not all finite")));
         }
@@ -138,8 +154,16 @@ impl Writer for ConWriter {
         put!(out, "{first}\n{}\n", json.to_json());
         put!(out, "{}\n{}\n", Numbers(&lengths, self.precision), Numbers(&angles, self.precision));
         let counts: Vec<String> = blocks.values().map(|atoms| atoms.len().to_string()).collect();
-        put!(out, "{fifth}\n{sixth}\n{}\n{}\n{}\n", blocks.len(), counts.join(" "), Numbers(&masses, None));
-        for (section, values) in [(&COORDINATES, frame.positions.as_flattened())].into_iter().chain(further) {
+        put!(
+            out,
+            "{fifth}\n{sixth}\n{}\n{}\n{}\n",
+            blocks.len(),
+            counts.join(" "),
+            Numbers(&masses, None)
+        );
+        for (section, values) in
+            [(&COORDINATES, frame.positions.as_flattened())].into_iter().chain(further)
+        {
             if *section != COORDINATES {
                 put!(out, "\n");
             }
@@ -152,7 +176,8 @@ impl Writer for ConWriter {
                     let row = &mut row[..section.width];
                     row.copy_from_slice(&values[atom * section.width..][..section.width]);
                     row.iter_mut().for_each(|value| *value = unscaled(*value, scale));
-                    let [x, y, z] = frame.fixed.as_ref().map_or([0; 3], |all| all[atom].map(u8::from));
+                    let [x, y, z] =
+                        frame.fixed.as_ref().map_or([0; 3], |all| all[atom].map(u8::from));
                     let id = frame.atom_ids.as_ref().map_or(atom as i64, |ids| ids[atom]);
                     put!(out, "{} {} {id}\n", Numbers(row, self.precision), x | y << 1 | z << 2);
                 }

@@ -21,11 +21,14 @@ pub static FORMAT: Format = Format {
         matches!(header(&mut text), Ok(Some(_)))
             && text.line().is_some_and(|row| {
                 Field::new(row, 0..5).int("").is_ok()
-                    && width_of(row).is_ok_and(|width| finites::<3>(row, NUMBERS, width, "").is_ok())
+                    && width_of(row)
+                        .is_ok_and(|width| finites::<3>(row, NUMBERS, width, "").is_ok())
             })
     },
     open: |_, _| Ok(Some(Box::new(Gro))),
-    create: Some(|options| Box::new(GroWriter { decimals: options.precision.unwrap_or(DECIMALS).max(1) })),
+    create: Some(|options| {
+        Box::new(GroWriter { decimals: options.precision.unwrap_or(DECIMALS).max(1) })
+    }),
 };
 
 /// The column at which the positions start.
@@ -122,7 +125,8 @@ impl Reader for Gro {
         let mut text = Cursor::new(bytes);
         let (title, atoms) = header(&mut text)?.ok_or_else(|| text.expected("a title"))?;
         let (mut roster, mut positions, mut velocities) = (Roster::default(), vec![], vec![]);
-        let (mut ids, mut residues, mut layout) = (Unwrapper::default(), Unwrapper::default(), None);
+        let (mut ids, mut residues, mut layout) =
+            (Unwrapper::default(), Unwrapper::default(), None);
         for _ in 0..atoms {
             let row = text.expect_line("an atom")?;
             let (width, moves) = match layout {
@@ -133,7 +137,8 @@ impl Reader for Gro {
                 }
             };
             let number = residues.next(Field::new(row, 0..5).int("the residue")?);
-            let residue = ResidueKey { name: &Field::new(row, 5..10).text(), number, ..Default::default() };
+            let residue =
+                ResidueKey { name: &Field::new(row, 5..10).text(), number, ..Default::default() };
             roster.push(&Field::new(row, 10..15).text(), residue, false);
             roster.ids.push(ids.next(Field::new(row, 15..20).int("the atom")?));
             positions.push(scale(finites(row, NUMBERS, width, "a position")?, NM));
@@ -146,7 +151,10 @@ impl Reader for Gro {
         let line = text.expect_line("the box")?;
         cells::set_lattice(&mut frame, read_box(line)?);
         if !bytes.ends_with(b"\n") && is_cut_short(line) {
-            return Err(Error::at(line.position(), "the box's last number is shorter than the others"));
+            return Err(Error::at(
+                line.position(),
+                "the box's last number is shorter than the others",
+            ));
         }
         read_title(title, &mut frame);
         Ok(frame)
@@ -156,7 +164,8 @@ impl Reader for Gro {
 /// Takes ` t= 1.5 step= 750` off the end of a title.
 fn read_title(mut title: &[u8], frame: &mut Frame) {
     let mut take = |key: &[u8]| {
-        let start = memchr::memmem::rfind(title, key).filter(|&k| k == 0 || title[k - 1] <= b' ')?;
+        let start =
+            memchr::memmem::rfind(title, key).filter(|&k| k == 0 || title[k - 1] <= b' ')?;
         let value = Cursor::new(&title[start + key.len()..]).word();
         let value = value.filter(|word| parse_float(word).is_some_and(f64::is_finite))?;
         title = &title[..start];
@@ -189,7 +198,9 @@ impl Writer for GroWriter {
             let (name, id) = (clipped(chemistry.names.get(atom), 5), (atom as i64 + 1) % WRAP);
             let number = if residue.number > -10_000 { residue.number % WRAP } else { 0 };
             put!(out, "{number:5}{:5}{name:>5}{id:5}", clipped(&residue.name, 5));
-            frame.positions[atom].iter().try_for_each(|x| put_number(out, x / NM, width, decimals))?;
+            frame.positions[atom]
+                .iter()
+                .try_for_each(|x| put_number(out, x / NM, width, decimals))?;
             for v in frame.velocities.iter().flat_map(|velocities| velocities[atom]) {
                 put_number(out, v / NM, width, decimals + 1)?;
             }

@@ -47,7 +47,8 @@ fn record<'a>(data: &mut Binary<'a>) -> Result<Record<'a>, Stop> {
         MAGIC => 4,
         LARGE_MAGIC => 8,
         other => {
-            let message = format!("expected XTC's magic number {MAGIC} or {LARGE_MAGIC}, found {other}");
+            let message =
+                format!("expected XTC's magic number {MAGIC} or {LARGE_MAGIC}, found {other}");
             return Err(Error::at(0, message).into());
         }
     };

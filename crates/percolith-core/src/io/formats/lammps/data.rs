@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::data_writer::DataWriter;
 use super::styles;
+use crate::Result;
 use crate::io::chemistry::{ResidueKey, Roster, spelt_element};
 use crate::io::text::{Cursor, decode, parse_float, parse_int, quote};
 use crate::io::{Extent, Format, Input, Reader, compose};
 use crate::model::vector::add;
 use crate::model::{Cell, Column, Frame, Vec3};
-use crate::Result;
 
 pub static FORMAT: Format = Format {
     name: "lammps-data",
@@ -56,28 +56,42 @@ struct Header<'a> {
 /// Reads up to the first section.
 fn header<'a>(text: &mut Cursor<'a>) -> Result<Header<'a>> {
     let title = text.expect_line("a title")?.rest();
-    let (mut counts, mut cell, mut stated) = (HashMap::new(), Cell::orthorhombic([0.0; 3]), [false; 3]);
+    let (mut counts, mut cell, mut stated) =
+        (HashMap::new(), Cell::orthorhombic([0.0; 3]), [false; 3]);
     let mut ahead = *text;
     while let Some((mut line, _)) = ahead.line().map(uncommented) {
         let numbers = line.words().take_while(|word| parse_float(word).is_some()).count();
         let keyword = joined(line.words().skip(numbers));
         let axis = |names: [&str; 3]| names.iter().position(|name| *name == keyword);
-        match (numbers, keyword.as_str(), axis(["xlo xhi", "ylo yhi", "zlo zhi"]), axis(["avec", "bvec", "cvec"])) {
+        match (
+            numbers,
+            keyword.as_str(),
+            axis(["xlo xhi", "ylo yhi", "zlo zhi"]),
+            axis(["avec", "bvec", "cvec"]),
+        ) {
             (0, "", ..) => {}
             (0, ..) => break,
-            (1, name, None, None) if !name.is_empty() => drop(counts.insert(name.into(), line.count(name)?)),
+            (1, name, None, None) if !name.is_empty() => {
+                drop(counts.insert(name.into(), line.count(name)?))
+            }
             (2, name, Some(axis), _) => {
                 let [low, high] = line.finites(name)?;
-                (cell.origin[axis], cell.lattice[axis][axis], stated[axis]) = (low, high - low, true);
+                (cell.origin[axis], cell.lattice[axis][axis], stated[axis]) =
+                    (low, high - low, true);
             }
-            (3, name, _, Some(axis)) => (cell.lattice[axis], stated[axis]) = (line.finites(name)?, true),
+            (3, name, _, Some(axis)) => {
+                (cell.lattice[axis], stated[axis]) = (line.finites(name)?, true)
+            }
             (3, "abc origin", ..) => cell.origin = line.finites("the origin")?,
             (3, "xy xz yz", ..) => {
-                [cell.lattice[1][0], cell.lattice[2][0], cell.lattice[2][1]] = line.finites("the tilts")?;
+                [cell.lattice[1][0], cell.lattice[2][0], cell.lattice[2][1]] =
+                    line.finites("the tilts")?;
             }
             _ => {
                 let found = quote(line.rest().trim_ascii());
-                return Err(line.error(format!("expected a count or bounds of the box, found {found}")));
+                return Err(
+                    line.error(format!("expected a count or bounds of the box, found {found}"))
+                );
             }
         }
         *text = ahead;
@@ -122,7 +136,8 @@ impl<'a> Body<'a> {
                     section.comments.push(comment);
                 }
                 _ => {
-                    let section = Section { start: line, hint: comment, rows: vec![], comments: vec![] };
+                    let section =
+                        Section { start: line, hint: comment, rows: vec![], comments: vec![] };
                     sections.push((joined(line.words()), section));
                 }
             }
@@ -143,7 +158,8 @@ impl<'a> Body<'a> {
             return Ok(rows);
         }
         let place = rows.last().or(section.map(|section| &section.start)).unwrap_or(&self.end);
-        Err(place.error(format!("expected {count} rows in the section {name}, found {}", rows.len())))
+        Err(place
+            .error(format!("expected {count} rows in the section {name}, found {}", rows.len())))
     }
 
     fn types(&self) -> Result<Types<'a>> {
@@ -155,7 +171,8 @@ impl<'a> Body<'a> {
             types.names.insert(number, label);
         }
         let comments = self.sections.get("Masses").map_or(&[][..], |masses| &masses.comments);
-        for (&(mut row), comment) in self.rows("Masses", "atom types", false)?.iter().zip(comments) {
+        for (&(mut row), comment) in self.rows("Masses", "atom types", false)?.iter().zip(comments)
+        {
             let number = types.read(&mut row)?;
             types.masses.insert(number, row.finite("the mass")?);
             // Many tools name the type in a comment of one word.
@@ -193,7 +210,9 @@ impl DataFile {
         };
         self.columns.clone().or_else(|| styles::columns(&decode(hint)).ok()).map_or_else(
             || {
-                let style = styles::infer(rows, body.count("bonds") > 0, |word| types.number(word).is_some());
+                let style = styles::infer(rows, body.count("bonds") > 0, |word| {
+                    types.number(word).is_some()
+                });
                 styles::columns(style.map_err(|cause| start.error(cause))?)
             },
             Ok,
@@ -214,7 +233,9 @@ fn read_atoms(
     let (mut names, mut first_len) = (HashMap::new(), None);
     for &(id, mut row) in rows {
         let len = row.words().count();
-        if len != *first_len.get_or_insert(len) || ![columns.len(), columns.len() + 3].contains(&len) {
+        if len != *first_len.get_or_insert(len)
+            || ![columns.len(), columns.len() + 3].contains(&len)
+        {
             let wanted = format!("{} (perhaps with image flags) in every row", columns.join(" "));
             return Err(row.error(format!("expected {wanted}, found {len} values")));
         }
@@ -226,7 +247,9 @@ fn read_atoms(
                 "type" => kind = types.read(&mut row)?,
                 "q" => roster.charges.push(row.finite("the charge")?),
                 "mass" => roster.masses.push(row.finite("the mass")?),
-                "x" | "y" | "z" => position[usize::from(column.as_bytes()[0] - b'x')] = row.finite(column)?,
+                "x" | "y" | "z" => {
+                    position[usize::from(column.as_bytes()[0] - b'x')] = row.finite(column)?
+                }
                 _ => extra.push(row.float(column)?),
             }
         }
@@ -235,10 +258,15 @@ fn read_atoms(
             position = add(position, cell.cartesian([flag()?, flag()?, flag()?]));
         }
         let (name, number, element) = names.entry(kind).or_insert_with(|| {
-            let name = types.names.get(&kind).map_or_else(|| kind.to_string(), |name| decode(name).into());
+            let name =
+                types.names.get(&kind).map_or_else(|| kind.to_string(), |name| decode(name).into());
             (name.clone(), kind.to_string(), spelt_element(&name).unwrap_or(0))
         });
-        roster.push(name, ResidueKey { name: "UNK", number: molecule, ..Default::default() }, false);
+        roster.push(
+            name,
+            ResidueKey { name: "UNK", number: molecule, ..Default::default() },
+            false,
+        );
         roster.types.push(number);
         roster.elements.push(*element);
         roster.ids.push(id);
@@ -250,7 +278,9 @@ fn read_atoms(
     }
     let mut frame = roster.into_frame(positions);
     // The file has no such names; without these columns, `type_map` alone names the atoms.
-    let unstated = ["atom_name", "mol_type"].into_iter().chain((!columns.contains(&"mol")).then_some("mol_id"));
+    let unstated = ["atom_name", "mol_type"]
+        .into_iter()
+        .chain((!columns.contains(&"mol")).then_some("mol_id"));
     unstated.for_each(|name| drop(frame.attributes.shift_remove(name)));
     for (name, values) in columns.iter().zip(extras).filter(|(_, values)| !values.is_empty()) {
         frame.attributes.insert((*name).into(), Arc::new(Column::Float { values, width: 1 }));
@@ -261,7 +291,8 @@ fn read_atoms(
 impl Reader for DataFile {
     fn measure(&self, input: Input<'_>, _: usize) -> Result<Option<Extent>> {
         let header = input.complete.then(|| header(&mut Cursor::new(input.bytes))).transpose()?;
-        Ok(header.map(|own| Extent { len: input.bytes.len(), atoms: own.counts.get("atoms").copied() }))
+        Ok(header
+            .map(|own| Extent { len: input.bytes.len(), atoms: own.counts.get("atoms").copied() }))
     }
 
     fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {
@@ -282,10 +313,12 @@ impl Reader for DataFile {
             row.word().and(row.word());
             Ok([atom(&mut row, "a bond")? as u32, atom(&mut row, "a bond")? as u32])
         };
-        let bonds = body.rows("Bonds", "bonds", true)?.iter().map(bond).collect::<Result<Vec<_>>>()?;
+        let bonds =
+            body.rows("Bonds", "bonds", true)?.iter().map(bond).collect::<Result<Vec<_>>>()?;
         let bonds = body.header.counts.contains_key("bonds").then_some(bonds);
         let types = body.types()?;
-        let mut frame = read_atoms(&rows, &self.columns(&body, &types)?, &types, &body.header.cell, bonds)?;
+        let mut frame =
+            read_atoms(&rows, &self.columns(&body, &types)?, &types, &body.header.cell, bonds)?;
         for &(mut row) in body.rows("Velocities", "atoms", false)? {
             let velocities = frame.velocities.get_or_insert_with(|| vec![[0.0; 3]; rows.len()]);
             let place = atom(&mut row, "a velocity")?;
@@ -294,7 +327,8 @@ impl Reader for DataFile {
         frame.cell = Some(body.header.cell);
         compose::set_title(&mut frame, body.header.title);
         let step = memchr::memmem::find(body.header.title, b"timestep = ");
-        let step = step.map(|start| body.header.title[start + 11..].split(|byte| !byte.is_ascii_digit()));
+        let step =
+            step.map(|start| body.header.title[start + 11..].split(|byte| !byte.is_ascii_digit()));
         frame.timestep = step.and_then(|mut digits| parse_int(digits.next()?));
         Ok(frame)
     }

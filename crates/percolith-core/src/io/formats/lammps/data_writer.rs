@@ -19,7 +19,8 @@ pub struct DataWriter {
 fn types<'a>(frame: &'a Frame, chemistry: &Chemistry<'_>) -> (Vec<usize>, Vec<(&'a str, f64)>) {
     let mut distinct = IndexSet::new();
     let key = |atom| (frame.symbols.get(atom), chemistry.mass(atom).unwrap_or(1.0).to_bits());
-    let codes: Vec<usize> = (0..frame.len()).map(|atom| distinct.insert_full(key(atom)).0).collect();
+    let codes: Vec<usize> =
+        (0..frame.len()).map(|atom| distinct.insert_full(key(atom)).0).collect();
     let own: Option<IndexSet<usize>> = distinct.iter().map(|(name, _)| type_number(name)).collect();
     let own = own.filter(|own| own.len() == distinct.len());
     let numbers = own.unwrap_or_else(|| (1..=distinct.len()).collect());
@@ -51,7 +52,13 @@ impl Writer for DataWriter {
         };
         let bonds: Vec<usize> = chemistry.bonds.iter().map(bond_type).collect();
 
-        put!(out, "{}\n\n{} atoms\n{} atom types\n", compose::title(&frame), frame.len(), table.len());
+        put!(
+            out,
+            "{}\n\n{} atoms\n{} atom types\n",
+            compose::title(&frame),
+            frame.len(),
+            table.len()
+        );
         if !bonds.is_empty() {
             put!(out, "{} bonds\n{} bond types\n", bonds.len(), bond_types.len());
         }
@@ -79,7 +86,13 @@ impl Writer for DataWriter {
         for (atom, residue) in chemistry.atoms() {
             let charge = Number(chemistry.charges.map_or(0.0, |charges| charges[atom]), None);
             let position = Numbers(&frame.positions[atom], self.precision);
-            put!(out, "{} {} {} {charge} {position}\n", atom + 1, residue.number.max(0), types[atom]);
+            put!(
+                out,
+                "{} {} {} {charge} {position}\n",
+                atom + 1,
+                residue.number.max(0),
+                types[atom]
+            );
         }
         if let Some(velocities) = frame.velocities.as_ref().filter(|all| !all.is_empty()) {
             put!(out, "\nVelocities\n\n");

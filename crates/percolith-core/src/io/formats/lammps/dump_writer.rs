@@ -35,7 +35,9 @@ fn put_box(frame: &Frame, out: &mut Vec<u8>) {
     let flags = frame.pbc().map(|periodic| if periodic { "pp" } else { "ff" }).join(" ");
     if !cells::is_upright(&lattice) {
         put!(out, "ITEM: BOX BOUNDS abc origin {flags}\n");
-        (0..3).for_each(|k| put!(out, "{} {}\n", Numbers(&lattice[k], None), Number(origin[k], None)));
+        (0..3).for_each(|k| {
+            put!(out, "{} {}\n", Numbers(&lattice[k], None), Number(origin[k], None))
+        });
         return;
     }
     let tilts @ [xy, xz, yz] = [lattice[1][0], lattice[2][0], lattice[2][1]];
@@ -57,13 +59,26 @@ impl Writer for DumpWriter {
     fn holds(&self) -> &'static [Data] {
         use Data::*;
         &[
-            Symbols, Residues, Charges, Masses, Ids, Velocities, Forces, OpenAxes, Orientation,
-            Attributes, Key("time"), Key("lammps_units"),
+            Symbols,
+            Residues,
+            Charges,
+            Masses,
+            Ids,
+            Velocities,
+            Forces,
+            OpenAxes,
+            Orientation,
+            Attributes,
+            Key("time"),
+            Key("lammps_units"),
         ]
     }
 
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
-        frame.metadata.text("lammps_units").inspect(|units| put!(out, "ITEM: UNITS\n{}\n", Word(units)));
+        frame
+            .metadata
+            .text("lammps_units")
+            .inspect(|units| put!(out, "ITEM: UNITS\n{}\n", Word(units)));
         frame.metadata.number("time").inspect(|time| put!(out, "ITEM: TIME\n{time:?}\n"));
         put!(out, "ITEM: TIMESTEP\n{}\n", frame.timestep.unwrap_or(self.frames));
         self.frames += 1;
@@ -74,17 +89,27 @@ impl Writer for DumpWriter {
         let types = match frame.attributes.get("atom_type").map(|column| &**column) {
             Some(Column::Text(types)) if has_elements && are_numbers(types) => types.clone(),
             _ if has_elements => {
-                let number = |name: &String| (self.symbols.insert_full(name.clone()).0 + 1).to_string();
-                Labels::from_codes(frame.symbols.codes().into(), frame.symbols.names().iter().map(number))
+                let number =
+                    |name: &String| (self.symbols.insert_full(name.clone()).0 + 1).to_string();
+                Labels::from_codes(
+                    frame.symbols.codes().into(),
+                    frame.symbols.names().iter().map(number),
+                )
             }
             _ => Labels::clone(&frame.symbols),
         };
         // Readers sort by id and need ids from 1 on, so other ids give way to the atoms' places.
         let ids = frame.atom_ids.as_ref();
         let ids = ids.filter(|ids| ids.first() >= Some(&1) && ids.is_sorted_by(|a, b| a < b));
-        let vectors = [("x y z", Some(&frame.positions)), ("vx vy vz", frame.velocities.as_ref()), ("fx fy fz", frame.forces.as_ref())];
-        let vectors: Vec<_> = vectors.into_iter().filter_map(|(names, rows)| Some((names, rows?))).collect();
-        let extras: Vec<_> = frame.attributes.iter().filter(|(name, _)| !TAKEN.contains(&name.as_str())).collect();
+        let vectors = [
+            ("x y z", Some(&frame.positions)),
+            ("vx vy vz", frame.velocities.as_ref()),
+            ("fx fy fz", frame.forces.as_ref()),
+        ];
+        let vectors: Vec<_> =
+            vectors.into_iter().filter_map(|(names, rows)| Some((names, rows?))).collect();
+        let extras: Vec<_> =
+            frame.attributes.iter().filter(|(name, _)| !TAKEN.contains(&name.as_str())).collect();
 
         put!(out, "ITEM: ATOMS id type{}", if has_elements { " element" } else { "" });
         vectors.iter().for_each(|(names, _)| put!(out, " {names}"));
@@ -102,9 +127,13 @@ impl Writer for DumpWriter {
             if has_elements {
                 put!(out, " {}", Word(frame.symbols.get(atom)));
             }
-            vectors.iter().for_each(|(_, rows)| put!(out, " {}", Numbers(&rows[atom], self.precision)));
+            vectors
+                .iter()
+                .for_each(|(_, rows)| put!(out, " {}", Numbers(&rows[atom], self.precision)));
             frame.masses.iter().for_each(|masses| put!(out, " {}", Number(masses[atom], None)));
-            extras.iter().for_each(|(_, column)| put_cells(out, column, atom, self.precision, ["0", "1"]));
+            extras
+                .iter()
+                .for_each(|(_, column)| put_cells(out, column, atom, self.precision, ["0", "1"]));
         }
         put!(out, "\n");
         Ok(())

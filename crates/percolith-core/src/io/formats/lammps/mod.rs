@@ -19,7 +19,8 @@ fn enclosing_cell(frame: &Frame) -> Cell {
         if cell.lattice[axis] == Vec3::default() {
             let along = || frame.positions.iter().map(|position| position[axis]);
             cell.origin[axis] = along().reduce(f64::min).unwrap_or(0.0) - 1.0;
-            cell.lattice[axis][axis] = along().reduce(f64::max).unwrap_or(0.0) + 1.0 - cell.origin[axis];
+            cell.lattice[axis][axis] =
+                along().reduce(f64::max).unwrap_or(0.0) + 1.0 - cell.origin[axis];
         }
     }
     cell

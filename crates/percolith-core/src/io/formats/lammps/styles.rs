@@ -38,7 +38,9 @@ pub fn columns(style: &str) -> Result<Vec<&'static str>> {
         let found = STYLES.iter().find(|(known, _)| *known == name);
         found.map(|(_, columns)| columns.split(' ')).ok_or_else(|| {
             let hint = suggestion(name, STYLES.map(|(known, _)| known));
-            Error::settings(format!("atom_style: {name:?} is not one of LAMMPS's atom styles{hint}"))
+            Error::settings(format!(
+                "atom_style: {name:?} is not one of LAMMPS's atom styles{hint}"
+            ))
         })
     };
     let mut words = style.split_whitespace();
@@ -66,19 +68,24 @@ pub fn infer(
         let row_fits = |row: &Cursor<'_>| {
             let images = std::iter::repeat("image");
             [len, len + 3].contains(&row.words().count())
-                && row.words().zip(columns.split(' ').chain(images)).all(|(word, column)| match column {
-                    "type" => is_type(word),
-                    "id" | "mol" | "image" => parse_int(word).is_some(),
-                    _ => parse_float(word).is_some(),
+                && row.words().zip(columns.split(' ').chain(images)).all(|(word, column)| {
+                    match column {
+                        "type" => is_type(word),
+                        "id" | "mol" | "image" => parse_int(word).is_some(),
+                        _ => parse_float(word).is_some(),
+                    }
                 })
         };
         (!has_bonds || columns.contains("mol")) && rows.iter().all(row_fits)
     };
-    let fitting: Vec<&str> = STYLES[..4].iter().filter(|style| fits(style.1)).map(|style| style.0).collect();
+    let fitting: Vec<&str> =
+        STYLES[..4].iter().filter(|style| fits(style.1)).map(|style| style.0).collect();
     let fix = "give atom_style, or write the style behind \"Atoms #\"";
     match fitting[..] {
         [style] => Ok(style),
-        [] => Err(format!("the rows of Atoms fit none of atomic, charge, molecular and full: {fix}")),
+        [] => {
+            Err(format!("the rows of Atoms fit none of atomic, charge, molecular and full: {fix}"))
+        }
         _ => Err(format!("the rows of Atoms fit the styles {}: {fix}", fitting.join(" and "))),
     }
 }

@@ -112,7 +112,11 @@ fn read_cell(line: Cursor<'_>, frame: &mut Frame) -> Result<()> {
         words.finites("").and_then(|lengths| Ok((lengths, words.finites("")?))).map_err(|_| error)
     })?;
     // A cube of 1 Å is the format's way to say that there is no crystal.
-    if lengths == [1.0; 3] { Ok(()) } else { cells::set_parameters(frame, lengths, angles, line.position()) }
+    if lengths == [1.0; 3] {
+        Ok(())
+    } else {
+        cells::set_parameters(frame, lengths, angles, line.position())
+    }
 }
 
 /// The atoms of one frame.
@@ -148,7 +152,8 @@ impl<'a> Atoms<'a> {
             stars if stars.bytes().starts_with(b"*") => residues.last,
             number => number.parse("a number", "the residue", |word| residues.read(word, 4))?,
         };
-        let (name, chain, segment) = (field(17..21).text(), field(21..22).text(), field(72..76).text());
+        let (name, chain, segment) =
+            (field(17..21).text(), field(21..22).text(), field(72..76).text());
         let chain = if chain.is_empty() { &segment } else { &chain };
         let insertion = field(26..27).text().chars().next().filter(|_| !spills);
         let residue = ResidueKey { name: &name, number, chain, insertion };
@@ -192,7 +197,9 @@ impl<'a> Atoms<'a> {
 
     fn into_frame(mut self) -> Frame {
         let guessed = self.roster.atomic_numbers();
-        for ((stated, aligned), guessed) in self.roster.elements.iter_mut().zip(self.aligned).zip(guessed) {
+        for ((stated, aligned), guessed) in
+            self.roster.elements.iter_mut().zip(self.aligned).zip(guessed)
+        {
             *stated = [*stated, aligned].into_iter().find(|&known| known > 0).unwrap_or(guessed);
         }
         let mut frame = self.roster.into_frame(self.positions);
@@ -231,7 +238,9 @@ impl Reader for Pdb {
         let (mut cell, mut title, mut above) = (None, None, 0);
         while let Some(line) = text.line() {
             match record(line.rest()) {
-                Record::Atom if text.is_empty() && !bytes.ends_with(b"\n") && line.rest().len() < above => {
+                Record::Atom
+                    if text.is_empty() && !bytes.ends_with(b"\n") && line.rest().len() < above =>
+                {
                     return Err(line.error("the last line is shorter than the one above it"));
                 }
                 Record::Atom => {
@@ -275,6 +284,8 @@ impl Reader for Pdb {
 fn looks_like_atom(line: Cursor<'_>) -> bool {
     let text = line.rest();
     [34, 42, 50].iter().all(|&column| text.get(column) == Some(&b'.'))
-        && !["REMARK", "SIGATM", "USER", "TITLE"].iter().any(|name| text.starts_with(name.as_bytes()))
+        && !["REMARK", "SIGATM", "USER", "TITLE"]
+            .iter()
+            .any(|name| text.starts_with(name.as_bytes()))
         && finites::<3>(line, 30, 8, "").is_ok()
 }

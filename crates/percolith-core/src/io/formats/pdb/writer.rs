@@ -31,7 +31,14 @@ fn encoded(number: i64, width: usize, what: &str) -> Result<String> {
 impl Writer for PdbWriter {
     fn holds(&self) -> &'static [Data] {
         use Data::{Attribute, Bonds, Residues, Symbols};
-        &[Symbols, Residues, Bonds, Attribute("occupancy"), Attribute("b_factor"), Attribute("alt_loc")]
+        &[
+            Symbols,
+            Residues,
+            Bonds,
+            Attribute("occupancy"),
+            Attribute("b_factor"),
+            Attribute("alt_loc"),
+        ]
     }
 
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
@@ -45,7 +52,8 @@ impl Writer for PdbWriter {
         let cell = cells::periodic(&frame);
         self.had_cell |= cell.is_some();
         if self.had_cell {
-            let (lengths, angles) = cell.map_or(([1.0; 3], [90.0; 3]), |own| (own.lengths(), own.angles()));
+            let (lengths, angles) =
+                cell.map_or(([1.0; 3], [90.0; 3]), |own| (own.lengths(), own.angles()));
             put!(out, "CRYST1");
             lengths.iter().try_for_each(|&length| put_number(out, length, 9, 3))?;
             angles.iter().try_for_each(|&angle| put_number(out, angle, 7, 2))?;
