@@ -1,0 +1,93 @@
+"""A small system of the project's own: a tripeptide and waters in a triclinic cell."""
+
+import numpy as np
+import pytest
+
+import percolith
+from percolith.actions import Pipeline
+
+LENGTHS, ANGLES = (17.0, 18.0, 19.0), (70.0, 100.0, 115.0)
+WATERS, FRAMES = 40, 12
+#: φ, ψ and ω of the first frame, in degrees.
+BACKBONE = -70.0, 140.0, 175.0
+
+
+def extend(a, b, c, length, angle, torsion):
+    """The point after a, b and c at these internal coordinates."""
+    along = (c - b) / np.linalg.norm(c - b)
+    normal = np.cross(b - a, along)
+    normal /= np.linalg.norm(normal)
+    angle, torsion = np.radians([angle, torsion])
+    sideways = np.cos(torsion) * np.cross(normal, along) + np.sin(torsion) * normal
+    return c + length * (np.sin(angle) * sideways - np.cos(angle) * along)
+
+
+def peptide():
+    phi, psi, omega = BACKBONE
+    chain = [np.array(point) for point in ([0.0, 1.4, 0.0], [0.0, 0.0, 0.0], [1.3, -0.3, 0.0])]
+    for residue, name in enumerate(("GLY", "ALA", "GLY"), 1):
+        n = chain[-1]
+        ca = extend(*chain[-3:], 1.46, 122, omega)
+        c = extend(chain[-2], n, ca, 1.52, 111, phi)
+        h, o = extend(*chain[-3:], 1.0, 119, omega + 180), extend(n, ca, c, 1.23, 121, psi + 180)
+        chain += [ca, c, extend(n, ca, c, 1.33, 116, psi)]
+        for atom, position in zip(("N", "H", "CA", "C", "O"), (n, h, ca, c, o), strict=True):
+            yield atom, name, residue, position
+
+
+def atoms(random):
+    yield from peptide()
+    sites = np.mgrid[0:4, 0:5, 0:2].reshape(3, -1).T * 3.0 + [-2, -2, 9]
+    for residue, site in enumerate(sites, 4):
+        first = extend(*(site + random.normal(size=(2, 3))), site, 0.96, 100, 0)
+        second = extend(site + random.normal(size=3), first, site, 0.96, 104.5, 0)
+        for atom, position in zip(("O", "H1", "H2"), (site, first, second), strict=True):
+            yield atom, "WAT", residue, position
+
+
+@pytest.fixture(scope="session")
+def solvated(tmp_path_factory):
+    """A PDB file in which each later frame is shaken, and its waters lie in other cells."""
+    random = np.random.default_rng(4)
+    names, residue_names, residues, start = zip(*atoms(random), strict=True)
+    lines = ["CRYST1{:9.3f}{:9.3f}{:9.3f}{:7.2f}{:7.2f}{:7.2f} P 1".format(*LENGTHS, *ANGLES)]
+    for model in range(FRAMES):
+        drift = random.normal(scale=9, size=(WATERS + 4, 3))
+        drift[:4] = drift[0]
+        noise = random.normal(scale=0.08, size=(len(start), 3))
+        positions = start + (drift[list(residues)] + noise) * (model > 0)
+        lines.append(f"MODEL     {model + 1:4}")
+        for atom, (x, y, z) in enumerate(positions):
+            lines.append(
+                f"ATOM  {atom + 1:5}  {names[atom]:3} {residue_names[atom]} "
+                f"{'A' if residues[atom] < 4 else 'W'}{residues[atom] + 100:4}    "
+                f"{x:8.3f}{y:8.3f}{z:8.3f}  1.00  0.00           {names[atom][0]}"
+            )
+        lines.append("ENDMDL")
+    path = tmp_path_factory.mktemp("actions") / "solvated.pdb"
+    path.write_text("\n".join([*lines, "END\n"]))
+    return path
+
+
+@pytest.fixture(scope="session")
+def frames(solvated):
+    return list(percolith.open(solvated))
+
+
+@pytest.fixture
+def pipeline(solvated, tmp_path, monkeypatch):
+    """A pipeline that has the system as its input, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return Pipeline().add("parm", solvated).add("trajin", solvated)
+
+
+@pytest.fixture(scope="session")
+def shortest():
+    """The length of the shortest image of each vector, by trying all that could be."""
+
+    def lengths(vectors, lattice):
+        near = vectors - np.round(vectors @ np.linalg.inv(lattice)) @ lattice
+        shifts = np.mgrid[-2:3, -2:3, -2:3].reshape(3, -1).T @ lattice
+        return np.linalg.norm(near[..., None, :] + shifts, axis=-1).min(axis=-1)
+
+    return lengths
