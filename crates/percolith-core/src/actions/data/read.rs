@@ -141,10 +141,10 @@ impl Reading {
                 [set, "legend", ..] if set.starts_with('s') => legends.extend(quoted),
                 ["target", ..] | ["&"] => curves.push((vec![], vec![])),
                 _ if line.starts_with('@') => {}
-                [x, y] => curves.last_mut().into_iter().try_for_each(|curve| {
-                    curve.extend([(number(place, x)?, number(place, y)?)]);
-                    Ok(())
-                })?,
+                [x, y] => {
+                    let point = (number(place, x)?, number(place, y)?);
+                    curves.last_mut().into_iter().for_each(|curve| curve.extend([point]));
+                }
                 _ => return Err(fault(place, format!("expected x and y, found {line:?}"))),
             }
         }
