@@ -3,6 +3,7 @@
 //! A handle owns a value of the core and lends it out. The `extern "C"` functions and the Python
 //! classes are two thin skins on the same handles. No logic lives here.
 
+mod c;
 pub mod handle;
 
 pub use percolith_core::{Error, Result, error, memory};

@@ -1,0 +1,22 @@
+//! The C functions, by subject. `tools/generate_bindings.py` makes `percolith.h` from them.
+//!
+//! Signatures use the Rust types that have the layout of a C pointer that may be null, so that most
+//! functions need no `unsafe`: `Option<&T>` borrows, `Option<&mut T>` changes, `Option<Box<T>>`
+//! passes ownership, and `Option<&mut MaybeUninit<T>>` receives a result. The header's notes on
+//! ownership and threads are derived from these types. Only strings and arrays are raw pointers.
+
+mod attributes;
+mod clusters;
+mod frame;
+mod library;
+mod neighbors;
+mod pattern;
+mod plain;
+mod pointers;
+mod rule;
+mod run;
+mod select;
+mod status;
+mod topology;
+mod trajectory;
+mod writer;

@@ -1,0 +1,98 @@
+//! Reading.
+
+use std::ffi::c_char;
+use std::mem::MaybeUninit;
+
+use super::library::threads;
+use super::pointers::{Text, array};
+use super::status::{Outcome, Status, free, give, give_string, make, need};
+use crate::handle::frame::FrameHandle;
+use crate::handle::io::{OpenOptions, TrajectoryHandle};
+
+/// Opens a file of any format, compressed or not. `~` and wildcards work.
+#[unsafe(no_mangle)]
+pub extern "C" fn percolith_trajectory_open(
+    path: Text,
+    trajectory: Option<&mut MaybeUninit<Option<Box<TrajectoryHandle>>>>,
+) -> Status {
+    make(trajectory, || Ok(TrajectoryHandle::open(&[path.path("path")?], &OpenOptions::default())?))
+}
+
+/// Opens `count` files as one trajectory. `options` is NULL or a JSON object with any of "format",
+/// "topology", "type_map", "strict", "atom_style" and "skip_bad_frames".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn percolith_trajectory_open_with(
+    paths: *const Text,
+    count: usize,
+    options: Text,
+    trajectory: Option<&mut MaybeUninit<Option<Box<TrajectoryHandle>>>>,
+) -> Status {
+    make(trajectory, || {
+        // SAFETY: the caller passes `count` paths.
+        let paths = unsafe { array("paths", paths, count) }?;
+        let paths: Vec<_> =
+            paths.iter().map(|path| path.path("paths[i]")).collect::<Outcome<_>>()?;
+        Ok(TrajectoryHandle::open(&paths, &options.options()?)?)
+    })
+}
+
+/// Opens a copy of the `len` bytes of a file. `options` is as for `percolith_trajectory_open_with`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn percolith_trajectory_from_bytes(
+    bytes: *const std::ffi::c_void,
+    len: usize,
+    options: Text,
+    trajectory: Option<&mut MaybeUninit<Option<Box<TrajectoryHandle>>>>,
+) -> Status {
+    make(trajectory, || {
+        // SAFETY: the caller passes `len` bytes.
+        let bytes = unsafe { array("bytes", bytes.cast::<u8>(), len) }?;
+        Ok(TrajectoryHandle::from_bytes(bytes.to_vec(), &options.options()?)?)
+    })
+}
+
+/// The number of frames.
+#[unsafe(no_mangle)]
+pub extern "C" fn percolith_trajectory_len(
+    trajectory: Option<&TrajectoryHandle>,
+    len: Option<&mut MaybeUninit<usize>>,
+) -> Status {
+    give(len, || Ok(need!(trajectory).len()))
+}
+
+/// The name of the format of the first file.
+#[unsafe(no_mangle)]
+pub extern "C" fn percolith_trajectory_format(
+    trajectory: Option<&TrajectoryHandle>,
+    name: Option<&mut MaybeUninit<*mut c_char>>,
+) -> Status {
+    give_string(name, || Ok(need!(trajectory).info(0)?.format.name))
+}
+
+/// What was left out when the files were opened, one warning to a line; empty if nothing was.
+#[unsafe(no_mangle)]
+pub extern "C" fn percolith_trajectory_warnings(
+    trajectory: Option<&TrajectoryHandle>,
+    warnings: Option<&mut MaybeUninit<*mut c_char>>,
+) -> Status {
+    give_string(warnings, || Ok(need!(trajectory).warnings().join("\n")))
+}
+
+/// Reads one frame, in any order. The frames before it are not parsed.
+#[unsafe(no_mangle)]
+pub extern "C" fn percolith_trajectory_read(
+    trajectory: Option<&TrajectoryHandle>,
+    index: usize,
+    frame: Option<&mut MaybeUninit<Option<Box<FrameHandle>>>>,
+) -> Status {
+    make(frame, || {
+        let trajectory = need!(trajectory);
+        Ok(percolith_core::parallel::with_threads(threads(), || trajectory.frame(index))?)
+    })
+}
+
+/// Frees the handle; NULL is ignored. Its frames stay valid.
+#[unsafe(no_mangle)]
+pub extern "C" fn percolith_trajectory_free(trajectory: Option<Box<TrajectoryHandle>>) {
+    free(trajectory);
+}
