@@ -158,7 +158,7 @@ impl Reading {
     fn opendx<'a>(&self, lines: impl Iterator<Item = Line<'a>>) -> Result<Vec<DataSet>> {
         let (mut shape, mut origin, mut spacing, mut values) = ([0.0; 3], [0.0; 3], vec![], vec![]);
         for (place, line) in lines.filter(|(_, line)| !line.starts_with('#')) {
-            let three = |[x, y, z]: [&str; 3]| {
+            let three = |[x, y, z]: [&str; 3]| -> Result<_> {
                 Ok([number(place, x)?, number(place, y)?, number(place, z)?])
             };
             match line.split_whitespace().collect::<Vec<_>>()[..] {
