@@ -1,0 +1,57 @@
+"""`percolith graph`"""
+
+from __future__ import annotations
+
+from statistics import fmean
+from typing import Annotated
+
+import typer
+
+from ..graph.job import run_job
+from ..utils.tables import Table
+from . import common
+
+
+def command(
+    job: Annotated[str, typer.Argument(metavar="JOB.toml", help="The job file.")],
+    as_json: common.AsJson = False,
+    quiet: common.Quiet = False,
+    verbose: common.Verbose = False,
+) -> None:
+    """Make, measure and write a graph for each frame.
+
+    The edges come from [pattern], from [clustering], or from cutoffs or bonds in [graph]. [output]
+    names the files, and [analysis] also runs the analyzers. Paths are relative to the job file.
+
+    \b
+    Example: percolith graph job.toml, where job.toml is
+      [general]
+      file_location = "water.xyz"
+      [pattern]
+      rows = [
+        { atoms = "@/O" },
+        { atoms = "@/H", distance = [0, 0.0, 1.2] },
+        { atoms = "@/O", distance = [1, 1.2, 2.5], angle = [0, 130, 180] },
+      ]
+      [graph]
+      nodes = "@/O"
+      measures = ["degree"]
+    """
+    results = run_job(job, progress=common.start(quiet, verbose))
+    frames, analysis = results.frames, results.analysis
+    if as_json:
+        common.print_json(
+            {
+                "output_directory": str(results.directory),
+                "frames": frames,
+                "analysis": None if analysis is None else analysis.rows(),
+            }
+        )
+    else:
+        columns = {name: [row[name] for row in frames] for name in list(frames[0])[2:]}
+        rows = [(name, fmean(seen), min(seen), max(seen)) for name, seen in columns.items()]
+        print(Table(["per frame", "mean", "lowest", "highest"], rows))
+        if analysis is not None:
+            print(f"\n{analysis}")
+    count = len(frames)
+    common.logger.info("%d frame%s; the files are in %s", count, "s" * (count != 1), results.directory)
