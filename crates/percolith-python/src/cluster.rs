@@ -39,6 +39,11 @@ impl PyRule {
         self.0.types()
     }
 
+    /// The same rule, which sees only the atoms of an Amber mask.
+    fn restricted(&self, mask: &str) -> PyResult<Self> {
+        self.0.restricted(mask).map(Self).map_err(exception)
+    }
+
     fn check_types(&self, present: Vec<String>) -> PyResult<()> {
         self.0
             .check_types(&present.iter().map(String::as_str).collect::<Vec<_>>())
@@ -169,6 +174,25 @@ impl PyClusters {
     fn links<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<i32>> {
         let row = |Link { a, b, shift: [x, y, z] }| [a as i32, b as i32, x, y, z];
         from_rows(py, py.detach(|| self.0.links().into_iter().map(row).collect()))
+    }
+
+    /// Three rows for each cluster.
+    fn gyration_tensors<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<f64>> {
+        from_rows(py, py.detach(|| self.0.gyration_tensors().into_flattened()))
+    }
+
+    /// The symbols, and cluster by cluster the number of atoms with each.
+    fn composition<'py>(&self, py: Python<'py>) -> PyResult<(Vec<String>, Bound<'py, PyAny>)> {
+        let composition = py.detach(|| self.0.composition(self.0.frame()));
+        Ok((composition.symbols, signed(PyArray1::from_vec(py, composition.counts))?))
+    }
+
+    fn formulas(&self, py: Python<'_>) -> Vec<String> {
+        py.detach(|| self.0.composition(self.0.frame()).formulas())
+    }
+
+    fn masses<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
+        PyArray1::from_vec(py, py.detach(|| self.0.masses(self.0.frame())))
     }
 
     /// Each observable by its file stem.

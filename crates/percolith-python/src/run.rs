@@ -141,6 +141,11 @@ impl PyTally {
         Ok((mean, deviation, error, PyArray1::from_vec(py, values)))
     }
 
+    /// Σs² over the finite clusters of each frame.
+    fn second_moments<'py>(&self, py: Python<'py>, label: &str) -> PyResult<Floats<'py>> {
+        Ok(PyArray1::from_vec(py, self.0.second_moments(label).map_err(exception)?))
+    }
+
     /// The sizes, then their numbers and their radii, each with deviations.
     #[expect(clippy::type_complexity, reason = "a tuple for Python to unpack")]
     fn distribution<'py>(

@@ -30,6 +30,8 @@ pub struct Clusters {
     pub(super) compact_shapes: Shapes,
     pub(super) all_shapes: OnceLock<Shapes>,
     labels: OnceLock<Vec<i32>>,
+    /// Where a node stands for many atoms, the node of each atom.
+    owners: Vec<u32>,
 }
 
 impl Clusters {
@@ -120,6 +122,7 @@ impl Clusters {
             nodes,
             all_shapes: OnceLock::new(),
             labels: OnceLock::new(),
+            owners: vec![],
         }
     }
 
@@ -156,6 +159,11 @@ impl Clusters {
         let sites = Sites::of_atoms(positions, nodes.to_vec());
         let nodes = Nodes { sites, space: space.clone(), frame_len: positions.len() };
         Ok(Self::new(Arc::new(nodes), links, min_size, |_| true))
+    }
+
+    /// Lets each atom share the label of its owner, which owns itself.
+    pub(super) fn with_owners(self, owners: Vec<u32>) -> Self {
+        Self { owners, ..self }
     }
 
     /// The number of clusters.
@@ -208,6 +216,9 @@ impl Clusters {
                 self.site_labels.iter().zip(0..).filter(|&(_, site)| !sites.is_image(site))
             {
                 labels[sites.atom(site) as usize] = label;
+            }
+            for (atom, &owner) in self.owners.iter().enumerate() {
+                labels[atom] = labels[owner as usize];
             }
             labels
         })

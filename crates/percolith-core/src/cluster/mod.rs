@@ -6,11 +6,14 @@
 //! trajectory.
 
 mod clusters;
+mod composition;
 mod linker;
 mod links;
+mod molecules;
 mod network;
 mod periods;
 mod rule;
+mod selected;
 mod settings;
 mod shape;
 mod shared;
@@ -20,10 +23,14 @@ mod tally;
 mod union_find;
 
 pub use clusters::Clusters;
+pub use composition::Composition;
 pub use linker::{Linker, Surroundings};
 pub use links::{Link, Links, Nodes};
+pub use molecules::{MoleculeRule, MoleculeSettings};
 pub use periods::Periods;
 pub use rule::Rule;
+pub(crate) use rule::missing_type;
+pub use selected::Selected;
 pub use settings::ClusteringSettings;
 pub use shape::Unwrapped;
 pub use summary::{Observable, Percolation, SizeClass, Summary};

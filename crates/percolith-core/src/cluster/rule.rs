@@ -73,7 +73,8 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// Checks `settings`, as far as that can be done without a frame.
+    /// Checks `settings`, as far as that can be done without a frame. Their selection is left
+    /// to [`ClusteringSettings::linker`].
     pub fn new(settings: &ClusteringSettings) -> Result<Self> {
         let (ends, bridge) = parse_chain(settings)?;
         let takes_part =
@@ -129,21 +130,8 @@ impl Rule {
             _ => None,
         });
         let mut needed = self.chain().into_iter().map(|name| ("connectivity", name)).chain(counted);
-        match needed.find(|(_, name)| !present.contains(name)) {
-            None => Ok(()),
-            Some((setting, name)) => {
-                let numbered =
-                    !present.is_empty() && present.iter().all(|name| name.parse::<u32>().is_ok());
-                let hint = match numbered {
-                    true => " (type_map gives names to numbered types)".to_owned(),
-                    false => crate::error::suggestion(name, present),
-                };
-                Err(Error::settings(format!(
-                    "{setting}: no atom has the type {name:?}; {}{hint}",
-                    inventory(present)
-                )))
-            }
-        }
+        let missing = needed.find(|(_, name)| !present.contains(name));
+        missing.map_or(Ok(()), |(setting, name)| Err(missing_type(setting, name, present)))
     }
 
     /// Fails if the rule needs a cutoff that it does not have. `symbols` only go into the message.
@@ -206,6 +194,19 @@ impl Rule {
         };
         Ok(pairs.into_iter().map(connectivity).collect())
     }
+}
+
+/// The error for a `setting` that names a type which is not among those `present`.
+pub(crate) fn missing_type(setting: &str, name: &str, present: &[&str]) -> Error {
+    let numbered = !present.is_empty() && present.iter().all(|name| name.parse::<u32>().is_ok());
+    let hint = match numbered {
+        true => " (type_map gives names to numbered types)".to_owned(),
+        false => crate::error::suggestion(name, present),
+    };
+    Error::settings(format!(
+        "{setting}: no atom has the type {name:?}; {}{hint}",
+        inventory(present)
+    ))
 }
 
 fn inventory(present: &[&str]) -> String {

@@ -1,12 +1,16 @@
 //! A cluster rule as users write it.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
+use super::{Linker, Rule, Selected};
 use crate::neighbors::Cutoff;
+use crate::select::Mask;
 use crate::{Error, Result};
 
 /// The fields of Python's `ClusteringSettings` that decide what is linked, under the same names.
-/// [`Rule::new`](super::Rule::new) checks them.
+/// [`ClusteringSettings::linker`] checks them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct ClusteringSettings {
@@ -44,6 +48,8 @@ pub struct ClusteringSettings {
     pub shared_rule: String,
     /// The fewest nodes that make a cluster.
     pub min_cluster_size: i64,
+    /// An Amber mask. Atoms outside it are ignored.
+    pub selection: Option<String>,
 }
 
 impl Default for ClusteringSettings {
@@ -66,6 +72,7 @@ impl Default for ClusteringSettings {
             shared_threshold_mode: "exact".into(),
             shared_rule: "link".into(),
             min_cluster_size: 2,
+            selection: None,
         }
     }
 }
@@ -75,5 +82,14 @@ impl ClusteringSettings {
     pub fn from_json(text: &str) -> Result<Self> {
         serde_json::from_str(text)
             .map_err(|cause| Error::settings(format!("clustering settings: {cause}")))
+    }
+
+    /// The rule that they describe, restricted to their selection.
+    pub fn linker(&self) -> Result<Arc<dyn Linker>> {
+        let rule = Arc::new(Rule::new(self)?);
+        Ok(match &self.selection {
+            Some(mask) => Arc::new(Selected { rule, mask: Mask::parse(mask)? }),
+            None => rule,
+        })
     }
 }

@@ -169,6 +169,12 @@ impl Tally {
         Ok(self.summaries(label)?.iter().map(|summary| summary.value(observable)).collect())
     }
 
+    /// Σs² over the finite clusters of each frame.
+    pub fn second_moments(&self, label: &str) -> Result<Vec<f64>> {
+        let term = |class: &SizeClass| class.count as f64 * f64::from(class.size).powi(2);
+        Ok(self.summaries(label)?.iter().map(|own| own.classes().iter().map(term).sum()).collect())
+    }
+
     /// The number and radius of the finite clusters of each size.
     pub fn distribution(&self, label: &str) -> Result<Distribution> {
         let summaries = self.summaries(label)?;

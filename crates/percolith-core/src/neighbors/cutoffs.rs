@@ -34,7 +34,7 @@ impl Cutoff {
     }
 }
 
-pub(super) fn check_distance(name: &str, distance: f64) -> Result<()> {
+pub(crate) fn check_distance(name: &str, distance: f64) -> Result<()> {
     if distance > 0.0 && distance.is_finite() {
         return Ok(());
     }

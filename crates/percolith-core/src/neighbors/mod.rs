@@ -15,6 +15,7 @@ mod query;
 mod scan;
 mod sites;
 
+pub(crate) use cutoffs::check_distance;
 pub use cutoffs::{Cutoff, CutoffTable, Cutoffs, TOLERANCE};
 pub use grid::{Grid, Search};
 pub use list::NeighborList;

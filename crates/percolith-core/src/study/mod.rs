@@ -1,1 +1,11 @@
-//! Beyond the clusters of one frame.
+//! Beyond the clusters of one rule in one frame: which cutoff, and what happens over time.
+
+mod automatic;
+mod critical;
+mod samples;
+mod tracking;
+
+pub use automatic::{FirstMinimum, first_minimum, partial_rdf};
+pub use critical::{CriticalCutoffs, CriticalOptions};
+pub use samples::effective_samples;
+pub use tracking::{Event, EventKind, Tracker};

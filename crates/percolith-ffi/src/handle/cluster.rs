@@ -6,13 +6,14 @@ use std::sync::Arc;
 pub use percolith_core::cluster::{
     ClusteringSettings, Clusters, Link, Observable, Percolation, Periods, Summary, Unwrapped,
 };
-use percolith_core::cluster::{Linker, Rule};
+use percolith_core::cluster::{Linker, MoleculeRule, Selected};
 use percolith_core::model::Periodicity;
 use percolith_core::parallel::with_threads;
+use percolith_core::select::Mask;
 
 use super::frame::FrameHandle;
 use super::neighbors::NeighborsHandle;
-use crate::Result;
+use crate::{Error, Result};
 
 /// A way to link atoms. Copies of the handle share it.
 #[derive(Clone, Debug)]
@@ -21,7 +22,19 @@ pub struct RuleHandle(pub(crate) Arc<dyn Linker>);
 impl RuleHandle {
     /// The rule that `settings` describe.
     pub fn new(settings: &ClusteringSettings) -> Result<Self> {
-        Ok(Self(Arc::new(Rule::new(settings)?)))
+        settings.linker().map(Self)
+    }
+
+    /// The rule for whole molecules that a JSON object of `MoleculeSettings` describes.
+    pub fn of_molecules(settings: &str) -> Result<Self> {
+        let settings = serde_json::from_str(settings)
+            .map_err(|cause| Error::settings(format!("molecule settings: {cause}")))?;
+        Ok(Self(Arc::new(MoleculeRule::new(settings)?)))
+    }
+
+    /// The same rule, which sees only the atoms of an Amber mask.
+    pub fn restricted(&self, mask: &str) -> Result<Self> {
+        Ok(Self(Arc::new(Selected { rule: Arc::clone(&self.0), mask: Mask::parse(mask)? })))
     }
 
     /// The label of each connectivity.
@@ -77,6 +90,11 @@ impl ClustersHandle {
             frame,
             Clusters::from_links(&frame.positions, &space, nodes, links, min_size)?,
         ))
+    }
+
+    /// The frame in which they were found.
+    pub fn frame(&self) -> &FrameHandle {
+        &self.frame
     }
 
     /// Each link within a cluster once, between atoms of the frame, cluster by cluster.

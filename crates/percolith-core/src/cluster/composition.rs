@@ -1,0 +1,82 @@
+//! What clusters are made of, and their gyration tensors.
+
+use super::Clusters;
+use crate::model::vector::{add, scale, sub};
+use crate::model::{Frame, Matrix, Topology};
+
+/// The atoms of each cluster by symbol.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Composition {
+    /// The symbols that occur in any cluster, in alphabetical order.
+    pub symbols: Vec<String>,
+    /// A row for each cluster, with a count for each symbol.
+    pub counts: Vec<u32>,
+}
+
+impl Composition {
+    /// The formula of each cluster in Hill's order: with carbon, C and H come first.
+    pub fn formulas(&self) -> Vec<String> {
+        let formula = |counts: &[u32]| {
+            let mut parts: Vec<_> =
+                self.symbols.iter().zip(counts).filter(|(_, n)| **n > 0).collect();
+            if parts.iter().any(|(symbol, _)| *symbol == "C") {
+                parts.sort_by_key(|(symbol, _)| (*symbol != "C", *symbol != "H"));
+            }
+            let part = |&(symbol, &count): &(&String, &u32)| {
+                let count = if count == 1 { String::new() } else { count.to_string() };
+                match symbol.chars().all(char::is_alphabetic) {
+                    true => format!("{symbol}{count}"),
+                    false => format!("({symbol}){count}"),
+                }
+            };
+            parts.iter().map(part).collect()
+        };
+        self.counts.chunks(self.symbols.len().max(1)).map(formula).collect()
+    }
+}
+
+impl Clusters {
+    /// Each atom that is in a cluster, with that cluster.
+    fn members(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
+        let labels = self.labels().iter().enumerate();
+        labels.filter_map(|(atom, &label)| Some((atom, label.try_into().ok()?)))
+    }
+
+    /// The composition of the clusters, which were found in `frame`.
+    pub fn composition(&self, frame: &Frame) -> Composition {
+        let (codes, names) = (frame.symbols.codes(), frame.symbols.names());
+        let mut used = vec![false; names.len()];
+        self.members().for_each(|(atom, _)| used[codes[atom] as usize] = true);
+        let mut order: Vec<usize> = (0..names.len()).filter(|&code| used[code]).collect();
+        order.sort_by_key(|&code| &names[code]);
+        let mut columns = vec![0; names.len()];
+        order.iter().enumerate().for_each(|(column, &code)| columns[code] = column);
+        let mut counts = vec![0; self.len() * order.len()];
+        for (atom, cluster) in self.members() {
+            counts[cluster * order.len() + columns[codes[atom] as usize]] += 1;
+        }
+        Composition { symbols: order.iter().map(|&code| names[code].clone()).collect(), counts }
+    }
+
+    /// The mass in u of each cluster, which was found in `frame`.
+    pub fn masses(&self, frame: &Frame) -> Vec<f64> {
+        let (topology, mut masses) = (Topology::outline(frame), vec![0.0; self.len()]);
+        self.members().for_each(|(atom, cluster)| masses[cluster] += topology.mass(atom as u32));
+        masses
+    }
+
+    /// The unweighted gyration tensor of each cluster. Its trace is the squared radius.
+    pub fn gyration_tensors(&self) -> Vec<Matrix> {
+        let positions = self.unwrapped().positions;
+        let mut rest = &positions[..];
+        let tensor = |&size: &u32| {
+            let own = rest.split_off(..size as usize).unwrap_or_default();
+            let share = 1.0 / f64::from(size);
+            let center = scale(own.iter().copied().fold([0.0; 3], add), share);
+            own.iter().map(|&position| sub(position, center)).fold([[0.0; 3]; 3], |sum, offset| {
+                std::array::from_fn(|k| add(sum[k], scale(offset, offset[k] * share)))
+            })
+        };
+        self.sizes().iter().map(tensor).collect()
+    }
+}
