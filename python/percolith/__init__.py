@@ -1,6 +1,11 @@
 """Clusters and percolation in atomistic trajectories, exact in any periodic cell."""
 
+import importlib
+
 from ._native import __version__
+from ._native.neighbors import NeighborList
+from .analysis import AnalyzerFactory, BaseAnalyzer, BaseClusteringStrategy, StrategyFactory
+from .config.job import load_job
 from .config.settings import (
     AnalysisSettings,
     ClusteringSettings,
@@ -11,6 +16,7 @@ from .config.settings import (
     SettingsBuilder,
 )
 from .core import Cluster, Clusters, Frame, Node, System
+from .core.topology import Mask, Topology
 from .errors import (
     FormatError,
     PercolithError,
@@ -20,4 +26,61 @@ from .errors import (
 )
 from .find import find_clusters, neighbors
 from .io.output import write
+from .io.parser import Parser
+from .io.reader import BaseReader, ReaderFactory
 from .io.trajectory import Trajectory, open
+from .io.writer import BaseWriter, WriterFactory
+from .main import main
+from .results import Distribution, Results, Series
+from .study.cutoffs import critical_cutoff
+
+__all__ = [
+    "AnalysisSettings",
+    "AnalyzerFactory",
+    "BaseAnalyzer",
+    "BaseClusteringStrategy",
+    "BaseReader",
+    "BaseWriter",
+    "Cluster",
+    "ClusteringSettings",
+    "Clusters",
+    "Cutoff",
+    "Distribution",
+    "FormatError",
+    "Frame",
+    "GeneralSettings",
+    "LatticeSettings",
+    "Mask",
+    "NeighborList",
+    "Node",
+    "Parser",
+    "PercolithError",
+    "PercolithWarning",
+    "ReaderFactory",
+    "Results",
+    "Series",
+    "Settings",
+    "SettingsBuilder",
+    "SettingsError",
+    "StrategyFactory",
+    "System",
+    "Topology",
+    "Trajectory",
+    "TruncatedFileWarning",
+    "WriterFactory",
+    "__version__",
+    "critical_cutoff",
+    "find_clusters",
+    "load_job",
+    "main",
+    "neighbors",
+    "open",
+    "write",
+]
+
+
+def __getattr__(name: str) -> object:
+    """Import `graph` and `actions` when they are first used."""
+    if name in ("actions", "graph"):
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

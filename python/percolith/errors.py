@@ -2,6 +2,8 @@
 
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class PercolithError(Exception):
@@ -14,6 +16,10 @@ class FormatError(PercolithError, ValueError):
 
 class SettingsError(PercolithError, ValueError):
     """A setting or argument is wrong or does not fit the data. The message names it."""
+
+
+class MissingFileError(PercolithError, FileNotFoundError, ValueError):
+    """A file that the settings name is not there. Scripts for Nexus-CAT catch a `ValueError`."""
 
 
 class PercolithWarning(UserWarning):
@@ -30,3 +36,11 @@ def warn(message: str, category: type[Warning] = PercolithWarning) -> None:
     while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] == "percolith":
         level, frame = level + 1, frame.f_back
     warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Hold back Percolith's warnings, around work that is done twice."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", PercolithWarning)
+        yield

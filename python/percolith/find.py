@@ -12,6 +12,7 @@ from .config.settings import AnalysisSettings, ClusteringSettings, Cutoff, Setti
 from .core.clusters import Clusters
 from .core.frame import Frame, as_frame
 from .core.network import Network
+from .study.cutoffs import resolve_cutoffs
 
 
 def neighbors(
@@ -54,9 +55,11 @@ def find_clusters(
         clustering=clustering, analysis=analysis or AnalysisSettings(), apply_pbc="auto"
     )
     settings.validate()
-    rule = clustering._rule()
+    settings.clustering = resolve_cutoffs(clustering, [frame])[0]
+    clustering._check_first(frame)
+    rule = settings.clustering._rule()
     rule.check_types(list(frame.composition))
-    network = Network(frame._native, clustering, rule)
+    network = Network(frame._native, settings.clustering, rule)
     found = zip(rule.labels, rule.find(frame._native, checks.thread_count(threads)), strict=True)
     return {
         label: Clusters(handle, label, network, settings, frame.frame_id) for label, handle in found

@@ -114,11 +114,12 @@ class Group:
             if isinstance(value, Group):
                 lines.extend(f"  {line}" for line in str(value).splitlines())
             elif field.repr:
-                lines.append(f"  {field.name} = {_show(value)}")
+                lines.append(f"  {field.name} = {show(value)}")
         return "\n".join(lines)
 
 
-def _show(value: object) -> str:
+def show(value: object) -> str:
+    """A setting's value as it is printed."""
     if isinstance(value, np.ndarray):
         return str(value.tolist())
     if isinstance(value, list):

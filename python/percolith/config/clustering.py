@@ -7,9 +7,10 @@ import json
 import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, Protocol, runtime_checkable
 
 from .._native.cluster import Rule
+from ..errors import SettingsError
 from . import checks
 
 PRINT_MODES = ("none", "all", "connectivity", "individual")
@@ -35,23 +36,36 @@ _FLAGS = (
 _compile = functools.lru_cache(maxsize=32)(Rule)
 
 
+@runtime_checkable
+class LinkRule(Protocol):
+    """A way to link other than by cutoffs: `graph.PatternRule` or `study.MoleculeRule`."""
+
+    def _rule(self, min_cluster_size: int) -> Rule: ...
+
+
 @dataclass
 class Cutoff:
-    """The largest distance, in Å, at which atoms of two types are neighbours."""
+    """The largest distance, in Å, at which atoms of two types are neighbours.
+
+    `"auto"` stands for the first minimum of their partial g(r).
+    """
 
     type1: str
     type2: str
-    distance: float
+    distance: float | Literal["auto"] = "auto"
 
-    def get_distance(self) -> float:
+    def get_distance(self) -> float | str:
         return self.distance
 
     def __str__(self) -> str:
         return f"{self.type1}-{self.type2}: {self.distance}"
 
 
-def cutoff_rows(cutoffs: object) -> list[tuple[str, str, float]]:
-    """Each of a list of `Cutoff`, or of (type, type, distance), as a checked tuple."""
+def cutoff_rows(cutoffs: object, auto: float | None = None) -> list[tuple[str, str, float]]:
+    """Each of a list of `Cutoff`, or of (type, type, distance), as a checked tuple.
+
+    An automatic cutoff gets the distance `auto`.
+    """
     expected = 'a list of Cutoff, or of ["Si", "O", 2.3]'
     rows = []
     for item in checks.items("cutoffs", cutoffs, expected):
@@ -59,6 +73,9 @@ def cutoff_rows(cutoffs: object) -> list[tuple[str, str, float]]:
             item = (item.type1, item.type2, item.distance)
         first, second, distance = checks.items("cutoffs", item, expected, 3)
         first, second = checks.type_name("cutoffs", first), checks.type_name("cutoffs", second)
+        if isinstance(distance, str) and distance == "auto" and auto is not None:
+            rows.append((first, second, auto))
+            continue
         rows.append((first, second, checks.distance(f"cutoffs: {first}-{second}", distance)))
     return rows
 
@@ -92,6 +109,9 @@ class ClusteringSettings(checks.Group):
         shared_rule: `"link"` if the two linked nodes must share that number; `"node"` if each of
             them must do so with at least two partners.
         min_cluster_size: The fewest nodes that make a cluster.
+        selection: An Amber mask. Atoms outside it are ignored.
+        link_rule: A `graph.PatternRule` or a `study.MoleculeRule`, in place of `connectivity`,
+            `cutoffs` and the coordination and sharing conditions.
     """
 
     criterion: str = "distance"
@@ -99,7 +119,7 @@ class ClusteringSettings(checks.Group):
     node_types: Sequence[str] = field(default_factory=list)
     node_masses: Sequence[float] = field(default_factory=list)
     connectivity: Sequence[str] = field(default_factory=list)
-    cutoffs: Sequence[Cutoff | tuple[str, str, float]] = field(default_factory=list)
+    cutoffs: Sequence[Cutoff | tuple[str, str, float | str]] = field(default_factory=list)
     with_printed_unwrapped_clusters: bool = False
     print_mode: str = "none"
     with_coordination_number: bool = False
@@ -115,17 +135,19 @@ class ClusteringSettings(checks.Group):
     shared_threshold_mode: str = "exact"
     shared_rule: str = "link"
     min_cluster_size: int = 2
+    selection: str | None = None
+    link_rule: LinkRule | None = None
 
     def get_cutoff(self, type1: str, type2: str) -> float | None:
-        """The cutoff between two types, in either order; `None` if there is none."""
-        rows = cutoff_rows(self.cutoffs)
-        return next((row[2] for row in rows if {*row[:2]} == {type1, type2}), None)
+        """The cutoff between two types, in either order; `None` if there is none yet."""
+        rows = cutoff_rows(self.cutoffs, auto=0.0)
+        return next((row[2] or None for row in rows if {*row[:2]} == {type1, type2}), None)
 
     def validate(self) -> None:
         super().validate()
         checks.choice("neighbor_searcher", self.neighbor_searcher, ("kd_tree", "cell_list"))
         checks.choice("print_mode", self.print_mode, PRINT_MODES)
-        self._rule()
+        self._rule(provisional=True)
         masses = checks.items("node_masses", self.node_masses, "a list of numbers")
         if masses and (
             len(masses) != len(self.node_types)
@@ -133,20 +155,44 @@ class ClusteringSettings(checks.Group):
         ):
             raise checks.refuse("node_masses", "one number for each of node_types", masses)
 
+    def _distances(self) -> list[tuple[str, str, float]]:
+        return cutoff_rows(self.cutoffs)
+
     def _types(self, name: str) -> list[str]:
         names = checks.items(name, getattr(self, name), 'a list of types, such as ["Si", "O"]')
         return [checks.type_name(name, item) for item in names]
 
     def _chain(self) -> list[str]:
         """The types of `connectivity`, whichever way it is spelt."""
-        return self._rule().types
+        return self._rule(provisional=True).types
 
     def _bridge(self) -> str | None:
         """The type of the bridges, if the rule has any."""
-        return self._chain()[1] if self.criterion == "bond" else None
+        return chain[1] if len(chain := self._chain()) == 3 else None
 
-    def _rule(self) -> Rule:
-        """The rule in the core's form."""
+    def _rule(self, *, provisional: bool = False) -> Rule:
+        """The rule in the core's form. A provisional one has any distance for `"auto"`."""
+        rule = self._cutoff_rule(provisional) if self.link_rule is None else self._other_rule()
+        if self.selection is None:
+            return rule
+        return rule.restricted(
+            checks.text("selection", getattr(self.selection, "text", self.selection))
+        )
+
+    def _other_rule(self) -> Rule:
+        if not isinstance(self.link_rule, LinkRule):
+            raise checks.refuse("link_rule", "a PatternRule or a MoleculeRule", self.link_rule)
+        for name in (*_TYPE_LISTS, "cutoffs", *_FLAGS):
+            if getattr(self, name) if name in _FLAGS else len(getattr(self, name)):
+                raise SettingsError(f"link_rule takes the place of {name}, so leave that out")
+        return self.link_rule._rule(checks.integer("min_cluster_size", self.min_cluster_size, 1))
+
+    def _check_first(self, frame: object) -> None:
+        """Let a link rule warn about what it finds in the first frame."""
+        if frame is not None and (check := getattr(self.link_rule, "_check", None)):
+            check(frame)
+
+    def _cutoff_rule(self, provisional: bool) -> Rule:
         values: dict[str, Any] = {name: self._types(name) for name in _TYPE_LISTS}
         for names, check in (
             (_TEXTS, checks.text),
@@ -157,7 +203,7 @@ class ClusteringSettings(checks.Group):
             values.update({name: check(name, getattr(self, name)) for name in names})
         ends = checks.items("coordination_range", self.coordination_range, "[lowest, highest]")
         values["coordination_range"] = [checks.integer("coordination_range", end) for end in ends]
-        values["cutoffs"] = cutoff_rows(self.cutoffs)
+        values["cutoffs"] = cutoff_rows(self.cutoffs, auto=1.0 if provisional else None)
         return _compile(json.dumps(values))
 
     @property

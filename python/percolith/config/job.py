@@ -11,6 +11,7 @@ from typing import Any
 from ..errors import FormatError, SettingsError
 from ..utils.files import read_text
 from . import checks
+from .clustering import LinkRule
 from .general import Path
 from .settings import (
     AnalysisSettings,
@@ -20,7 +21,7 @@ from .settings import (
     Settings,
 )
 
-TABLES = ("general", "lattice", "clustering", "analysis")
+TABLES = ("general", "lattice", "clustering", "analysis", "pattern", "molecules")
 
 _PATHS = {
     "general": ("file_location", "export_directory", "topology"),
@@ -78,6 +79,8 @@ def settings_from_tables(tables: dict[str, dict[str, Any]], path: Path) -> Setti
         for table, keys in _PATHS.items():
             for key in groups[table].keys() & keys:
                 groups[table][key] = resolve(key, groups[table][key], folder)
+        if "pattern" in tables or "molecules" in tables:
+            groups["clustering"]["link_rule"] = _link_rule(tables)
         settings = Settings(
             general=GeneralSettings(**groups["general"]),
             lattice=LatticeSettings(**groups["lattice"]),
@@ -88,6 +91,21 @@ def settings_from_tables(tables: dict[str, dict[str, Any]], path: Path) -> Setti
     except SettingsError as error:
         raise SettingsError(f"{os.fspath(path)}: {error}") from None
     return settings
+
+
+def _link_rule(tables: dict[str, dict[str, Any]]) -> LinkRule:
+    # Both are built on the settings, so they can be imported only now.
+    if "pattern" in tables and "molecules" in tables:
+        raise SettingsError("[pattern] and [molecules] exclude each other")
+    if "pattern" in tables:
+        from ..graph import PatternRule
+
+        return PatternRule.from_table(tables["pattern"])
+    from ..study.molecules import MoleculeRule
+
+    if "cutoff" not in tables["molecules"]:
+        raise SettingsError("[molecules] needs a cutoff")
+    return MoleculeRule(**tables["molecules"])
 
 
 def resolve(name: str, value: Any, folder: str) -> Any:

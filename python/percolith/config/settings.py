@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
 
-from .._native.run import Boundaries
+from .._native.io import Trajectory
+from .._native.run import Boundaries, Run
 from . import checks
 from .analysis import AnalysisSettings
 from .clustering import ClusteringSettings, Cutoff
@@ -99,6 +100,19 @@ class Settings(_Fields):
             periodic and not isinstance(self.apply_pbc, str),
             None if matrix is None else matrix.tolist(),
             not self.lattice.apply_lattice_to_all_frames,
+        )
+
+    def _run(self, trajectory: Trajectory, frames: range, *, keep_frames: bool) -> Run:
+        """The core's run of these settings over some frames."""
+        return Run(
+            trajectory,
+            frames,
+            self.clustering._rule(),
+            boundaries=self._boundaries(),
+            percolation=self.analysis._percolation(),
+            skip_bad_frames=bool(self.skip_bad_frames),
+            keep_frames=keep_frames,
+            threads=self.threads,
         )
 
 

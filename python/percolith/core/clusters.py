@@ -71,6 +71,35 @@ class Clusters(Sequence[Cluster]):
         """The unweighted centre, inside the cell."""
         return self._native.centers
 
+    @cached_property
+    def gyration_tensors(self) -> Floats:
+        """(K, 3, 3), in Å²: the unweighted second moments about the centre."""
+        return self._native.gyration_tensors().reshape(-1, 3, 3)
+
+    @cached_property
+    def asphericities(self) -> Floats:
+        """The relative shape anisotropy κ²: 0 for a sphere, ¼ for a disc, 1 for a rod."""
+        squares = np.square(self.gyration_tensors).sum(axis=(1, 2))
+        traces = np.trace(self.gyration_tensors, axis1=1, axis2=2)
+        ratios = np.divide(squares, traces**2, out=np.zeros(len(self)), where=traces > 0)
+        return np.clip(1.5 * ratios - 0.5, 0.0, 1.0)
+
+    @cached_property
+    def composition(self) -> dict[str, NDArray[np.int32]]:
+        """For each symbol, how many such atoms the cluster has. Bridges belong to no cluster."""
+        symbols, counts = self._native.composition()
+        return dict(zip(symbols, counts.reshape(len(self), len(symbols)).T, strict=True))
+
+    @cached_property
+    def formulas(self) -> list[str]:
+        """The composition in Hill's order, such as `C2H6O`."""
+        return self._native.formulas()
+
+    @cached_property
+    def masses(self) -> Floats:
+        """The mass of its atoms in u: the file's, else the elements', else 1 each."""
+        return self._native.masses()
+
     @property
     def node_count(self) -> int:
         """N: the number of networking nodes, in a cluster or not."""

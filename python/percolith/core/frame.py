@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._native import frame as native
+from .._native.cluster import Clusters as NativeClusters
 from .._native.geometry import Periodicity
 from ..errors import SettingsError
 from ..utils.arrays import Floats, lattice_matrix
@@ -19,6 +20,7 @@ from .clusters import Clusters
 from .metadata import Metadata
 from .network import Network
 from .node import Node
+from .topology import Mask, Topology
 
 if TYPE_CHECKING:
     from ase import Atoms
@@ -78,6 +80,15 @@ class Frame(Metadata):
         """The frame as ASE's `Atoms`. Its symbols must be elements."""
         return ase.atoms_of(self)
 
+    @property
+    def topology(self) -> Topology:
+        """Names, residues, bonds and molecules; one object for all frames that share them."""
+        return Topology.of(self)
+
+    def select(self, mask: str | Mask) -> NDArray[np.intp]:
+        """The ascending indices, from 0, of the atoms that an Amber mask selects."""
+        return (mask if isinstance(mask, Mask) else Mask(mask)).indices(self)
+
     @cached_property
     def _network(self) -> Network:
         return Network(self._native, self._settings.clustering if self._settings else None)
@@ -100,6 +111,21 @@ class Frame(Metadata):
     @clusters.setter
     def clusters(self, clusters: list[Cluster] | None) -> None:
         self._clusters, self._found = clusters, None
+
+    def _adopt(self, settings: Settings, found: list[NativeClusters]) -> None:
+        """Hold the clusters that the rule of its network gave."""
+        network = self._network
+        assert network.rule is not None
+        self.connectivities, self._clusters = network.rule.labels, None
+        self._found = {
+            label: Clusters(handle, label, network, settings, self.frame_id)
+            for label, handle in zip(self.connectivities, found, strict=True)
+        }
+
+    @property
+    def networks(self) -> dict[str, Clusters]:
+        """In a run, the clusters of each connectivity as arrays, like those of `find_clusters`."""
+        return self._found or {}
 
     def initialize_nodes(self) -> None:
         """Make the nodes anew, without neighbours."""
@@ -153,6 +179,8 @@ class Frame(Metadata):
 
     def set_clusters(self, clusters: list[Cluster]) -> None:
         """Make these the frame's clusters, and give them its id and its lattice."""
+        if clusters is self._clusters:
+            return
         for cluster in clusters:
             cluster.frame_id = self.frame_id
             if self.lattice is not None:

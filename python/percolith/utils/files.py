@@ -37,6 +37,12 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 
 def write_text(path: str | os.PathLike[str], text: str | Iterable[str]) -> None:
+    """Write a file in UTF-8, whole or not at all, making its folder if need be."""
+    parts = [text] if isinstance(text, str) else text
+    write_bytes(path, (part.encode("utf-8", "backslashreplace") for part in parts))
+
+
+def write_bytes(path: str | os.PathLike[str], parts: Iterable[bytes]) -> None:
     """Write a file whole or not at all, making its folder if need be."""
     folder = os.path.dirname(path)
     temporary = os.path.join(folder, f".percolith-{os.urandom(6).hex()}.tmp")
@@ -44,8 +50,7 @@ def write_text(path: str | os.PathLike[str], text: str | Iterable[str]) -> None:
         os.makedirs(folder, exist_ok=True)
     try:
         with open(temporary, "xb") as file:
-            parts = [text] if isinstance(text, str) else text
-            file.writelines(part.encode("utf-8", "backslashreplace") for part in parts)
+            file.writelines(parts)
         os.replace(temporary, path)
     except BaseException as error:
         with contextlib.suppress(OSError):
@@ -53,6 +58,13 @@ def write_text(path: str | os.PathLike[str], text: str | Iterable[str]) -> None:
         if isinstance(error, OSError) and error.errno is not None:
             raise OSError(error.errno, error.strerror, os.fspath(path)) from None
         raise
+
+
+def describe(error: BaseException) -> str:
+    """An error's message, with the file first if it is about one."""
+    if isinstance(error, OSError) and error.strerror and error.filename is not None:
+        return f"{error.filename}: {error.strerror}"
+    return str(error) or type(error).__name__
 
 
 def file_name(label: str) -> str:
@@ -71,3 +83,8 @@ def csv_cell(text: str) -> str:
     if text.lstrip().startswith(("=", "+", "-", "@", "#")):
         text = f"'{text}"
     return '"{}"'.format(text.replace('"', '""')) if re.search('[",;]', text) else text
+
+
+def unpacked_name(name: str) -> str:
+    """A file's name without its compression suffix."""
+    return re.sub(r"\.(gz|bz2|xz|zstd?)$", "", name, flags=re.IGNORECASE)

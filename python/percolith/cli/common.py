@@ -1,0 +1,152 @@
+"""The options and the output that commands share."""
+
+from __future__ import annotations
+
+import importlib
+import json
+import logging
+import math
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+import typer
+
+from ..config import checks
+from ..errors import SettingsError
+from ..results import Results
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="No progress and no notes.")]
+Verbose = Annotated[
+    bool, typer.Option("--verbose", "-v", help="Also show the settings and each step.")
+]
+Threads = Annotated[
+    int | None, typer.Option(metavar="N", help="Threads to use [default: one per core].")
+]
+Report = Annotated[bool, typer.Option("--report", help="Also write report.html.")]
+Resume = Annotated[
+    bool, typer.Option("--resume", help="Repeat only what a killed run left undone.")
+]
+Mpi = Annotated[bool, typer.Option("--mpi", help="Share the work among the ranks of mpiexec.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster.")
+]
+Format = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="The input's format, if its name and content do not show it."
+    ),
+]
+Topology = Annotated[str | None, typer.Option(metavar="FILE", help="A file that names the atoms.")]
+TypeMap = Annotated[
+    list[str] | None, typer.Option(metavar="1=Si,2=O", help="New names for the types of atoms.")
+]
+AtomStyle = Annotated[
+    str | None, typer.Option(metavar="STYLE", help="The atom style of a LAMMPS data file.")
+]
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Refuse a file whose last frame is cut off.")
+]
+Frames = Annotated[
+    str | None,
+    typer.Option(metavar="START:STOP:STEP", help="The frames, as a Python slice; or one frame."),
+]
+
+logger = logging.getLogger("percolith")
+
+
+def start(quiet: bool, verbose: bool) -> bool:
+    """Send the log to standard error. Gives whether to show progress."""
+    logger.handlers[:] = [logging.StreamHandler()]
+    logger.setLevel(logging.ERROR if quiet else logging.DEBUG if verbose else logging.INFO)
+    return not quiet and (verbose or sys.stderr.isatty())
+
+
+def pairs(option: str, items: list[str] | None, example: str) -> list[tuple[str, str]]:
+    """The two sides of each `left=right`, given one by one or with commas between."""
+    parts = [part.partition("=") for item in items or [] for part in item.split(",")]
+    if wrong := next(("".join(part) for part in parts if not all(part)), None):
+        raise checks.refuse(option, f"like {example}", wrong)
+    return [(left.strip(), right.strip()) for left, _, right in parts if left]
+
+
+def type_map(items: list[str] | None) -> dict[str, str] | None:
+    return dict(pairs("--type-map", items, "1=Si,2=O")) or None
+
+
+def frame_slice(text: str | None) -> slice:
+    """What `--frames` says."""
+    try:
+        ends = [int(part) if part.strip() else None for part in (text or ":").split(":")]
+        if len(ends) == 1 and ends[0] is not None:
+            return slice(ends[0], ends[0] + 1 or None)
+        if len(ends) == 2 or (len(ends) == 3 and (ends[2] is None or ends[2] > 0)):
+            return slice(*ends)
+    except ValueError:
+        pass
+    raise checks.refuse("--frames", "like 0:100:5, with a positive step, or one frame", text)
+
+
+def print_json(value: Any) -> None:
+    """Print strict JSON, which has `null` for a number that is not finite."""
+    print(json.dumps(_finite(value), indent=2))
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def show_results(results: Results, *, as_json: bool, report: bool, written: bool = True) -> None:
+    """Print the table of a run, and say where its files are."""
+    folder = results.settings.output_directory if written else None
+    if as_json:
+        print_json(
+            {
+                "frames": len(results.frames),
+                "skipped_frames": list(results.skipped),
+                "cutoffs": results.settings.clustering._distances(),
+                "output_directory": folder,
+                "rows": results.rows(),
+            }
+        )
+    else:
+        print(results)
+    count = len(results.frames)
+    logger.info(
+        "%d frame%s%s", count, "s" * (count != 1), f"; the files are in {folder}" if folder else ""
+    )
+    if report:
+        from ..study import report as write_report
+
+        logger.info("The report is %s", write_report(results))
+
+
+@contextmanager
+def workers(mpi: bool, scheduler: str | None) -> Iterator[tuple[bool, Any]]:
+    """Whether this process leads the run, and the executor that it uses, if any."""
+    if mpi and scheduler:
+        raise SettingsError("--mpi and --scheduler exclude each other")
+    if mpi:
+        with _extra("mpi4py.futures", "mpi").MPICommExecutor() as executor:
+            yield executor is not None, executor
+    elif scheduler:
+        with _extra("distributed", "dask").Client(scheduler) as client:
+            yield True, client
+    else:
+        if any(int(os.environ.get(name, 1)) > 1 for name in ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE")):
+            raise SettingsError("under mpiexec each rank would do the whole job: add --mpi")
+        yield True, None
+
+
+def _extra(module: str, extra: str) -> Any:
+    try:
+        return importlib.import_module(module)
+    except (ImportError, RuntimeError) as error:
+        raise ImportError(f"this needs Percolith's extra [{extra}]: {error}") from None

@@ -1,0 +1,60 @@
+"""`percolith demo`"""
+
+from __future__ import annotations
+
+import os
+from typing import Annotated
+
+import typer
+
+from .. import study
+from ..config.job import load_job
+from ..data import SILICA
+from ..utils.tables import Table
+from . import common
+from .sweep import summary
+
+UNITS = {"pressure": "GPa", "density": "g/cm³"}
+
+
+def command(
+    out: Annotated[
+        str, typer.Option(metavar="DIR", help="The folder for the results.")
+    ] = "percolith-demo",
+    as_json: common.AsJson = False,
+    quiet: common.Quiet = False,
+    verbose: common.Verbose = False,
+) -> None:
+    """Show which units of silica glass percolate as the pressure rises.
+
+    It sweeps over eight small trajectories that come with Percolith, and ends in a report.
+
+    \b
+    Example:
+      percolith demo --out silica-results
+    """
+    progress, settings = common.start(quiet, verbose), load_job(os.path.join(SILICA, "silica.toml"))
+    settings.export_directory = out
+    outcome = study.sweep(settings, progress=progress)
+    if as_json:
+        common.print_json(summary(outcome, "pressure"))
+    else:
+        print("Silica glass under pressure: the share of frames in which each unit percolates\n")
+        print(f"{_table(outcome)}\n\n{outcome._thresholds('pressure', 'GPa')}\n", flush=True)
+    common.logger.info("The .dat files and sweep.csv are in %s", out)
+    common.logger.info("The report is %s", study.report(outcome, units=UNITS))
+
+
+def _table(outcome: study.Sweep) -> Table:
+    rows = []
+    for project in outcome.projects:
+        shares = {
+            label: own.mean for label, own in project.results["percolation_probability"].items()
+        }
+        networks = [
+            label.partition("-")[0].replace("_", "") for label in shares if shares[label] > 0.5
+        ]
+        rows.append([*project.info.values(), *shares.values(), ", ".join(networks) or "none"])
+    return Table(
+        [*(f"{name} ({unit})" for name, unit in UNITS.items()), *outcome.labels, "network"], rows
+    )

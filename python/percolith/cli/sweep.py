@@ -1,0 +1,105 @@
+"""`percolith sweep`"""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Annotated
+
+import typer
+
+from .. import study
+from ..config.job import load_job
+from ..study.sweeps import check_columns
+from . import common
+
+
+def command(
+    job: Annotated[
+        str, typer.Argument(metavar="JOB.toml", help="A job file whose file_location is a folder.")
+    ],
+    along: Annotated[
+        str | None,
+        typer.Option(
+            metavar="COLUMN",
+            help="The column of info.csv for thresholds and plots [default: the first that varies].",
+        ),
+    ] = None,
+    size: Annotated[
+        str | None,
+        typer.Option(
+            metavar="COLUMN", help="The column with the box size: do finite-size scaling."
+        ),
+    ] = None,
+    unit: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN=UNIT", help="A unit for the report's axes.")
+    ] = None,
+    report: common.Report = False,
+    resume: common.Resume = False,
+    mpi: common.Mpi = False,
+    scheduler: common.Scheduler = None,
+    threads: common.Threads = None,
+    as_json: common.AsJson = False,
+    quiet: common.Quiet = False,
+    verbose: common.Verbose = False,
+) -> None:
+    """Run a job on each trajectory of a folder, and find the thresholds.
+
+    The folder's info.csv has a row for each trajectory: project_name, and numbers such as the
+    pressure. The results go to sweep.csv. If a trajectory fails, the others' results are kept and
+    the exit status is 2.
+
+    \b
+    Example:
+      percolith sweep job.toml --along pressure --unit pressure=GPa --report
+    """
+    with common.workers(mpi, scheduler) as (leads, executor):
+        if not leads:
+            return
+        progress, settings = common.start(quiet, verbose), load_job(job)
+        settings.threads = settings.threads if threads is None else threads
+        units = dict(common.pairs("--unit", unit, "pressure=GPa"))
+        check_columns(settings, [name for name in (along, size, *units) if name])
+        outcome = study.sweep(settings, executor=executor, resume=resume, progress=progress)
+    along = along or next((name for name in outcome.varying if name != size), None)
+    scalings = (
+        {label: outcome.scaling(size, along, label) for label in outcome.labels}
+        if size and along
+        else {}
+    )
+    if as_json:
+        names = ("threshold", "nu", "beta_over_nu", "gamma_over_nu", "fractal_dimension", "tau")
+        fits = {
+            label: {name: getattr(fit, name)._asdict() for name in names}
+            for label, fit in scalings.items()
+        }
+        common.print_json(summary(outcome, along) | {"scaling": fits})
+    else:
+        print(outcome)
+        if along is not None and not scalings:
+            print(f"\n{outcome._thresholds(along)}")
+        for label, fit in scalings.items():
+            print(f"\nFinite-size scaling of {label}\n{fit}")
+    common.logger.info("The table is %s", outcome.path)
+    if report:
+        common.logger.info(
+            "The report is %s", study.report(outcome, along=along, units=units, scalings=scalings)
+        )
+    if outcome.failures:
+        raise typer.Exit(2)
+
+
+def summary(outcome: study.Sweep, along: str | None) -> dict[str, object]:
+    """A sweep as JSON values."""
+    crossings = {
+        label: [
+            dataclasses.asdict(crossing) for crossing in outcome.threshold(along, label).crossings
+        ]
+        for label in outcome.labels
+        if along is not None
+    }
+    return {
+        "rows": outcome.rows(),
+        "along": along,
+        "thresholds": crossings,
+        "failures": outcome.failures,
+    }

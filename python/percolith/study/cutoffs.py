@@ -1,0 +1,139 @@
+"""Cutoffs that come from the data: the first minimum of g(r), and the critical ones."""
+
+from __future__ import annotations
+
+import dataclasses
+import logging
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._native import study as native
+from ..config import checks
+from ..config.clustering import ClusteringSettings, Cutoff, cutoff_rows
+from ..core.frame import Frame, as_frame
+from ..utils.arrays import Floats, Integers
+
+logger = logging.getLogger("percolith")
+
+#: No further frame is taken for g(r) once those so far have this many atoms.
+_ENOUGH_ATOMS = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class AutomaticCutoff:
+    """The first minimum, in Å, of the partial g(r) that has `values` at `radii`."""
+
+    type1: str
+    type2: str
+    distance: float
+    radii: Floats = field(repr=False)
+    values: Floats = field(repr=False)
+
+
+def automatic_cutoff(frames: Frame | Iterable[Frame], type1: str, type2: str) -> AutomaticCutoff:
+    """The first minimum of the partial g(r) of two types. Without a clear one, it is an error.
+
+    Of many frames, it takes as many from the start as hold 200,000 atoms.
+    """
+    handles = [
+        frame._native for frame in enough_frames([frames] if isinstance(frames, Frame) else frames)
+    ]
+    types = checks.type_name("type1", type1), checks.type_name("type2", type2)
+    return AutomaticCutoff(*types, *native.automatic_cutoff(handles, *types))
+
+
+def resolve_cutoffs(
+    clustering: ClusteringSettings, frames: Iterable[Frame]
+) -> tuple[ClusteringSettings, list[AutomaticCutoff]]:
+    """Settings that have a distance for each automatic cutoff, and how each was found."""
+    rows = cutoff_rows(clustering.cutoffs, auto=0.0)
+    if all(distance for *_, distance in rows):
+        return clustering, []
+    sample, found, cutoffs = enough_frames(frames), [], []
+    for first, second, distance in rows:
+        if not distance:
+            found.append(automatic_cutoff(sample, first, second))
+            logger.info(
+                "cutoff %s-%s: %s Å, the first minimum of g(r)", first, second, found[-1].distance
+            )
+        cutoffs.append(Cutoff(first, second, distance or found[-1].distance))
+    return dataclasses.replace(clustering, cutoffs=cutoffs), found
+
+
+def enough_frames(frames: Iterable[Frame]) -> list[Frame]:
+    """As many frames from the start as give a smooth g(r)."""
+    sample, atoms = [], 0
+    for frame in frames:
+        sample.append(as_frame(frame))
+        if (atoms := atoms + len(sample[-1].positions)) >= _ENOUGH_ATOMS:
+            break
+    return sample
+
+
+@dataclass(frozen=True, eq=False)
+class CriticalCutoffs(Sequence[float]):
+    """The smallest cutoffs, in Å, at which a cluster has dimension 1, 2 and 3.
+
+    It is a sequence of those three. One that is never reached is infinite.
+
+    Attributes:
+        cutoffs: Each cutoff at which one of the two sizes changes, ascending.
+        largest_sizes: The size of the largest cluster, from that cutoff on.
+        average_sizes: Σs² / Σs over the clusters that do not percolate, from that cutoff on.
+    """
+
+    by_dimension: tuple[float, ...]
+    cutoffs: Floats = field(repr=False)
+    largest_sizes: Integers = field(repr=False)
+    average_sizes: Floats = field(repr=False)
+    _lone: int = field(repr=False)
+
+    def sizes_at(self, cutoffs: ArrayLike) -> tuple[Integers, Floats]:
+        """The largest and the average size at any cutoffs up to where the pass ended."""
+        steps = np.searchsorted(self.cutoffs, np.asarray(cutoffs) + 1e-9, side="right")
+        return np.r_[self._lone, self.largest_sizes][steps], np.r_[self._lone, self.average_sizes][
+            steps
+        ]
+
+    def __len__(self) -> int:
+        return len(self.by_dimension)
+
+    @overload
+    def __getitem__(self, index: int) -> float: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[float, ...]: ...
+    def __getitem__(self, index: int | slice) -> float | tuple[float, ...]:
+        return self.by_dimension[index]
+
+
+def critical_cutoff(
+    frame: Frame,
+    connectivity: Sequence[str] | str,
+    *,
+    max_cutoff: float | None = None,
+    min_cluster_size: int = 2,
+) -> CriticalCutoffs:
+    """The exact cutoffs at which a network first wraps in one, two and three dimensions.
+
+    Args:
+        frame: A `Frame` or ASE's `Atoms`, periodic as its `pbc` says.
+        connectivity: `[A, B]`, or `[A, bridge, B]`, where a link is as long as its longer bond.
+        max_cutoff: The cutoff to go up to. By default the pass ends when a cluster wraps along all
+            periodic axes or, without any, when all nodes are joined.
+        min_cluster_size: The fewest nodes that make a cluster.
+    """
+    names = connectivity.split("-") if isinstance(connectivity, str) else connectivity
+    types = [
+        checks.type_name("connectivity", name)
+        for name in checks.items("connectivity", names, "a list of types")
+    ]
+    limit = None if max_cutoff is None else checks.distance("max_cutoff", max_cutoff)
+    size = min(checks.integer("min_cluster_size", min_cluster_size, 1), 2**31)
+    three, cutoffs, largest, average = native.critical_cutoffs(
+        as_frame(frame)._native, types, limit, size
+    )
+    return CriticalCutoffs(tuple(three), cutoffs, largest, average, int(size == 1))

@@ -1,0 +1,133 @@
+"""Two systems whose thresholds are published, to check the whole chain from clusters to fits."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..config import checks
+from ..config.settings import AnalysisSettings, ClusteringSettings
+from ..core.frame import Frame
+from ..find import find_clusters
+from ..utils.arrays import Floats
+from ..utils.progress import progress_bar
+from .scaling import Estimate, Sample, Scaling, finite_size_scaling
+
+_BATCH = 100
+_RULE = ClusteringSettings(connectivity=["A", "A"], cutoffs=[("A", "A", 1.0)], min_cluster_size=1)
+# Wrapping in any direction happens in about half the frames at the threshold, and in all three in
+# only a twelfth, so the first says more for each frame.
+_WRAPS = AnalysisSettings(percolation_dimension=1)
+
+
+class Answer(NamedTuple):
+    """An estimate beside the published value."""
+
+    name: str
+    estimate: Estimate
+    published: float
+    tolerance: float
+
+    @property
+    def agrees(self) -> bool:
+        return abs(self.estimate.value - self.published) <= self.tolerance
+
+
+@dataclass(frozen=True)
+class KnownAnswers:
+    """The fits of site percolation on the simple cubic lattice, and of random points."""
+
+    lattice: Scaling
+    points: Scaling
+
+    @property
+    def answers(self) -> list[Answer]:
+        """Published by Wang et al., arXiv:1302.0421, and quoted by Xun et al., arXiv:2010.02895."""
+        return [
+            Answer("lattice: threshold", self.lattice.threshold, 0.3116077, 0.0005),
+            Answer("lattice: fractal dimension", self.lattice.fractal_dimension, 2.523, 0.02),
+            Answer("lattice: γ/ν", self.lattice.gamma_over_nu, 2.046, 0.05),
+            Answer("random points: neighbours", self.points.threshold, 2.735, 0.02),
+        ]
+
+
+def cubic_lattice(size: int, occupation: float, random: np.random.Generator) -> Frame:
+    """A periodic cube of size³ sites, 1 Å apart, each of which is an atom with this probability."""
+    sites = np.flatnonzero(random.random(size**3, np.float32) < occupation).astype(np.int32)
+    positions = np.empty((len(sites), 3))
+    rows, positions[:, 0] = np.divmod(sites, size)
+    positions[:, 2], positions[:, 1] = np.divmod(rows, size)
+    return Frame.from_arrays("A", positions, [size] * 3)
+
+
+def random_points(size: int, neighbors: float, random: np.random.Generator) -> Frame:
+    """size³ random points in a periodic cube, with on average so many neighbours within 1 Å."""
+    edge = size * (4 / 3 * np.pi / neighbors) ** (1 / 3)
+    return Frame.from_arrays("A", random.random((size**3, 3)) * edge, [edge] * 3)
+
+
+class _Point(NamedTuple):
+    make: Callable[[int, float, np.random.Generator], Frame]
+    size: int
+    value: float
+    frames: int
+
+
+def known_answers(*, effort: float = 1.0, seed: int = 0, progress: bool = False) -> KnownAnswers:
+    """Generate lattices and random points, find their clusters, and fit them.
+
+    Args:
+        effort: The number of frames, as a share of those that reach the tolerances.
+        seed: The same seed gives the same answers, whatever the number of cores.
+    """
+    effort, seed = checks.distance("effort", effort), checks.integer("seed", seed, 0)
+    # The windows narrow with the size. They are centred on values known to two digits.
+    plans = (
+        (cubic_lattice, 0.31, 0.016, {16: 5000, 24: 4000, 32: 3000, 48: 2000, 64: 1200}),
+        (random_points, 2.7, 0.13, {16: 800, 24: 500, 32: 300}),
+    )
+    systems = [
+        [
+            _Point(make, size, center + width * step * (16 / size), max(round(frames * effort), 8))
+            for size, frames in sizes.items()
+            for step in (-0.8, -0.3, 0.2, 0.7, 1.2)
+        ]
+        for make, center, width, sizes in plans
+    ]
+    points = [point for system in systems for point in system]
+    tasks = [
+        (point._replace(frames=min(_BATCH, point.frames - start)), (seed, index, start))
+        for index, point in enumerate(points)
+        for start in range(0, point.frames, _BATCH)
+    ]
+    rows: list[list[Floats]] = [[] for _ in points]
+    total = sum(point.frames for point in points)
+    with (
+        progress_bar(total, "known answers", progress) as advance,
+        ThreadPoolExecutor(os.cpu_count()) as pool,
+    ):
+        for (_, (_, index, _)), measured in zip(tasks, pool.map(_measure, tasks), strict=True):
+            rows[index].append(measured)
+            advance(len(measured))
+    samples = (
+        Sample(p.size, p.value, *np.concatenate(own).T) for p, own in zip(points, rows, strict=True)
+    )
+    return KnownAnswers(
+        *(finite_size_scaling([next(samples) for _ in system], seed=seed) for system in systems)
+    )
+
+
+def _measure(task: tuple[_Point, tuple[int, int, int]]) -> Floats:
+    point, random = task[0], np.random.default_rng(task[1])
+    rows = np.zeros((point.frames, 3))
+    for row in rows:
+        frame = point.make(point.size, point.value, random)
+        clusters = find_clusters(frame, _RULE, _WRAPS, threads=1)["A-A"]
+        finite = clusters.sizes[~clusters.percolating]
+        row[:] = len(finite) < len(clusters), clusters.sizes[0], finite @ finite
+    return rows

@@ -1,0 +1,273 @@
+"""One HTML file that shows a run or a sweep, and needs nothing else."""
+
+from __future__ import annotations
+
+import base64
+import dataclasses
+import os
+from collections.abc import Iterator, Mapping
+from datetime import date
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import jinja2
+import numpy as np
+from matplotlib.figure import Figure
+
+from .._native import __version__
+from .._native.cluster import OBSERVABLES
+from .._native.study import partial_rdf
+from ..config import checks
+from ..config.general import Path
+from ..config.settings import Settings
+from ..core import Clusters, Frame, System
+from ..errors import silenced
+from ..find import find_clusters
+from ..io.reader import ReaderFactory
+from ..results import HEADINGS, Results
+from ..utils.files import write_text
+from ..utils.tables import Table
+from . import plots
+from .cutoffs import AutomaticCutoff, enough_frames
+from .scaling import Scaling
+from .sweeps import Sweep
+
+#: The most projects of a sweep that get figures of their own.
+_DETAILED = 8
+
+
+class Panel(NamedTuple):
+    source: str
+    caption: str
+    wide: bool = False
+
+
+class Section(NamedTuple):
+    title: str
+    text: str = ""
+    tables: tuple[Table, ...] = ()
+    panels: tuple[Panel, ...] = ()
+
+
+def report(
+    outcome: Results | Sweep,
+    path: Path | None = None,
+    *,
+    along: str | None = None,
+    units: Mapping[str, str] | None = None,
+    scalings: Mapping[str, Scaling] | None = None,
+) -> str:
+    """Write the report of a run or a sweep, and give its path. It reads some frames again.
+
+    Args:
+        path: By default `report.html` beside the other results.
+        along: The column of `info.csv` to plot a sweep against; by default the first that varies.
+        units: The unit of each column, such as `{"pressure": "GPa"}`.
+        scalings: Fits to show with their collapse plots, by connectivity.
+    """
+    if isinstance(outcome, Sweep):
+        folder, sections = os.path.dirname(outcome.path), _of_sweep(outcome, along, units or {})
+        warnings = [f"{name} failed: {reason}" for name, reason in outcome.failures.items()]
+        warnings += [
+            f"{own.name}: {text}" for own in outcome.projects for text in own.results.warnings
+        ]
+    elif isinstance(outcome, Results):
+        folder, sections, warnings = (
+            outcome.settings.output_directory,
+            _of_run(outcome),
+            outcome.warnings,
+        )
+    else:
+        raise checks.refuse("a report's subject", "what main or sweep returned", outcome)
+    fits = [
+        Section(
+            f"Finite-size scaling of {label}",
+            "",
+            (fit._table(),),
+            (
+                _panel(
+                    plots.collapse(fit, along or "x"), "The collapse of all box sizes."
+                )._replace(wide=True),
+            ),
+        )
+        for label, fit in (scalings or {}).items()
+    ]
+    template = files(__package__).joinpath("report.html.j2").read_text(encoding="utf-8")
+    page = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(
+        template
+    )
+    text = page.render(
+        title=outcome.settings.project_name,
+        byline=f"Percolith {__version__}, {date.today()}",
+        warnings=warnings,
+        sections=[*fits, *sections, Section("Settings", tables=(_settings(outcome.settings),))],
+    )
+    path = os.path.join(folder, "report.html") if path is None else checks.path("path", path)
+    write_text(path, text)
+    return path
+
+
+def _of_run(results: Results) -> Iterator[Section]:
+    rows = [
+        [
+            label,
+            HEADINGS[stem],
+            own.mean,
+            own.std,
+            own.error,
+            own.corrected_error,
+            own.effective_frames,
+        ]
+        for label in results.labels
+        for stem in OBSERVABLES
+        for own in [results.series(stem, label)]
+    ]
+    headings = [
+        "connectivity",
+        "observable",
+        "mean",
+        "deviation",
+        "error",
+        "corrected error",
+        "effective frames",
+    ]
+    text = f"Means and standard errors over {len(results.frames)} frames."
+    yield Section("Results", text, (results._table(),))
+    frame, networks, curves = _revisit(results)
+    yield Section("Clusters", panels=_cluster_panels(results, frame, networks))
+    if curves:
+        yield Section("Cutoffs", panels=tuple(_radial_panel({"g(r)": curve}) for curve in curves))
+    panels = tuple(
+        _panel(plots.along_time(results, stem), f"{_name(stem)} in each frame.")
+        for stem in plots.AXIS_LABELS
+    )
+    yield Section("Along time", panels=panels)
+    text = "The corrected error allows for the correlation between frames."
+    yield Section("Errors", text, (Table(headings, rows),))
+
+
+def _of_sweep(sweep: Sweep, along: str | None, units: Mapping[str, str]) -> Iterator[Section]:
+    projects = sweep.projects
+    if (along := along or next(iter(sweep.varying), None)) is not None:
+        unit, values = units.get(along), sweep.values(along)
+        projects = [projects[place] for place in np.argsort(values, kind="stable")]
+        text = (
+            f"Where the percolation probability crosses ½ along {along}{f' ({unit})' if unit else ''}, "
+            "with a 95% bootstrap interval."
+        )
+        yield Section("Thresholds", text, (sweep._thresholds(along, unit),))
+        panels = tuple(
+            _panel(plots.along_sweep(sweep, stem, along, unit), f"{_name(stem)} against {along}.")
+            for stem in plots.AXIS_LABELS
+        )
+        text = "Error bars are standard errors, corrected for the correlation between frames."
+        yield Section("Along the sweep", text, panels=panels)
+
+    chosen = [
+        projects[place]
+        for place in np.unique(np.linspace(0, len(projects) - 1, _DETAILED).round().astype(int))
+    ]
+    curves: list[dict[str, AutomaticCutoff]] = [{} for _ in sweep.settings.clustering.cutoffs]
+    details = []
+    for project in chosen:
+        frame, networks, own = _revisit(project.results)
+        for pair, curve in zip(curves, own, strict=True):
+            pair[project.name] = curve
+        timeline = _panel(
+            plots.along_time(project.results, "largest_cluster_size"),
+            "The largest cluster in each frame.",
+        )
+        facts = [
+            f"{name} {project.info[name]:g} {units.get(name, '')}".strip()
+            for name in sweep.variables
+        ]
+        text = ", ".join([*facts, f"{len(project.results.frames)} frames."])
+        details.append(
+            Section(
+                project.name,
+                text,
+                panels=(*_cluster_panels(project.results, frame, networks)[:2], timeline),
+            )
+        )
+    if curves:
+        yield Section("Cutoffs", panels=tuple(map(_radial_panel, curves)))
+    text = "Means and standard errors; sweep.csv has every observable."
+    if len(chosen) < len(projects):
+        text += f" {len(chosen)} of the {len(projects)} projects have figures below."
+    yield Section("Results", text, (sweep._table(),))
+    yield from details
+
+
+def _cluster_panels(
+    results: Results, frame: Frame, networks: dict[str, Clusters]
+) -> tuple[Panel, ...]:
+    picture = plots.largest_clusters(frame, networks)
+    return (
+        _panel(
+            picture, f"The largest cluster of each connectivity in frame {frame.frame_id}.", "png"
+        ),
+        _panel(
+            plots.size_distribution(results),
+            "The sizes of the finite clusters, with Poisson errors.",
+        ),
+        _panel(plots.gyration_radii(results), "Their radii, with the deviation between clusters."),
+    )
+
+
+def _radial_panel(curves: dict[str, AutomaticCutoff]) -> Panel:
+    first = next(iter(curves.values()))
+    caption = f"The partial g(r) of {first.type1}–{first.type2}; a dashed line marks the cutoff."
+    return _panel(plots.radial_distribution(curves), caption)
+
+
+def _revisit(results: Results) -> tuple[Frame, dict[str, Clusters], list[AutomaticCutoff]]:
+    """The last frame of a run, its clusters, and the g(r) of each cutoff."""
+    settings = results.settings
+    with silenced():
+        reader = System(ReaderFactory(settings).get_reader(), settings).reader
+        picks = results.frames[:: -(len(results.frames) // 16 + 1)].tolist()
+        frames = enough_frames(reader._read(index, settings, periodic=True) for index in picks)
+        clustering, last = settings.clustering, frames[0]
+        # The picture shows the built-in rule, which a user's strategy does not follow.
+        usable = (
+            settings._registered.strategy is None
+            and set(clustering._chain()) <= last.composition.keys()
+        )
+        networks = find_clusters(last, clustering, settings.analysis) if usable else {}
+    handles = [frame._native for frame in frames]
+    rows = clustering._distances()
+    return (
+        last,
+        networks,
+        [AutomaticCutoff(a, b, r, *partial_rdf(handles, a, b, 2.2 * r)) for a, b, r in rows],
+    )
+
+
+def _name(stem: str) -> str:
+    return (
+        stem.replace("_", " ").removesuffix("s").replace("spanning", "largest finite").capitalize()
+    )
+
+
+def _panel(figure: Figure, caption: str, kind: str = "svg") -> Panel:
+    media = "svg+xml" if kind == "svg" else kind
+    return Panel(
+        f"data:image/{media};base64,{base64.b64encode(plots.render(figure, kind, dpi=170)).decode()}",
+        caption,
+    )
+
+
+def _settings(settings: Settings) -> Table:
+    """The settings that are not at their defaults."""
+    rows: list[list[Any]] = []
+    for group, default in (
+        (g, type(g)()) for g in (settings, settings.lattice, settings.clustering, settings.analysis)
+    ):
+        for item in dataclasses.fields(group):
+            value = getattr(group, item.name)
+            shown = checks.show(value)
+            if item.name not in ("lattice", "clustering", "analysis") and shown != checks.show(
+                getattr(default, item.name)
+            ):
+                rows.append([item.name, shown])
+    return Table(["setting", "value"], rows)

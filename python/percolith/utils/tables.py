@@ -1,0 +1,57 @@
+"""Small tables for people to read."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .files import one_line
+
+
+def with_error(value: float, error: float) -> str:
+    """`value ± error`, to the error's second digit."""
+    if not 1e-9 * abs(value) < error < math.inf:
+        return cell(value)
+    decimals = max(1 - math.floor(math.log10(error)), 0)
+    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+
+
+def cell(value: object) -> str:
+    """A number, a pair of a number and its error, or anything else as one line."""
+    if isinstance(value, tuple):
+        return with_error(*value)
+    if isinstance(value, float):
+        return f"{value:.0f}" if abs(value) >= 1e4 else f"{value:.4g}"
+    return one_line(str(value))
+
+
+@dataclass
+class Table:
+    """Headings and rows of anything that `cell` takes."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[object]]
+
+    def _is_text(self, column: int) -> bool:
+        return all(isinstance(row[column], str) for row in self.rows)
+
+    def __str__(self) -> str:
+        lines = [[cell(value) for value in row] for row in [self.headings, *self.rows]]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        lines.insert(1, ["-" * width for width in widths])
+        formats = [f"{'<' if self._is_text(k) else '>'}{width}" for k, width in enumerate(widths)]
+        return "\n".join("  ".join(map(format, line, formats)).rstrip() for line in lines)
+
+    def html(self) -> str:
+        from html import escape
+
+        styles = [' style="text-align:left"' * self._is_text(k) for k in range(len(self.headings))]
+
+        def line(tag: str, row: Sequence[object]) -> str:
+            cells = zip(styles, row, strict=True)
+            return "".join(f"<{tag}{style}>{escape(cell(value))}</{tag}>" for style, value in cells)
+
+        body = "".join(f"<tr>{line('td', row)}</tr>\n" for row in self.rows)
+        head = line("th", self.headings)
+        return f"<table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody>\n</table>"
