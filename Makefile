@@ -1,0 +1,51 @@
+# Each target sets itself up in a virtual environment of its own. It needs Rust, Python 3.11 or
+# later and a C toolchain, and no root.
+PYTHON ?= python3
+PIP = -m pip install --quiet --disable-pip-version-check
+TEST = .venv-test/bin
+
+.PHONY: demo install test develop lint bench bindings clean
+
+# Runs the silica example with the optimised build.
+demo: install
+	.venv/bin/percolith demo
+
+# Installs the optimised build as .venv/bin/percolith.
+install: .venv/ready
+	@echo "Building Percolith; the first time, this takes a few minutes."
+	.venv/bin/python $(PIP) .
+
+test: develop
+	cargo test --locked --quiet
+	PATH="$(CURDIR)/$(TEST):$$PATH" $(TEST)/python -m pytest $(ARGS)
+
+# Builds the extension with debug checks, in place.
+develop: .venv-test/ready
+	VIRTUAL_ENV="$(CURDIR)/.venv-test" $(TEST)/maturin develop --locked --quiet
+
+lint: .venv-test/ready
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets --quiet -- -D warnings
+	$(TEST)/ruff check
+	$(TEST)/ruff format --check
+	$(TEST)/mypy
+
+# Against the peers. ARGS="pairs reading" runs only those benchmarks.
+bench: .venv-bench/ready
+	.venv-bench/bin/python $(PIP) .
+	PATH="$(CURDIR)/.venv-bench/bin:$$PATH" .venv-bench/bin/python benches/run.py $(ARGS)
+
+# Regenerates the C header and Julia's declarations.
+bindings: .venv-test/ready
+	$(TEST)/python tools/generate_bindings.py
+
+clean:
+	rm -rf .venv .venv-test .venv-bench target build percolith-demo python/percolith/*.so
+
+.venv-test/ready: GROUPS = test lint
+.venv-bench/ready: GROUPS = bench
+%/ready: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Percolith needs Python 3.11 or later: set PYTHON")'
+	$(PYTHON) -m venv $*
+	$(if $(GROUPS),$*/bin/python $(PIP) "pip>=25.1" && $*/bin/python $(PIP) $(GROUPS:%=--group %))
+	@touch $@

@@ -1,0 +1,83 @@
+"""What the benchmarks share: inputs, timing in turn, and the table.
+
+A benchmark is a file `bench_NAME.py` whose `run(folder)` yields `Row` objects. It makes its inputs
+in `folder`, and asserts that Percolith and the peers agree.
+"""
+
+from __future__ import annotations
+
+import gc
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import percolith
+from percolith.data import SILICA
+
+
+@dataclass
+class Row:
+    """One figure beside its target, which is a floor unless `at_most`."""
+
+    work: str
+    detail: str
+    value: float
+    target: float | None = None
+    unit: str = "×"
+    at_most: bool = False
+
+    @property
+    def met(self) -> bool:
+        if self.target is None:
+            return True
+        return self.value <= self.target if self.at_most else self.value >= self.target
+
+
+def race(
+    runners: Mapping[str, Callable[[], Any]], rounds: int = 5, budget: float = 6.0
+) -> tuple[dict[str, float], dict[str, Any]]:
+    """The best time in seconds and the answer of each runner.
+
+    They take turns, so that all meet the same machine. One that has used `budget` seconds stops
+    after its second round, by when caches and compilers are warm.
+    """
+    times: dict[str, list[float]] = {name: [] for name in runners}
+    answers: dict[str, Any] = {}
+    for _ in range(rounds):
+        for name, runner in runners.items():
+            if len(times[name]) < 2 or sum(times[name]) < budget:
+                answers.pop(name, None)
+                gc.collect()
+                start = time.perf_counter()
+                answers[name] = runner()
+                times[name].append(time.perf_counter() - start)
+    return {name: min(own) for name, own in times.items()}, answers
+
+
+def versus(work: str, times: Mapping[str, float], target: float) -> Row:
+    """The ratio of the fastest peer's time to that of the runner called `Percolith`."""
+    peer = min(seconds for name, seconds in times.items() if name != "Percolith")
+    detail = ", ".join(f"{name} {seconds:.3g} s" for name, seconds in times.items())
+    return Row(work, detail, peer / times["Percolith"], target)
+
+
+def silica(tiles: int) -> percolith.Frame:
+    """The last frame of silica at 13 GPa, repeated along each axis, with five decimals."""
+    frame = percolith.open(Path(SILICA, "silica-13GPa.xyz.xz"))[-1]
+    assert frame.lattice is not None
+    cells = np.array(list(np.ndindex(tiles, tiles, tiles))) @ frame.lattice
+    positions = (cells[:, np.newaxis] + frame.positions).reshape(-1, 3).round(5)
+    return percolith.Frame.from_arrays(
+        np.tile(frame.symbols, len(cells)), positions, (tiles * frame.lattice).round(5)
+    )
+
+
+def repeat(path: Path, times: int) -> Path:
+    """Make a text file of one frame a trajectory of that frame so many times."""
+    frame = path.read_bytes()
+    with path.open("ab") as file:
+        file.writelines([frame] * (times - 1))
+    return path

@@ -1,0 +1,47 @@
+"""Fixtures for all tests."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from percolith.data import SILICA
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    """The folder of other projects' test files."""
+    folder = os.environ.get("PERCOLITH_CORPUS")
+    if not folder or not os.path.isdir(folder):
+        pytest.skip("PERCOLITH_CORPUS does not name a folder of other projects' test files")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def silica():
+    """The folder of the silica series; `silica / "silica-13GPa.xyz.xz"` is one of its files."""
+    return Path(SILICA)
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Runs `percolith` in `tmp_path`, and gives the finished process. It never shows a traceback."""
+
+    def run(*arguments, **options):
+        options = {"cwd": tmp_path, "capture_output": True, "text": True, "timeout": 300} | options
+        done = subprocess.run([sys.executable, "-m", "percolith", *map(str, arguments)], **options)
+        assert "Traceback" not in (done.stderr or ""), done.stderr
+        return done
+
+    return run
