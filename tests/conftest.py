@@ -1,6 +1,7 @@
 """Fixtures for all tests."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -34,9 +35,23 @@ def silica():
     return Path(SILICA)
 
 
+@pytest.fixture(scope="session")
+def tool():
+    """Gives the path of a program. Without it the test is skipped, or in CI it fails."""
+
+    def find(name):
+        path = shutil.which(name)
+        if path is None:
+            stop = pytest.fail if os.environ.get("PERCOLITH_REQUIRE_TOOLS") else pytest.skip
+            stop(f"{name} is not installed")
+        return path
+
+    return find
+
+
 @pytest.fixture
 def cli(tmp_path):
-    """Runs `percolith` in `tmp_path`, and gives the finished process. It never shows a traceback."""
+    """Runs `percolith` in `tmp_path`, and gives the finished process, which has no traceback."""
 
     def run(*arguments, **options):
         options = {"cwd": tmp_path, "capture_output": True, "text": True, "timeout": 300} | options

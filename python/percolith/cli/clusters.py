@@ -135,7 +135,7 @@ def command(
         clustering=ClusteringSettings(
             criterion="bond" if len(types) == 3 else "distance",
             connectivity=types,
-            cutoffs=_cutoffs(cutoff, types),
+            cutoffs=_cutoffs(cutoff, types, len(types) == 2 and (coordination, shared) != (None, None)),
             selection=select,
             min_cluster_size=min_size,
             with_number_of_shared=shared is not None,
@@ -151,7 +151,7 @@ def command(
     common.show_results(results, as_json=as_json, report=report, written=written)
 
 
-def _cutoffs(given: list[str] | None, types: list[str]) -> list[Cutoff]:
+def _cutoffs(given: list[str] | None, types: list[str], counts_others: bool) -> list[Cutoff]:
     """Those that are given, and an automatic one for each other step of the link."""
     steps = list(itertools.pairwise(types))
     if given and len(given) == 1 and "=" not in given[0] and not re.search(r"[A-Za-z]-", given[0]):
@@ -164,9 +164,9 @@ def _cutoffs(given: list[str] | None, types: list[str]) -> list[Cutoff]:
         except ValueError:
             raise checks.refuse("--cutoff", "like Si-O=2.3", f"{pair}={distance}") from None
     for cutoff in cutoffs:
-        if not {cutoff.type1, cutoff.type2} & {types[0], types[-1]}:
+        if not {cutoff.type1, cutoff.type2} <= {*types} and not counts_others:
             raise SettingsError(
-                f"--cutoff {cutoff.type1}-{cutoff.type2} is for neither end of the link {'-'.join(types)}"
+                f"--cutoff {cutoff.type1}-{cutoff.type2} is not part of {'-'.join(types)}"
             )
     for step in steps:
         if not any({cutoff.type1, cutoff.type2} == set(step) for cutoff in cutoffs):
