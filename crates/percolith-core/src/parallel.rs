@@ -39,13 +39,30 @@ pub fn with_threads<T: Send>(
     threads: Option<usize>,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
+    let (mut work, mut result) = (Some(work), None);
+    enter(threads, &mut || result = work.take().map(|work| work()))?;
+    result.expect("the work is called once")
+}
+
+// This and `for_each` are not generic: rayon's machinery would else be compiled anew for every
+// closure, which takes longer than all the rest of the crate.
+fn enter(threads: Option<usize>, work: &mut (dyn FnMut() + Send)) -> Result<()> {
     match threads {
         None if rayon::current_thread_index().is_some() => work(),
         None => pool(0)?.install(work),
         Some(count @ 1..=MAX_THREADS) => pool(count)?.install(work),
         Some(count) => {
-            Err(Error::settings(format!("threads must be from 1 to {MAX_THREADS}, not {count}")))
+            let message = format!("threads must be from 1 to {MAX_THREADS}, not {count}");
+            return Err(Error::settings(message));
         }
+    }
+    Ok(())
+}
+
+fn for_each(len: usize, work: &(dyn Fn(usize) + Sync)) {
+    match len {
+        0 | 1 => (0..len).for_each(work),
+        _ => install(|| (0..len).into_par_iter().with_max_len(1).for_each(work)),
     }
 }
 
@@ -64,11 +81,20 @@ pub fn map<I: Send, T: Send>(
     items: impl IntoIterator<Item = I>,
     work: impl Fn(I) -> T + Send + Sync,
 ) -> Vec<T> {
-    let items: Vec<I> = items.into_iter().collect();
-    if items.len() <= 1 {
-        return items.into_iter().map(work).collect();
+    let mut slots = Vec::new();
+    for item in items {
+        slots.push(Mutex::new((Some(item), None)));
     }
-    install(|| items.into_par_iter().with_max_len(1).map(work).collect())
+    for_each(slots.len(), &|index| {
+        let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
+        slot.1 = slot.0.take().map(&work);
+    });
+    let mut results = Vec::with_capacity(slots.len());
+    for slot in slots {
+        let (_, result) = slot.into_inner().unwrap_or_else(PoisonError::into_inner);
+        results.push(result.expect("each index is visited"));
+    }
+    results
 }
 
 /// Cuts `0..len` into ranges of `size`. The cuts do not depend on the number of threads, and so
