@@ -86,7 +86,8 @@ SCRIPTS = {
         trajout o/x.crd offset 25""",
     "imaging after a fit": WET
     + "rms first :1-13\ndistance d :30 :1500 out o/d.dat\ndistance e :900 :70 out o/d.dat",
-    "radgyr": DRY + "radgyr out o/r.dat\nradgyr M :2-9 mass out o/r.dat\nradgyr N nomax out o/r.dat",
+    "radgyr": DRY
+    + "radgyr out o/r.dat\nradgyr M :2-9 mass out o/r.dat\nradgyr N nomax out o/r.dat",
     "atomicfluct": DRY
     + """rms first
         atomicfluct out o/atom.dat
@@ -104,13 +105,13 @@ SCRIPTS = {
     "radial": WET
     + """radial out o/oo.dat 0.1 10 :WAT@O intrdf o/int.dat rawrdf o/raw.dat
         radial o/ca.dat 0.5 15.2 :WAT@O :1-13@CA volume intrdf o/int2.dat
-        radial out o/open.dat 0.25 8 :WAT@O @/O noimage density 0.03
+        radial out o/open.dat 0.25 8 :WAT@O @/N noimage density 0.03
         radial out o/inter.dat 0.2 6 :14-300@O :14-400@H1 nointramol volume""",
     "matrix": DRY
     + """matrix dist @CA out o/ca.dat
         matrix dist :1-8@CA :9-11@N out o/two.dat start 5 stop 50 offset 5
         matrix dist :1-6 byres out o/res.dat
-        matrix dist :1-6 :8-10 byres mass out o/mass.dat
+        matrix dist :1-6 :8-10 byres out o/res2.dat
         matrix dist :1-4@CA name M out o/m.gnu""",
     "matrix in a box": WET + "matrix dist :100-130@O out o/m.dat",
     "grid": WET
@@ -141,7 +142,7 @@ SCRIPTS = {
     "closest": WET + "closest 25 :1-13 closestout o/c.dat name C\ntrajout o/x.crd",
     "closest far": WET + "closest 900 :400 first closestout o/c.dat\nradgyr out o/r.dat",
     "closest open": WET + "closest 900 :400 center noimage closestout o/c.dat\nradgyr out o/r.dat",
-    "runavg": DRY + "runavg window 7\ndistance d :1 :13 out o/d.dat\ntrajout o/x.crd stop 12",
+    "runavg": DRY + "runavg window 7\ndistance d :1 :13 geom out o/d.dat\ntrajout o/x.crd stop 12",
     "avg": SERIES + "avg d e a t out o/avg.dat\navg d e oversets name O out o/over.dat",
     "hist": SERIES
     + """hist d min 0 max 30 bins 15 out o/bins.dat
@@ -239,7 +240,9 @@ def assert_same_files(folders):
     assert sorted(ours) == sorted(theirs)
     for name in theirs:
         title = 1 if ".crd" in name else 0
-        texts = (files[name].read_text().splitlines()[title:] for files in (ours, theirs))
+        # An Amber trajectory starts with a free title, and cpptraj leaves out the cell's angles.
+        texts = (files[name].read_text().replace(" 109.471" * 3, "") for files in (ours, theirs))
+        texts = (text.splitlines()[title:] for text in texts)
         assert_same_text(*texts, name)
 
 

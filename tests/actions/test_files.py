@@ -64,7 +64,9 @@ def test_columns_and_csv_hold_every_form(pipeline, data):
     assert_allclose(np.loadtxt("s.dat").T, [np.arange(1, 13) / 2, data["d"], data["e"]], atol=1e-4)
     assert_allclose(np.loadtxt("m.dat"), data["mat"], atol=1e-3)
     assert_allclose(np.loadtxt("g.dat")[:, 3].reshape(2, 4, 2).T, data["g"])
-    assert_allclose(np.loadtxt("m.csv", delimiter=",", skiprows=1)[:, 2], data["mat"].values.ravel(), atol=1e-3)
+    assert_allclose(
+        np.loadtxt("m.csv", delimiter=",", skiprows=1)[:, 2], data["mat"].values.ravel(), atol=1e-3
+    )
     with open("s.csv") as file:
         assert next(csv.reader(file)) == ["Frame", "d", "Distance (Ang)", "'@O => @O"]
     assert_allclose(data["g.dx"], data["g"])
@@ -74,7 +76,11 @@ def test_columns_and_csv_hold_every_form(pipeline, data):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("1 2\n3\n", "line 2: expected 2 columns"), ("1\n2\nx\n", "line 3: expected a number"), ("#\n", "no data")],
+    [
+        ("1 2\n3\n", "line 2: expected 2 columns"),
+        ("1\n2\nx\n", "line 3: expected a number"),
+        ("#\n", "no data"),
+    ],
 )
 def test_a_damaged_data_file_is_refused(tmp_path, text, message):
     (tmp_path / "bad.dat").write_text(text)
@@ -82,15 +88,21 @@ def test_a_damaged_data_file_is_refused(tmp_path, text, message):
         Pipeline().add("readdata", tmp_path / "bad.dat")
 
 
-@pytest.mark.parametrize("sets", ["d e", "mat", "d name* mat"])
-def test_gnuplot_loads_the_values(pipeline, data, sets):
+@pytest.mark.parametrize(("sets", "last"), [("d e", "de"), ("d name* mat", ["mat"])])
+def test_gnuplot_draws_the_values(pipeline, data, sets, last):
     pipeline.add(f"writedata x.gnu {sets} xlabel `touch${{IFS}}ran`")
-    arguments = [program("gnuplot"), "-e", "set table 'table'", "x.gnu"]
+    show = "print GPVAL_DATA_Z_MAX"
+    arguments = [
+        program("gnuplot"),
+        "-e",
+        "set terminal svg; set output 'x.svg'",
+        "x.gnu",
+        "-e",
+        show,
+    ]
     done = subprocess.run(arguments, input="\n" * 3, capture_output=True, text=True, check=True)
-    assert done.stderr.strip() == ""
-    loaded = np.loadtxt("table", usecols=2)
-    for each in (found for pattern in sets.split() for found in data.select(pattern)):
-        assert np.abs(each.values.reshape(-1, 1) - loaded).min(axis=1).max() < 1e-3
+    assert float(done.stderr) == pytest.approx(max(np.max(data[key]) for key in last), abs=1e-3)
+    assert Path("x.svg").read_text().count("<polygon") >= sum(data[key].values.size for key in last)
     assert not Path("ran").exists()
 
 

@@ -101,7 +101,9 @@ def test_hydrogen_bonds(pipeline, xyz, lattice, shortest):
         c = shortest(donors - acceptors, lattice)
         a = shortest(xyz[:, hydrogens, None] - acceptors, lattice)
         b = np.linalg.norm(xyz[:, hydrogens, None] - donors, axis=-1)
-        counts += ((c > 0) & (c <= 3.5) & ((a * a + b * b - c * c) / (2 * a * b) <= -0.5)).sum((1, 2))
+        counts += ((c > 0) & (c <= 3.5) & ((a * a + b * b - c * c) / (2 * a * b) <= -0.5)).sum(
+            (1, 2)
+        )
     assert counts.min() > 0
     assert_array_equal(data["h[UU]"], counts)
     assert_array_equal(np.sum(data.select("h[solutehb]"), axis=0), counts)
@@ -130,26 +132,30 @@ def test_matrix_and_grid(pipeline, xyz, lattice, shortest):
     data = pipeline.script(
         """matrix dist :WAT@O @CA name m image
         matrix dist :1-3 byres name r
-        grid 4 5 6 3 2 9 :WAT@O gridcenter 1 2 3 name g normframe"""
+        grid 4 5 6 3 2 9 :WAT@O gridcenter 1.0001 2.0001 3.0001 name g normframe"""
     ).run()
-    assert_allclose(data["m"], shortest(xyz[:, 2:15:5, None] - xyz[:, None, OXYGENS], lattice).mean(0))
+    assert_allclose(
+        data["m"], shortest(xyz[:, 2:15:5, None] - xyz[:, None, OXYGENS], lattice).mean(0)
+    )
     atoms = np.linalg.norm(xyz[:, :15, None] - xyz[:, None, :15], axis=-1).mean(0)
     assert_allclose(data["r"], atoms)
     assert_allclose(data["r[ByRes]"], atoms.reshape(3, 5, 3, 5).mean((1, 3)))
-    ranges = [(-9, 11), (-7, 11), (-6, 12)]
+    ranges = np.array([(-9, 11), (-7, 11), (-6, 12)]) + 0.0001
     counts = np.histogramdd(xyz[:, OXYGENS].reshape(-1, 3), (4, 6, 2), ranges)[0]
     assert_allclose(data["g"], counts / len(xyz))
-    assert data["g"].axes[2].tolist() == [-1.5, 7.5]
+    assert_allclose(data["g"].axes[2], [-1.4999, 7.5001])
 
 
 def test_center_and_image_keep_molecules_whole(pipeline, xyz, lattice, shortest):
     data = pipeline.script(
-        "center :1-3\nimage\ncreatecrd cell\nimage familiar com @1\ncreatecrd ball"
+        "center :1-3 origin\nimage origin\ncreatecrd cell\nimage familiar com @1\ncreatecrd ball"
     ).run()
     cell, ball = data["cell"].values, data["ball"].values
-    assert_allclose(cell[:, :15].mean(1) @ np.linalg.inv(lattice), 0.5)
-    assert_array_equal(np.floor(cell[:, OXYGENS] @ np.linalg.inv(lattice)), 0)
-    assert_allclose(cell[:, OXYGENS + 1] - cell[:, OXYGENS], xyz[:, OXYGENS + 1] - xyz[:, OXYGENS], atol=1e-9)
+    assert_allclose(cell[:, :15].mean(1), 0, atol=1e-9)
+    assert_array_equal(np.round(cell[:, OXYGENS] @ np.linalg.inv(lattice)), 0)
+    assert_allclose(
+        cell[:, OXYGENS + 1] - cell[:, OXYGENS], xyz[:, OXYGENS + 1] - xyz[:, OXYGENS], atol=1e-9
+    )
     reach = np.linalg.norm(ball[:, OXYGENS] - ball[:, :1], axis=-1)
     assert_allclose(reach, shortest(xyz[:, OXYGENS] - xyz[:, :1], lattice))
 
@@ -177,7 +183,9 @@ def test_strip_unstrip_and_runavg(pipeline, xyz):
     ).run()
     assert_array_equal(data["bare"], xyz[:, 5:15])
     assert Topology.of(data["bare"].frames[0]).label(0) == "ALA_1@N"
-    assert_allclose(data["smooth"], [xyz[start : start + 4].mean(0) for start in range(9)], atol=1e-9)
+    assert_allclose(
+        data["smooth"], [xyz[start : start + 4].mean(0) for start in range(9)], atol=1e-9
+    )
     assert np.isnan(data["d"]).tolist() == [True] * 3 + [False] * 9
 
 
@@ -196,7 +204,9 @@ def test_percolate_through_bridges():
     frame = Frame.from_arrays(["Si"] * 27 + ["O"] * 27, positions, [9.6] * 3)
     pipeline = Pipeline().add_frames(frame)
     for dimension in (1, 2):
-        pipeline.add("percolate", f"p{dimension}", "@Si", bridge="@O", cutoff=2, dimension=dimension)
+        pipeline.add(
+            "percolate", f"p{dimension}", "@Si", bridge="@O", cutoff=2, dimension=dimension
+        )
     data = pipeline.run()
     assert [each[0] for each in data.select("p?[percolation_probability]")] == [1, 0]
     assert data["p1[order_parameter]"][0] == pytest.approx(3 / 27)

@@ -53,11 +53,15 @@ def test_a_wrong_line_stops_the_script_before_anything_is_done(pipeline, line, m
     assert (list(pipeline.data), os.listdir()) == ([], [])
 
 
-@pytest.mark.parametrize("command", [c for c in commands() if c.unsupported], ids=lambda c: c.names[0])
+@pytest.mark.parametrize(
+    "command", [c for c in commands() if c.unsupported], ids=lambda c: c.names[0]
+)
 def test_no_keyword_of_cpptraj_is_ignored(pipeline, command):
     needed = {"distance": ":1 :2", "dihedral": ":1 :2 :3 :4", "strip": ":1", "closest": "1 :1"}
     needed |= {"radial": "1 5 @O", "grid": "2 1 2 1 2 1 @O"}
-    arguments = needed.get(command.names[0], "x.pdb" if command.usage.lstrip("[").startswith("FILE") else "")
+    arguments = needed.get(
+        command.names[0], "x.pdb" if command.usage.lstrip("[").startswith("FILE") else ""
+    )
     for keyword in command.unsupported:
         with pytest.raises(SettingsError, match=f'"{keyword}" is not supported'):
             pipeline.add(f"{command.names[0]} {arguments} {keyword}")
@@ -65,7 +69,9 @@ def test_no_keyword_of_cpptraj_is_ignored(pipeline, command):
 
 def test_comments_quotes_continued_lines_and_keyword_arguments(pipeline):
     pipeline.script('# all alike\ndistance a \\\n ":1 & !@H" :9 geom # no masses\r\n')
-    pipeline.add("distance", "b", Mask(":1 & !@H"), ":9", geom=True, noimage=False, out=Path("geom"))
+    pipeline.add(
+        "distance", "b", Mask(":1 & !@H"), ":9", geom=True, noimage=False, out=Path("geom")
+    )
     data = pipeline.run()
     assert_array_equal(data["a"], data["b"])
     assert os.listdir() == ["geom"]
@@ -85,15 +91,19 @@ def test_a_mask_without_atoms_skips_the_action_for_that_topology(pipeline, frame
 
 def test_ranges_references_and_outputs(solvated, frames, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    data = Pipeline().script(
-        f"""trajin {solvated} 2 9 3
+    data = (
+        Pipeline()
+        .script(
+            f"""trajin {solvated} 2 9 3
         trajin {solvated} lastframe
         reference {solvated} 5 [five]
         rms r ref [five] nofit
         strip :WAT
         trajout some.xyz onlyframes 1,3-4
         trajout each.pdb multi stop 2"""
-    ).run()
+        )
+        .run()
+    )
     assert (data["r"].values < 1e-9).tolist() == [False, True, False, False]
     written = [frame.positions for frame in percolith.open("some.xyz")]
     assert_allclose(written, [frames[number].positions[:15] for number in (1, 7, 11)])
@@ -164,7 +174,9 @@ def test_a_users_action_reports_what_it_did(pipeline, frames):
         return Status.COORDINATES_CHANGED
 
     watcher = Recorder("small", lambda step: Status.DROP if step.number == 1 else None)
-    pipeline.add(Recorder("a", double)).add(Recorder("b", shrink)).add(watcher).add("createcrd kept")
+    pipeline.add(Recorder("a", double)).add(Recorder("b", shrink)).add(watcher).add(
+        "createcrd kept"
+    )
     pipeline.add(Recorder("c", lambda step: Status.USE_ORIGINAL)).add("radgyr g nomax")
     with pytest.warns(PercolithWarning, match="skipped for the topology of 1 atoms"):
         data = pipeline.add(Recorder("d", lambda step: Status.SKIP)).run()

@@ -5,10 +5,15 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use strsim::damerau_levenshtein;
+
 use super::script::Word;
 use crate::error::suggestion;
 use crate::select::Mask;
 use crate::{Error, Result};
+
+const MASK_STARTS: [char; 6] = [':', '@', '^', '*', '!', '('];
+const MASK_OPERATORS: [char; 4] = ['&', '|', '<', '>'];
 
 /// A kind of number that an argument can be.
 pub(super) trait Number: FromStr {
@@ -141,8 +146,7 @@ impl Args {
 
     /// The next word that starts as a mask does.
     pub fn next_mask(&mut self) -> Result<Option<Mask>> {
-        let mask =
-            self.take(|word| word.text.trim_start().starts_with([':', '@', '^', '*', '!', '(']));
+        let mask = self.take(|word| word.text.trim_start().starts_with(MASK_STARTS));
         mask.map(|(_, word)| Mask::parse(&word.text)).transpose()
     }
 
@@ -211,20 +215,22 @@ impl Args {
     /// The one word that is left, which names the data sets. Nothing else may be left.
     pub fn name(&mut self) -> Result<Option<String>> {
         self.refuse_unsupported()?;
-        // A slip of one letter in a keyword must not pass for a name.
-        let known = self.known.clone();
-        let slip = |text: &str| {
-            let near = |keyword: &&str| strsim::damerau_levenshtein(keyword, text) <= 1;
-            text.len() > 2 && text.bytes().all(|b| b.is_ascii_lowercase()) && known.iter().any(near)
+        // A slip of one letter in a keyword must not pass for a name. Names mostly come first, so
+        // there only the longer keywords are guarded.
+        let slip = |text: &str, shortest: usize| {
+            let near = |own: &&str| own.len() >= shortest && damerau_levenshtein(own, text) <= 1;
+            text.bytes().all(|byte| byte.is_ascii_lowercase()) && self.known.iter().any(near)
         };
-        let plain =
-            |text: &str| !text.starts_with([':', '@', '^', '*', '!', '(', '&', '|', '<', '>']);
-        let name = self.take(|word| {
-            plain(&word.text)
-                && (word.quoted || !(slip(&word.text) || f64::read(&word.text).is_some()))
-        });
+        let fits = |(place, word): (usize, &Option<Word>)| {
+            let Word { text, quoted } = word.as_ref()?;
+            let doubtful = slip(text, if place == 0 { 5 } else { 3 }) || f64::read(text).is_some();
+            let operator = text.starts_with(MASK_STARTS) || text.starts_with(MASK_OPERATORS);
+            (!operator && (*quoted || !doubtful)).then_some(place)
+        };
+        let place = self.words.iter().enumerate().find_map(fits);
+        let name = place.and_then(|place| self.words[place].take());
         self.finish()?;
-        Ok(name.map(|(_, word)| word.text))
+        Ok(name.map(|word| word.text))
     }
 
     /// Fails if a keyword is left that cpptraj has and this command lacks.
@@ -244,7 +250,7 @@ impl Args {
         let Some(Word { text, .. }) = self.left().next() else { return Ok(()) };
         let hint = if self.known.contains(&text.as_str()) {
             " (it is given twice)".into()
-        } else if text.starts_with(['&', '|', '<', '>']) {
+        } else if text.starts_with(MASK_OPERATORS) {
             " (a mask with spaces in it needs quotes)".into()
         } else {
             self.suggestion(text)
@@ -263,6 +269,11 @@ pub(super) fn number<T: Number>(what: &str, text: &str) -> Result<T> {
 pub(super) fn path(text: &str) -> PathBuf {
     let expanded = || Some(std::env::home_dir()?.join(text.strip_prefix("~/")?));
     expanded().unwrap_or_else(|| text.into())
+}
+
+/// A file name without the suffix of a compression.
+pub(super) fn unpacked(name: &str) -> &str {
+    [".gz", ".bz2", ".xz", ".zst"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name)
 }
 
 /// The frames that `start`, `stop` and `offset` pick, which count from 1.

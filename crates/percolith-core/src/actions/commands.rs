@@ -70,10 +70,10 @@ pub static COMMANDS: &[Command] = &[
          [nosort]",
         "bycrdidx remlog nstlim ntwx"),
     command("trajout", Handler::State(Pipeline::trajout),
-        "FILE [netcdf | crd | restart | pdb | mol2 | dcd | gro | xtc | trr | xyz | as FORMAT] \
-         [PARM] [FRAMES] [onlyframes RANGES] [multi] [nobox] [novelocity] [noforce] [notime] \
-         [notemperature]",
-        "append noreplicadim title onlymembers keepext remdtraj ncrestart"),
+        "FILE [netcdf | crd | restart | ncrestart | pdb | mol2 | dcd | gro | xtc | trr | xyz | \
+         as FORMAT] [PARM] [FRAMES] [onlyframes RANGES] [multi] [nobox] [novelocity] [noforce] \
+         [notime] [notemperature]",
+        "append noreplicadim title onlymembers keepext remdtraj"),
     command("readdata", Handler::State(Pipeline::readdata),
         "FILE [name NAME] [index COLUMN] [read2d]",
         "as separate read3d onlycols"),

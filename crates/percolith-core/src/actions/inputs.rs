@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::args::{Args, path};
+use super::args::{Args, path, unpacked};
 use crate::io::{OpenOptions, Trajectory};
 use crate::model::Frame;
 use crate::{Error, Result, parallel};
@@ -58,6 +58,7 @@ impl Request {
             false => args.next_number::<i64>("the stop")?.filter(|&stop| stop != -1),
         };
         let (start, offset) = (start.unwrap_or(1), args.next_number("the offset")?.unwrap_or(1));
+        args.finish()?;
         if start == 0 || stop.is_some_and(|stop| stop < start.max(1)) {
             return Err(Error::settings(
                 "frames count from 1, and the stop cannot be before the start",
@@ -83,6 +84,10 @@ impl Request {
             .chain(&others)
             .map(|path| Trajectory::open(&[path], &options));
         let files = files.collect::<Result<Vec<_>>>()?;
+        if !files.iter().all(Trajectory::has_positions) {
+            let name = self.path.display();
+            return Err(Error::settings(format!("{name} has no positions: load it with parm")));
+        }
         files.iter().flat_map(Trajectory::warnings).cloned().for_each(&mut warn);
 
         let (name, len) =
@@ -115,8 +120,7 @@ impl Request {
 /// The files `name.001`, `name.002` and so on that follow `name.000`, packed or not.
 fn numbered_after(first: &Path) -> Result<Vec<PathBuf>> {
     let name = first.to_string_lossy();
-    let plain = [".gz", ".bz2", ".xz", ".zst"].iter().find_map(|end| name.strip_suffix(end));
-    let (plain, packing) = name.split_at(plain.map_or(name.len(), str::len));
+    let (plain, packing) = name.split_at(unpacked(&name).len());
     let parts = plain.rsplit_once('.').and_then(|(stem, digits)| {
         Some((stem, digits.len(), u64::from(digits.parse::<u32>().ok()?)))
     });
@@ -151,6 +155,14 @@ impl Input {
         match &self.source {
             Source::Files { frames, .. } => frames.len(),
             Source::Memory(frames) => frames.len(),
+        }
+    }
+
+    /// Whether `path` is one of its files.
+    pub fn reads(&self, path: &Path) -> bool {
+        match &self.source {
+            Source::Files { files, .. } => files.iter().any(|file| file.reads(path)),
+            Source::Memory(_) => false,
         }
     }
 

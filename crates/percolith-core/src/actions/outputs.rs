@@ -3,19 +3,21 @@
 use std::path::{Path, PathBuf};
 
 use super::action::Step;
-use super::args::{Args, Ranges, Stride};
+use super::args::{Args, Ranges, Stride, unpacked};
 use super::store::Store;
-use crate::Result;
-use crate::io::{Output, WriteOptions};
+use crate::error::suggestion;
+use crate::io::{FORMATS, Output, WriteOptions};
 use crate::model::Frame;
+use crate::{Error, Result};
 
-/// cpptraj's keyword for each format, and the format's extension.
-const FORMATS: [(&str, &str); 13] = [
-    ("netcdf", "nc"),
-    ("cdf", "nc"),
-    ("crd", "mdcrd"),
-    ("restart", "rst7"),
-    ("restrt", "rst7"),
+/// cpptraj's keyword for each format, and the format's name.
+const KEYWORDS: [(&str, &str); 14] = [
+    ("netcdf", "amber-netcdf"),
+    ("cdf", "amber-netcdf"),
+    ("crd", "amber-trajectory"),
+    ("restart", "amber-restart"),
+    ("restrt", "amber-restart"),
+    ("ncrestart", "amber-netcdf-restart"),
     ("pdb", "pdb"),
     ("mol2", "mol2"),
     ("dcd", "dcd"),
@@ -26,8 +28,25 @@ const FORMATS: [(&str, &str); 13] = [
     ("xyz", "xyz"),
 ];
 
-/// The extensions of files that hold one frame.
-const RESTARTS: [&str; 5] = ["rst7", "rst", "restrt", "inpcrd", "ncrst"];
+/// The formats that hold one frame.
+const SINGLE: [&str; 3] = ["amber-restart", "amber-netcdf-restart", "lammps-data"];
+
+/// How to write the format that is `named`, else the one of the extension. As in cpptraj, `.crd` and
+/// no extension stand for an Amber trajectory.
+pub(super) fn write_options(path: &Path, named: Option<&str>) -> Result<WriteOptions> {
+    let file = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let counter = |part: &&str| part.parse::<u64>().is_ok();
+    let extension = unpacked(&file).split('.').skip(1).filter(|part| !counter(part)).last();
+    let wanted = named.or(extension).filter(|&own| own != "crd").unwrap_or("amber-trajectory");
+    let writable = || FORMATS.iter().filter(|format| format.create.is_some());
+    let format = writable().find(|own| own.name == wanted || own.extensions.contains(&wanted));
+    let format = format.ok_or_else(|| {
+        let hint = suggestion(wanted, writable().flat_map(|format| format.extensions));
+        let path = path.display();
+        Error::settings(format!("{path}: {wanted:?} is no format for writing frames{hint}"))
+    })?;
+    Ok(WriteOptions { format: Some(format.name.into()), ..WriteOptions::default() })
+}
 
 /// Takes something out of a frame.
 type Omit = fn(&mut Frame);
@@ -62,13 +81,10 @@ fn numbered(path: &Path, number: usize) -> PathBuf {
 
 impl Trajout {
     pub fn parse(path: PathBuf, parm: Option<usize>, args: &mut Args) -> Result<Self> {
-        let format = args.value("as")?.or(args.choice(&FORMATS)?.map(String::from));
-        let extension = path.extension().map(|own| own.to_string_lossy().to_lowercase());
-        let format = format.or(extension).unwrap_or_else(|| "mdcrd".into());
-        let split = args.flag("multi") || RESTARTS.contains(&format.as_str());
-        let packed = ["gz", "bz2", "xz", "zst"].contains(&format.as_str());
-        let options =
-            WriteOptions { format: (!packed).then_some(format), ..WriteOptions::default() };
+        let (named, keyword) = (args.value("as")?, args.choice(&KEYWORDS)?);
+        let options = write_options(&path, named.as_deref().or(keyword))?;
+        let single = options.format.as_deref().is_some_and(|name| SINGLE.contains(&name));
+        let split = args.flag("multi") || single;
         let only =
             args.value("onlyframes")?.map(|text| Ranges::parse("onlyframes", &text)).transpose()?;
         let omissions = OMISSIONS

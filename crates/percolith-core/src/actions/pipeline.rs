@@ -199,6 +199,11 @@ impl Pipeline {
         self.check_inputs()?;
         let (actions, outputs) =
             (std::mem::take(&mut self.actions), std::mem::take(&mut self.outputs));
+        let read = |output: &&Trajout| self.inputs.iter().any(|input| input.reads(&output.path));
+        if let Some(Trajout { path, .. }) = outputs.iter().find(read) {
+            let path = path.display();
+            return Err(Error::settings(format!("trajout: {path} would replace an input")));
+        }
         if !self.rehearsing && (!actions.is_empty() || !outputs.is_empty()) {
             let chain = |member| {
                 let outputs =

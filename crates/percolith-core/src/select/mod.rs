@@ -68,11 +68,10 @@ pub fn indices(flags: &[bool]) -> Vec<u32> {
     (0..).zip(flags).filter(|(_, flag)| **flag).map(|(atom, _)| atom).collect()
 }
 
-/// The molecule of each atom, numbered from 0 by lowest atom: from the file's bonds, else from a
-/// column of molecule ids, else from guessed bonds.
+/// The molecule of each atom, numbered from 0 by lowest atom: from the bonds, stated or guessed,
+/// unless a frame without a topology has a column of molecule ids.
 pub fn molecules(frame: &Frame) -> Result<Vec<u32>> {
-    let bonded = frame.topology.as_ref().is_some_and(|topology| topology.bonds.is_some());
-    let Some(ids) = Topology::molecule_ids(frame).filter(|_| !bonded) else {
+    let Some(ids) = Topology::molecule_ids(frame).filter(|_| frame.topology.is_none()) else {
         return Ok(Topology::of(frame)?.molecules());
     };
     let mut numbers = HashMap::new();

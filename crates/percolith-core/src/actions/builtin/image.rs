@@ -45,8 +45,11 @@ impl Image {
         }
         let space = Periodicity::new(Some(&cell), frame.pbc())?;
         let positions = &mut frame.positions;
-        let focus = self.focus.as_ref().map(|(_, group)| group.center(positions));
-        let focus = focus.unwrap_or_else(|| super::middle(&cell));
+        let focus = match &self.focus {
+            Some((_, group)) => space.wrap(group.center(positions)),
+            None if self.origin => [0.0; 3],
+            None => super::middle(&cell),
+        };
         for piece in &self.pieces {
             let first = positions[piece.atoms()[0] as usize];
             let place = if self.by_center { piece.center(positions) } else { first };

@@ -27,8 +27,10 @@ fn space(frame: &Frame, imaged: bool) -> Result<Periodicity> {
     if imaged { Periodicity::of(frame) } else { Ok(Periodicity::open()) }
 }
 
+/// The point that cpptraj calls the centre of the box: half the length of each cell vector along x,
+/// y and z. In a skewed cell it is not the middle of the parallelepiped.
 fn middle(cell: &Cell) -> Vec3 {
-    add(cell.origin, cell.cartesian([0.5; 3]))
+    add(cell.origin, cell.lengths().map(|length| length / 2.0))
 }
 
 fn translate(frame: &mut Frame, shift: Vec3) {

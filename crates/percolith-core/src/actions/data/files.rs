@@ -7,9 +7,10 @@ use indexmap::IndexMap;
 use super::sheet::Layout;
 use super::{DataSet, Format, Selector, SetId, Values, columns, csv, gnuplot, grace, opendx};
 use crate::actions::Host;
-use crate::actions::args::Args;
+use crate::actions::args::{Args, unpacked};
+use crate::actions::outputs::write_options;
 use crate::actions::store::Store;
-use crate::io::{Output, WriteOptions, write_file};
+use crate::io::{Output, write_file};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,8 +35,7 @@ impl FileType {
     /// What the extension says; `None` for those of cpptraj's other formats.
     pub fn of(path: &Path) -> Option<Self> {
         let name = path.to_string_lossy().to_lowercase();
-        let plain = [".gz", ".bz2", ".xz", ".zst"].iter().find_map(|end| name.strip_suffix(end));
-        match plain.unwrap_or(&name).rsplit_once('.').map_or("", |(_, extension)| extension) {
+        match unpacked(&name).rsplit_once('.').map_or("", |(_, extension)| extension) {
             "csv" => Some(Self::Csv),
             "agr" | "xmgr" => Some(Self::Grace),
             "gnu" => Some(Self::Gnuplot),
@@ -263,7 +263,7 @@ fn write_frames(
     store: &mut Store,
     host: &mut dyn Host,
 ) -> Result<()> {
-    let mut output = Output::create(path, &WriteOptions::default())?;
+    let mut output = Output::create(path, &write_options(path, None)?)?;
     for set in sets {
         if let Values::Frames(frames) = &set.values {
             frames.iter().try_for_each(|frame| host.poll().and_then(|()| output.write(frame)))?;
