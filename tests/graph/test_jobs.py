@@ -7,10 +7,9 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import percolith
 import pytest
 from graph.systems import HYDROGEN_BOND, ICE_BOND, hydrogen_bonds, ice
-
-import percolith
 from percolith import ClusteringSettings, PercolithWarning, SettingsError, graph
 
 VERSION_1 = Path(__file__).parents[1] / "fixtures/graph-v1"
@@ -126,7 +125,10 @@ def test_other_sources_of_edges(melting, tmp_path, cli, tables, nodes, edges):
     assert done.returncode == 0, done.stderr
     assert "percolates" in done.stdout
     assert (summary(tmp_path)["nodes"], summary(tmp_path)["edges"]) == ([nodes], [edges])
-    assert len(graph.read(tmp_path / "exports/job/nodes", tmp_path / "exports/job/edges").edges) == edges
+    assert (
+        len(graph.read(tmp_path / "exports/job/nodes", tmp_path / "exports/job/edges").edges)
+        == edges
+    )
 
 
 def test_repeated_timesteps_do_not_overwrite_each_other(tmp_path):

@@ -4,10 +4,9 @@ import shutil
 import subprocess
 
 import numpy as np
+import percolith
 import pytest
 from graph.systems import HYDROGEN_BOND, ice
-
-import percolith
 from percolith import Frame, PercolithWarning, SettingsError, graph
 
 
@@ -74,7 +73,9 @@ def test_lammps_loads_the_data_file(network, tmp_path):
     rows = np.loadtxt(tmp_path / "bonds.txt", skiprows=9)
     found = sorted((sorted([int(a) - 1, int(b) - 1]), length) for _, a, b, length in rows)
     assert [ends for ends, _ in found] == bonds(network)
-    np.testing.assert_allclose([d for _, d in found], network.edge_attributes["distance"], atol=1e-4)
+    np.testing.assert_allclose(
+        [d for _, d in found], network.edge_attributes["distance"], atol=1e-4
+    )
     assert set(rows[:, 0]) == {1}, "O–H and H–O are one type"
     mass = np.where(network.node_attributes["element"] == "O", 15.999, 1.008).sum()
     assert float(done.stdout.rsplit("total mass", 1)[1].split()[0]) == pytest.approx(mass, rel=1e-3)

@@ -54,4 +54,6 @@ def command(
         if analysis is not None:
             print(f"\n{analysis}")
     count = len(frames)
-    common.logger.info("%d frame%s; the files are in %s", count, "s" * (count != 1), results.directory)
+    common.logger.info(
+        "%d frame%s; the files are in %s", count, "s" * (count != 1), results.directory
+    )

@@ -2,6 +2,7 @@
 
 from .build import from_bonds, from_cutoffs, from_edges, from_matches, from_rule, read
 from .histogram import Histogram
+from .job import JobResults, run_job
 from .network import Graph
 from .pattern import Matches, Row, ZMatrix
 from .rule import PatternRule
@@ -9,6 +10,7 @@ from .rule import PatternRule
 __all__ = [
     "Graph",
     "Histogram",
+    "JobResults",
     "Matches",
     "PatternRule",
     "Row",
@@ -19,4 +21,5 @@ __all__ = [
     "from_matches",
     "from_rule",
     "read",
+    "run_job",
 ]

@@ -1,0 +1,89 @@
+"""The search for hydrogen bonds, against MDAnalysis and against ten times the water."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import MDAnalysis
+import numpy as np
+import percolith
+from harness import Row, race, versus
+from MDAnalysis.analysis.hydrogenbonds import HydrogenBondAnalysis
+from percolith import graph
+
+HYDROGEN_BOND = graph.ZMatrix(
+    [
+        graph.Row({"atom_type": ["OW"]}),
+        graph.Row({"atom_type": ["HW1", "HW2"]}, distance=(0, 0.0, 1.2)),
+        graph.Row({"atom_type": ["OW"]}, distance=(1, 1.2, 2.5), angle=(0, 130.0, 180.0)),
+    ]
+)
+
+
+def water(cells: tuple[int, int, int]) -> percolith.Frame:
+    """Eight molecules a cell: cubic ice at 1 g/cm³, shaken until a tenth of its bonds are broken.
+
+    The molecules come in random order, as they do once a liquid has mixed.
+    """
+    rng, edge = np.random.default_rng(0), 6.21
+    sites = np.array([[0, 0, 0], [0, 2, 2], [2, 0, 2], [2, 2, 0]])
+    corners = np.indices(cells).reshape(3, -1).T
+    oxygens = (corners[:, None] + np.vstack([sites, sites + 1]) / 4).reshape(-1, 1, 3) * edge
+    oxygens += rng.normal(0, 0.25, oxygens.shape)
+    arms = np.repeat([[[1, 1, 1], [-1, -1, 1]], [[-1, 1, 1], [1, -1, 1]]], 4, axis=0)
+    arms = np.tile(arms, (len(corners), 1, 1)) + rng.normal(0, 0.35, (len(oxygens), 2, 3))
+    hydrogens = oxygens + 0.9572 * arms / np.linalg.norm(arms, axis=2, keepdims=True)
+    molecules = np.concatenate([oxygens, hydrogens], axis=1)[rng.permutation(len(oxygens))]
+    # MDAnalysis keeps single precision; both get the same numbers.
+    positions = molecules.reshape(-1, 3).astype(np.float32)
+    lengths = (np.array(cells) * edge).astype(np.float32)
+    return percolith.Frame.from_arrays(
+        np.tile(["OW", "HW1", "HW2"], len(oxygens)), positions, lengths
+    )
+
+
+def universe(frame: percolith.Frame) -> MDAnalysis.Universe:
+    system = MDAnalysis.Universe.empty(len(frame), trajectory=True)
+    system.add_TopologyAttr("names", frame.symbols)
+    system.atoms.positions = frame.positions
+    system.dimensions = [*np.diag(frame.lattice), 90, 90, 90]
+    return system
+
+
+def check(frame: percolith.Frame, ours: np.ndarray, theirs: np.ndarray) -> None:
+    """The same bonds, but for those that rounding to single precision may put on either side."""
+    triples, angles, lengths = theirs[:, 1:4].astype(int), theirs[:, 5], np.diag(frame.lattice)
+    apart = frame.positions[triples[:, 2]] - frame.positions[triples[:, 1]]
+    distances = np.linalg.norm(apart - np.round(apart / lengths) * lengths, axis=1)
+    expected = set(map(tuple, triples[(distances >= 1.2) & (distances <= 2.5)].tolist()))
+    different = expected ^ set(map(tuple, ours.tolist()))
+    assert len(expected) > len(frame) / 2
+    assert len(different) <= np.sum(angles < 130.01), f"{len(different)} bonds differ"
+
+
+def run(folder: Path) -> Iterator[Row]:
+    frame = water((25, 25, 20))
+    system = universe(frame)
+
+    def peer() -> np.ndarray:
+        # MDAnalysis limits O···O, and 3.46 Å is the most that the pattern allows with this O–H.
+        search = HydrogenBondAnalysis(system, "name OW", "name HW1 HW2", "name OW", 1.2, 3.46, 130)
+        return search.run().results.hbonds
+
+    times, answers = race(
+        {"Percolith": lambda: HYDROGEN_BOND.search(frame).atoms, "MDAnalysis": peer}
+    )
+    check(frame, answers["Percolith"], answers["MDAnalysis"])
+    yield versus("Hydrogen bonds of 100,000 molecules", times, 10)
+
+    frames = {"100,000": frame, "1,000,000": water((50, 50, 50))}
+    times, _ = race({size: lambda f=f: HYDROGEN_BOND.search(f) for size, f in frames.items()}, 9)
+    detail = ", ".join(f"{size} molecules {seconds:.3g} s" for size, seconds in times.items())
+    yield Row(
+        "Hydrogen bonds of ten times the water",
+        detail,
+        times["1,000,000"] / times["100,000"],
+        12,
+        at_most=True,
+    )
