@@ -59,7 +59,7 @@ class Trajectory(Sequence[Frame]):
         return Frame._wrap(self._native.read(place), self._native.info(place)[0])
 
     def __iter__(self) -> Iterator[Frame]:
-        """The frames in turn. The longer this goes on, the more are read at once, on all threads."""
+        """The frames in turn. As this goes on, a few are read at once, on all threads."""
         done = 0
         while places := self._indices[done : done + min(max(done, 1), _MOST_AT_ONCE)]:
             for place, handle in zip(places, self._native.read_some(places), strict=False):

@@ -6,6 +6,9 @@ use std::path::Path;
 /// A stream of bytes.
 pub(super) type Stream = Box<dyn Read + Send>;
 
+/// The most memory that the header of an xz stream may ask for; `xz -9` asks for 65 MiB.
+const MAX_DICTIONARY: u64 = 300 << 20;
+
 /// A way in which a file is packed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Compression {
@@ -44,7 +47,11 @@ impl Compression {
         Ok(match self {
             Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
             Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
-            Self::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(packed)),
+            Self::Xz => {
+                use liblzma::stream::{CONCATENATED, Stream};
+                let stream = Stream::new_stream_decoder(MAX_DICTIONARY, CONCATENATED)?;
+                Box::new(liblzma::bufread::XzDecoder::new_stream(packed, stream))
+            }
             Self::Zstd => Box::new(zstd::Decoder::with_buffer(packed)?),
         })
     }

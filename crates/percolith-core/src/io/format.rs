@@ -25,6 +25,8 @@ pub struct OpenOptions {
     pub atom_style: Option<String>,
     /// Whether to look for more frames behind a damaged one. It keeps its place, and reading it fails.
     pub skip_bad_frames: bool,
+    /// The most bytes that a compressed file may unpack to.
+    pub max_unpacked: Option<u64>,
 }
 
 /// How to write a trajectory. In JSON any field may be left out.

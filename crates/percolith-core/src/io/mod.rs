@@ -27,7 +27,7 @@ pub use convert::Conversion;
 pub use format::{Context, Extent, Format, Input, OpenOptions, Reader, WriteOptions, Writer};
 pub use formats::con;
 pub use losses::Data;
-pub use output::{AtomicFile, Output, write_file};
+pub use output::{AtomicFile, Output, write_bytes, write_file};
 pub use registry::FORMATS;
 pub use source::read_file;
 pub use trajectory::{FrameInfo, RawFrame, Trajectory, read_topology};

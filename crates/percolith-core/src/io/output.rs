@@ -93,6 +93,40 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
     file.commit()
 }
 
+fn writer(format: &Format, options: &WriteOptions) -> Result<Box<dyn Writer>> {
+    let Some(create) = format.create else {
+        return Err(Error::settings(format!("{} files can only be read", format.title)));
+    };
+    if let Some(precision) = options.precision.filter(|&precision| precision > MAX_PRECISION) {
+        let message =
+            format!("precision must be from 0 to {MAX_PRECISION} decimals, not {precision}");
+        return Err(Error::settings(message));
+    }
+    Ok(create(options))
+}
+
+/// A whole file in memory, in the format that `options` name, and the warnings of
+/// [`Output::finish`].
+pub fn write_bytes<'a>(
+    frames: impl IntoIterator<Item = &'a Frame>,
+    options: &WriteOptions,
+) -> Result<(Vec<u8>, Vec<String>)> {
+    let format = registry::named(options.format.as_deref().unwrap_or_default())?;
+    let (mut writer, mut bytes, mut losses) = (writer(format, options)?, vec![], Losses::default());
+    for frame in frames {
+        writer.write(frame, &mut bytes)?;
+        losses.note(frame, writer.holds());
+    }
+    if bytes.is_empty() {
+        return Err(Error::settings("there is no frame to write"));
+    }
+    writer.finish(&mut bytes);
+    if let Some((offset, revised)) = writer.revision() {
+        bytes[offset as usize..][..revised.len()].copy_from_slice(&revised);
+    }
+    Ok((bytes, losses.warnings(format.title)))
+}
+
 /// A trajectory that is being written. It appears on [`Output::finish`].
 pub struct Output {
     file: AtomicFile,
@@ -112,15 +146,7 @@ impl Output {
             Some(name) => registry::named(name)?,
             None => registry::for_output(path)?,
         };
-        let Some(create) = format.create else {
-            return Err(Error::settings(format!("{} files can only be read", format.title)));
-        };
-        if let Some(precision) = options.precision.filter(|&precision| precision > MAX_PRECISION) {
-            let message =
-                format!("precision must be from 0 to {MAX_PRECISION} decimals, not {precision}");
-            return Err(Error::settings(message));
-        }
-        let writer = create(options);
+        let writer = writer(format, options)?;
         let needs_spool = writer.revision().is_some() && Compression::of_name(path).is_some();
         Ok(Self {
             file: AtomicFile::create(path)?,

@@ -123,13 +123,21 @@ pub(super) struct Source {
     compression: Option<Compression>,
     recodings: Vec<Recoding>,
     head: Arc<[u8]>,
+    /// The most bytes that may come out of a stream.
+    limit: u64,
 }
 
 impl Source {
-    pub fn new(stored: Stored) -> Result<Self> {
+    pub fn new(stored: Stored, limit: Option<u64>) -> Result<Self> {
         let compression = Compression::of_content(&stored);
         let stored = Arc::new(stored);
-        let mut source = Self { stored, compression, recodings: vec![], head: Arc::default() };
+        let mut source = Self {
+            stored,
+            compression,
+            recodings: vec![],
+            head: Arc::default(),
+            limit: limit.unwrap_or(u64::MAX),
+        };
         loop {
             let mut window = source.window()?;
             window.grow(0)?;
@@ -166,6 +174,7 @@ impl Source {
             start: 0,
             ended: true,
             cut_off: false,
+            limit: self.limit,
         };
         if self.compression.is_some() || !self.recodings.is_empty() {
             let mut stream: Stream = Box::new(StoredReader(Arc::clone(&self.stored), 0));
@@ -207,6 +216,7 @@ pub(super) struct Window {
     ended: bool,
     /// Whether the compressed stream broke off.
     pub cut_off: bool,
+    limit: u64,
 }
 
 impl Window {
@@ -235,9 +245,15 @@ impl Window {
         let passed = (keep - self.start).min(self.buffer.len() as u64);
         self.buffer.drain(..passed as usize);
         self.start += passed;
-        let wanted = self.buffer.len().max(4 * HEAD);
+        let room = self.limit.saturating_sub(self.start + self.buffer.len() as u64);
+        let wanted = (self.buffer.len().max(4 * HEAD) as u64).min(room.saturating_add(1)) as usize;
         self.buffer.reserve_exact(wanted);
         match stream.take(wanted as u64).read_to_end(&mut self.buffer) {
+            Ok(len) if len as u64 > room => {
+                let message =
+                    format!("the data unpacks to more than the limit of {} bytes", self.limit);
+                return Err(Error::format(message));
+            }
             Ok(len) => self.ended = len < wanted,
             Err(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => {
                 (self.ended, self.cut_off) = (true, true);
@@ -266,7 +282,7 @@ impl Window {
 /// The whole content of a small file: unpacked, recoded, and without a byte-order mark.
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
     let read = || {
-        let source = Source::new(Stored::open(path).map_err(Error::io(path))?)?;
+        let source = Source::new(Stored::open(path).map_err(Error::io(path))?, None)?;
         let mut window = source.window()?;
         while window.grow(0)? {}
         match window.cut_off {

@@ -97,7 +97,7 @@ impl Trajectory {
             for path in paths::expand(pattern.as_ref())? {
                 let absolute = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
                 let origin = Origin { path: Some(path), absolute, ..Origin::default() };
-                trajectory.add(origin.open()?, origin)?;
+                trajectory.add(origin.open(options)?, origin)?;
             }
         }
         trajectory.finish()
@@ -106,7 +106,8 @@ impl Trajectory {
     /// The trajectory in the content of a file. Only a topology is read from a path.
     pub fn from_bytes(bytes: Vec<u8>, options: &OpenOptions) -> Result<Self> {
         let mut trajectory = Self::empty(options)?;
-        trajectory.add(Source::new(Stored::Memory(bytes))?, Origin::default())?;
+        trajectory
+            .add(Source::new(Stored::Memory(bytes), options.max_unpacked)?, Origin::default())?;
         trajectory.finish()
     }
 
@@ -132,7 +133,7 @@ impl Trajectory {
             .map_err(|cause| Error::settings(format!("not an excerpt of a trajectory: {cause}")))?;
         let mut trajectory = Self { entries, ..Self::empty(&options)? };
         for origin in files {
-            let source = origin.open()?;
+            let source = origin.open(&options)?;
             let (mut file, _) = trajectory.file(&source, origin)?;
             file.reader.read_epilogue(&file.origin.epilogue);
             trajectory.files.push(file);
@@ -309,7 +310,7 @@ impl Trajectory {
             Some(open) if open.file == entry.file => current.insert(open),
             _ => current.insert(Current {
                 file: entry.file,
-                source: file.origin.open()?,
+                source: file.origin.open(&self.options)?,
                 window: None,
             }),
         };
@@ -387,11 +388,12 @@ impl RawFrame<'_> {
 }
 
 impl Origin {
-    fn open(&self) -> Result<Source> {
+    fn open(&self, options: &OpenOptions) -> Result<Source> {
         let shown = self.path.as_deref().unwrap_or(&self.absolute);
         let stored = Stored::open(&self.absolute).map_err(Error::io(shown))?;
         let shrank = (stored.len() as u64) < self.stored_len;
-        if shrank { Err(changed()) } else { Source::new(stored) }.map_err(|error| self.name(error))
+        if shrank { Err(changed()) } else { Source::new(stored, options.max_unpacked) }
+            .map_err(|error| self.name(error))
     }
 
     fn name(&self, error: Error) -> Error {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use percolith_core::io::Output;
 pub use percolith_core::io::{
-    Conversion, FORMATS, Format, FrameInfo, OpenOptions, Trajectory, WriteOptions, con,
+    Conversion, FORMATS, Format, FrameInfo, OpenOptions, Trajectory, WriteOptions, con, write_bytes,
 };
 
 use super::frame::FrameHandle;
