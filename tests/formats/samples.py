@@ -143,7 +143,7 @@ def _array(values, per_line, form):
 
 
 def prmtop(old=False):
-    """An Amber topology of a water with an extra point and a sodium ion, in a truncated octahedron."""
+    """An Amber topology of a four-point water and a sodium ion, in a truncated octahedron."""
     pointers = [5, 1, 2, 1, 0, 0, 0, 0, 0, 0, 0, 2, 1, 0, 0, 1, 0, 0, 1, 0, *[0] * 7, 2, 4, 0]
     ints, reals, names = ((12, "6d") if old else (10, "8d")), (5, "16.8E"), (20, "4s")
     unused = [
@@ -188,3 +188,27 @@ def water(molecules=6, count=3):
     return (
         (centres + random.normal(0, 0.5, (count, molecules, 3, 3))).reshape(count, -1, 3).round(2)
     )
+
+
+BINARY = ("nc", "ncrst", "xtc", "trr", "dcd")
+ALL = (*WRITTEN, "xtc", "trr", "dcd", "psf", "parm7")
+TEXT = [extension for extension in ALL if extension not in BINARY]
+SERIES = [extension for extension in ALL if extension not in (*SINGLE, "psf", "parm7")]
+
+
+def sample(folder, extension):
+    """The bytes of a small file, and the options with which it opens."""
+    positions = [frame.positions for frame in frames()]
+    match extension:
+        case "psf":
+            return PSF.encode(), {}
+        case "parm7":
+            return prmtop().encode(), {}
+        case "trr":
+            return trr([(rows, rows, None) for rows in positions]), {}
+        case "dcd":
+            return dcd(positions, cell=[9, 90, 9, 90, 90, 9]), {}
+        case "xtc":
+            return WATER_XTC.read_bytes(), {}
+    path, options = written(folder, extension, precision=None if extension == "gro" else 5)
+    return path.read_bytes(), options

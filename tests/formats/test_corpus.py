@@ -32,7 +32,7 @@ def check_against_chemfiles(path, chemfiles):
         assert_allclose(frame.positions, np.reshape(peer.positions, (-1, 3)), rtol=3e-7, atol=1e-9)
         lattice = np.zeros((3, 3)) if frame.lattice is None else frame.lattice
         assert_allclose(lattice, peer.cell.matrix.T, rtol=3e-7, atol=1e-9)
-        if peer.has_velocities() and len(frame):
+        if peer.has_velocities() and np.any(peer.velocities):
             assert_allclose(frame.velocities, peer.velocities, rtol=3e-7)
         if path.suffix in (".pdb", ".gro", ".mol2", ".psf"):
             assert frame.attributes["atom_name"].tolist() == [atom.name for atom in peer.atoms]

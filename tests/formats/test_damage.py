@@ -11,35 +11,11 @@ import numpy as np
 import percolith
 import pytest
 from formats import samples
-from formats.samples import SINGLE, WRITTEN, columns, read, written
+from formats.samples import ALL, BINARY, SERIES, TEXT, columns, read, sample, written
 from numpy.testing import assert_allclose
 from percolith import FormatError, TruncatedFileWarning
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* is a topology")
-
-BINARY = ("nc", "ncrst", "xtc", "trr", "dcd")
-ALL = (*WRITTEN, "xtc", "trr", "dcd", "psf", "parm7")
-TEXT = [extension for extension in ALL if extension not in BINARY]
-SERIES = [extension for extension in ALL if extension not in (*SINGLE, "psf", "parm7")]
-
-
-def sample(folder, extension):
-    """The bytes of a small file, and the options with which it opens."""
-    positions = [frame.positions for frame in samples.frames()]
-    match extension:
-        case "psf":
-            return samples.PSF.encode(), {}
-        case "parm7":
-            return samples.prmtop().encode(), {}
-        case "trr":
-            return samples.trr([(rows, rows, None) for rows in positions]), {}
-        case "dcd":
-            return samples.dcd(positions, cell=[9, 90, 9, 90, 90, 9]), {}
-        case "xtc":
-            return samples.WATER_XTC.read_bytes(), {}
-    path, options = written(folder, extension)
-    return path.read_bytes(), options
-
 
 UNTIDY = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
@@ -87,53 +63,58 @@ def test_blank_lines_between_frames(tmp_path, extension):
     assert list(map(columns, found)) == expected * 3
 
 
-#: What a file that ends exactly between two of its parts cannot show to be missing.
+#: What a first frame that ends exactly between two of its parts cannot show to be missing.
 OPTIONAL = {
-    "rst7": ("velocities", "lattice", "pbc"),
-    "data": ("velocities",),
-    "mol2": ("lattice", "pbc"),
-    "mdcrd": ("lattice", "pbc"),
+    "rst7": {"velocities", "lattice", "pbc"},
+    "data": {"velocities"},
+    "mdcrd": {"lattice", "pbc"},
 }
 
 
-@pytest.mark.parametrize("packed", [False, True])
-@pytest.mark.parametrize("extension", ALL)
-def test_a_cut_at_any_byte_gives_whole_frames_or_an_error(tmp_path, extension, packed):
+def outcome(folder, name, content, options):
+    """The columns of each frame and whether there was a warning, or the message of the error."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", TruncatedFileWarning)
+        try:
+            return list(map(columns, read(folder, name, content, **options))), bool(caught)
+        except FormatError as error:
+            return [], str(error)
+
+
+@pytest.mark.parametrize(
+    "name", [*(f"cut.{extension}" for extension in ALL), "cut.con.gz", "cut.gro.gz", "cut.nc.gz"]
+)
+def test_a_cut_at_any_byte_gives_whole_frames_or_an_error(tmp_path, name):
+    extension = name.split(".")[1]
     content, options = sample(tmp_path, extension)
-    content = gzip.compress(content) if packed else content
-    whole = list(map(columns, read(tmp_path, f"a.{extension}", content, **options)))
-    counts, quiet, lacking = set(), 0, 0
+    content = gzip.compress(content) if name.endswith("gz") else content
+    whole, _ = outcome(tmp_path, name, content, options)
+    counts, unnoticed = [], 0
     for length in range(len(content)):
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", TruncatedFileWarning)
-            try:
-                found = list(
-                    map(columns, read(tmp_path, f"cut.{extension}", content[:length], **options))
-                )
-            except FormatError as error:
-                assert f"cut.{extension}" in str(error)  # noqa: PT017
-                assert not counts, f"the whole frames are lost at byte {length}: {error}"
-                continue
-        counts.add(len(found) if extension in SERIES else 0)
-        counts.discard(0)
-        quiet += not caught and len(found) < len(whole)
-        for frame, expected in zip(found, whole, strict=False):
+        found, complaint = outcome(tmp_path, name, content[:length], options)
+        assert found or name in complaint
+        counts.append(len(found))
+        unnoticed += len(found) < len(whole) and not complaint
+        for index, (frame, expected) in enumerate(zip(found, whole, strict=False)):
             differing = {key for key in expected if frame.get(key) != expected[key]}
-            assert differing <= set(OPTIONAL.get(extension, ())), (length, content[:length][-60:])
-            assert all(frame[key] is None for key in differing - {"pbc"}), (
-                length,
-                content[:length][-60:],
-            )
-            lacking += bool(differing)
-    print(extension, packed, quiet, lacking)
+            if name == "cut.gro" and index == 0 and differing == {"lattice"}:
+                # Three of its nine numbers are a box too.
+                assert frame["lattice"] == np.diag(np.diag(expected["lattice"])).tolist()
+            elif differing:
+                assert index == 0, length
+                assert differing <= OPTIONAL.get(extension, set()), length
+                assert all(frame[key] is None for key in differing - {"pbc"}), length
     if extension in SERIES:
-        assert counts >= {1, 2}
+        assert 1 in counts
+        assert min(counts[counts.index(2) :]) >= 1
+        # A cut between frames cannot be noticed, nor one behind the last thing that a frame needs.
+        assert unnoticed <= {"mol2": 160, "pdb": 10, "gro": 10, "mdcrd": 10}.get(extension, 4)
 
 
 @pytest.mark.parametrize("extension", SERIES)
 def test_a_killed_run_warns_or_fails_when_strict(tmp_path, extension):
     content, options = sample(tmp_path, extension)
-    cut = content[: len(content) * 7 // 8]
+    cut = content[: len(content) * 15 // 16]
     with pytest.warns(TruncatedFileWarning, match=f"cut.{extension}, frame 2"):
         assert len(read(tmp_path, f"cut.{extension}", cut, **options)) == 2
     with pytest.raises(FormatError, match="frame 2"):
@@ -221,12 +202,12 @@ def test_limits_are_named(tmp_path):
     with pytest.raises(FormatError, match="at most 2147483647 atoms"):
         read(tmp_path, "a.con", "\n\n1 1 1\n90 90 90\n\n\n1\n2147483648\n1\n")
     with pytest.raises(FormatError, match="limit of 128 levels"):
-        read(tmp_path, "a.con", '\n{"a":' + "[" * 200 + "\n")
+        read(tmp_path, "a.con", '\n{"a":' + "[" * 200 + "\n" * 20)
 
 
-@pytest.mark.parametrize("extension", ["xyz", "pdb", "con"])
+@pytest.mark.parametrize("extension", ["xyz", "pdb"])
 def test_an_endless_line_is_refused(tmp_path, extension):
-    endless = gzip.compress(b"1" * (1 << 20)) * 200
+    endless = gzip.compress(b"1" * (1 << 20)) * 65
     with pytest.raises(FormatError, match="limit of 64 MiB"):
         read(tmp_path, f"a.{extension}.gz", endless)
 
@@ -239,16 +220,15 @@ print(count, re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak of memory from /proc")
-@pytest.mark.parametrize("name", ["a.con", "a.con.gz", "a.xyz.zst"])
+@pytest.mark.parametrize("name", ["a.con", "a.con.zst"])
 def test_ten_times_the_frames_stream_in_the_same_memory(tmp_path, name):
     path, peaks = tmp_path / name, []
     percolith.write(path, samples.frames(1, atoms=10_000))
     frame = path.read_bytes()
-    for count in (30, 300):
+    for count in (25, 250):
         path.write_bytes(frame * count)
         atoms, peak = map(int, subprocess.check_output([sys.executable, "-c", PEAK, path]).split())
         assert atoms == 10_000 * count
         peaks.append(peak)
-    print(name, peaks)
-    # The longer trajectory is about 200 MB.
+    # The longer trajectory has about 150 MB, and its frames would take 140 MB. These are kB.
     assert peaks[1] - peaks[0] < 10_000

@@ -48,7 +48,9 @@ def test_chemfiles_reads_it(tmp_path, extension):
     for frame in content:
         theirs = peer.read()
         assert_allclose(theirs.positions, frame.positions, atol=WRITTEN[extension] + 1e-12)
-        assert_allclose(theirs.cell.matrix.T, LATTICE, atol=3 * WRITTEN[extension] + 1e-9)
+        # chemfiles 0.10.4 leaves the tilts in the bounds of a dump; ASE checks that cell.
+        if extension != "lammpstrj":
+            assert_allclose(theirs.cell.matrix.T, LATTICE, atol=3 * WRITTEN[extension] + 1e-9)
         if extension not in (*NAMELESS, "data"):
             assert [atom.name for atom in theirs.atoms] == frame.symbols.tolist()
         if extension in ("nc", "ncrst", "gro", "data", "lammpstrj"):

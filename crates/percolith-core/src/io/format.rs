@@ -105,9 +105,6 @@ pub trait Writer: Send {
     /// Appends one frame to `out`.
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()>;
 
-    /// Appends what follows the last frame.
-    fn finish(&mut self, _out: &mut Vec<u8>) {}
-
     /// An offset, and the bytes that belong there now that the frames so far are written. A writer
     /// always gives some or never.
     fn revision(&self) -> Option<(u64, Vec<u8>)> {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::source::Window;
+use super::text::{MAX_LINE, check_lines, parse_float};
 use super::{Extent, Format, Reader};
 use crate::model::MAX_ATOMS;
 use crate::{Error, Result};
@@ -135,6 +136,18 @@ impl Indexer<'_> {
                 true => Ok(None),
                 false => self.reader.measure(input, frame),
             };
+            let seen = match &measured {
+                Ok(Some(extent)) => extent.len,
+                Err(Error::Format { location, .. }) => {
+                    location.byte.unwrap_or(0) as usize + MAX_LINE + 1
+                }
+                _ => rest.len(),
+            };
+            if self.format.text
+                && let Err(error) = check_lines(&rest[..seen.min(rest.len())])
+            {
+                return Damage::new(error, offset).map(Step::Damaged);
+            }
             // Whatever is wrong in a line without an end may be due to that.
             let in_open_line = |damage: &Damage| {
                 let from = rest.get((damage.offset - offset) as usize..).unwrap_or_default();
@@ -218,7 +231,7 @@ impl Indexer<'_> {
     }
 }
 
-/// Whether the last word has fewer decimals than those of the lines above, which all agree.
+/// Whether the last word has fewer decimals than those of the lines above.
 fn ends_in_short_number(text: &[u8]) -> bool {
     let decimals = |line: &[u8]| {
         let word = line.trim_ascii_end().rsplit(u8::is_ascii_whitespace).next()?;
@@ -232,10 +245,11 @@ fn ends_in_short_number(text: &[u8]) -> bool {
     };
     let above: Vec<_> =
         lines.take_while(|line| words(line) == words(last)).take(16).map(decimals).collect();
-    match (decimals(last), &above[..]) {
-        (Some(own), [Some(usual @ 4..), ..]) => {
-            own < *usual && above.iter().all(|other| *other == above[0])
-        }
+    let is_zero = last.rsplit(u8::is_ascii_whitespace).next().and_then(parse_float) == Some(0.0);
+    match (decimals(last), above.iter().min(), above.iter().max()) {
+        (Some(own), Some(&Some(fewest @ 4..)), Some(&Some(most))) if fewest == most => own < fewest,
+        // Where trailing zeros are left off, three of them at once are still unlikely.
+        (Some(own), Some(&Some(fewest)), _) => own + 3 <= fewest && above.len() >= 3 && !is_zero,
         _ => false,
     }
 }

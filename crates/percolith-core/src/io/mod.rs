@@ -15,6 +15,7 @@ mod format;
 mod formats;
 mod index;
 mod losses;
+mod naming;
 mod output;
 mod paths;
 mod registry;

@@ -120,7 +120,6 @@ pub fn write_bytes<'a>(
     if bytes.is_empty() {
         return Err(Error::settings("there is no frame to write"));
     }
-    writer.finish(&mut bytes);
     if let Some((offset, revised)) = writer.revision() {
         bytes[offset as usize..][..revised.len()].copy_from_slice(&revised);
     }
@@ -186,10 +185,7 @@ impl Output {
         if self.is_empty {
             return Err(Error::settings(format!("{}: there is no frame to write", path.display())));
         }
-        self.buffer.clear();
-        self.writer.finish(&mut self.buffer);
         let plain = self.spool.as_mut().unwrap_or(&mut self.file);
-        plain.write(&self.buffer)?;
         if let (Some((offset, bytes)), Sink::Plain(sink)) =
             (self.writer.revision(), &mut plain.sink)
         {

@@ -76,26 +76,21 @@ impl<'a> Cursor<'a> {
 
     /// Passes `count` lines, of which the last may lack its end, and gives a cursor over them.
     /// `None`, without moving, if there are fewer.
-    pub fn lines(&mut self, count: usize) -> Result<Option<Self>> {
+    pub fn lines(&mut self, count: usize) -> Option<Self> {
         const BLOCK: usize = 4096;
         let rest = self.rest();
-        let (mut left, mut len, mut unbroken) = (count, 0, 0);
+        let (mut left, mut len) = (count, 0);
         while left > 0 && len < rest.len() {
             let block = &rest[len..rest.len().min(len + BLOCK)];
             let found = memchr::memchr_iter(b'\n', block).count();
             if found >= left {
                 len += memchr::memchr_iter(b'\n', block).nth(left - 1).map_or(0, |end| end + 1);
-                return Ok(Some(self.split(len)));
+                return Some(self.split(len));
             }
             (left, len) = (left - found, len + block.len());
-            unbroken = if found == 0 { unbroken + BLOCK } else { 0 };
-            if unbroken > MAX_LINE {
-                let start = self.position + len - unbroken.min(len);
-                return Err(Error::at(start, "the line is longer than the limit of 64 MiB"));
-            }
         }
         let open_line = rest.last().is_some_and(|&byte| byte != b'\n');
-        Ok((left <= usize::from(open_line)).then(|| self.split(len)))
+        (left <= usize::from(open_line)).then(|| self.split(len))
     }
 
     /// Passes the lines that hold only spaces.
@@ -224,6 +219,16 @@ impl<'a> Cursor<'a> {
         let found = self.word().map_or_else(|| "the end of the line".into(), quote);
         Error::at(position, format!("expected {what}, found {found}"))
     }
+}
+
+/// Fails if a line of `text` is longer than [`MAX_LINE`]. It looks at one place in so many bytes.
+pub fn check_lines(text: &[u8]) -> Result<()> {
+    let mut start = 0;
+    while let Some(stretch) = text[start..].get(..=MAX_LINE) {
+        let too_long = || Error::at(start, "the line is longer than the limit of 64 MiB");
+        start += memchr::memrchr(b'\n', stretch).ok_or_else(too_long)? + 1;
+    }
+    Ok(())
 }
 
 /// The number that a whole word is, also with Fortran's exponents (`1.0D+00`, `1.0-100`).

@@ -1,14 +1,14 @@
 //! One or more files as one sequence of frames.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
 use super::index::{Indexer, Span};
 use super::source::{Bytes, Source, Stored, Window, changed};
-use super::{Context, Format, OpenOptions, Reader, paths, registry};
-use crate::model::{Frame, Labels};
+use super::{Context, Format, OpenOptions, Reader, naming, paths, registry, text};
+use crate::model::Frame;
 use crate::{Error, Result, parallel};
 
 /// What is known of a frame without reading it.
@@ -81,6 +81,7 @@ pub struct Trajectory {
     entries: Vec<Entry>,
     warnings: Vec<String>,
     current: Mutex<Option<Current>>,
+    shared: naming::Shared,
 }
 
 impl std::fmt::Debug for Trajectory {
@@ -92,7 +93,16 @@ impl std::fmt::Debug for Trajectory {
 impl Trajectory {
     /// Opens files, in which `~` and wildcards work, and finds their frames.
     pub fn open(paths: &[impl AsRef<Path>], options: &OpenOptions) -> Result<Self> {
-        let mut trajectory = Self::empty(options)?;
+        Self::open_with(paths, options, None)
+    }
+
+    /// [`Trajectory::open`] with a topology that [`read_topology`] has read already.
+    pub fn open_with(
+        paths: &[impl AsRef<Path>],
+        options: &OpenOptions,
+        topology: Option<&Frame>,
+    ) -> Result<Self> {
+        let mut trajectory = Self::empty(options, topology)?;
         for pattern in paths {
             for path in paths::expand(pattern.as_ref())? {
                 let absolute = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
@@ -105,7 +115,7 @@ impl Trajectory {
 
     /// The trajectory in the content of a file. Only a topology is read from a path.
     pub fn from_bytes(bytes: Vec<u8>, options: &OpenOptions) -> Result<Self> {
-        let mut trajectory = Self::empty(options)?;
+        let mut trajectory = Self::empty(options, None)?;
         trajectory
             .add(Source::new(Stored::Memory(bytes), options.max_unpacked)?, Origin::default())?;
         trajectory.finish()
@@ -131,7 +141,7 @@ impl Trajectory {
     pub fn from_excerpt(json: &str) -> Result<Self> {
         let Excerpt { options, files, entries } = serde_json::from_str(json)
             .map_err(|cause| Error::settings(format!("not an excerpt of a trajectory: {cause}")))?;
-        let mut trajectory = Self { entries, ..Self::empty(&options)? };
+        let mut trajectory = Self { entries, ..Self::empty(&options, None)? };
         for origin in files {
             let source = origin.open(&options)?;
             let (mut file, _) = trajectory.file(&source, origin)?;
@@ -143,15 +153,25 @@ impl Trajectory {
         Ok(trajectory)
     }
 
-    fn empty(options: &OpenOptions) -> Result<Self> {
+    fn empty(options: &OpenOptions, topology: Option<&Frame>) -> Result<Self> {
         options.format.as_deref().map(registry::named).transpose()?;
         let mut options = options.clone();
-        let topology = options.topology.as_deref();
-        let topology = topology.map(|path| read_topology(path, &options)).transpose()?;
+        let topology = match (topology, &options.topology) {
+            (None, Some(path)) => Some(read_topology(path, &options)?),
+            (known, _) => known.cloned(),
+        };
         options.topology =
             options.topology.and_then(|path| std::path::absolute(paths::expand_home(&path)).ok());
         let current = Mutex::default();
-        Ok(Self { options, topology, files: vec![], entries: vec![], warnings: vec![], current })
+        Ok(Self {
+            options,
+            topology,
+            files: vec![],
+            entries: vec![],
+            warnings: vec![],
+            current,
+            shared: naming::Shared::default(),
+        })
     }
 
     /// Reads the header of a file.
@@ -169,6 +189,9 @@ impl Trajectory {
             loop {
                 if let Some(reader) = (format.open)(window.view(source.start()), context)? {
                     return Ok((reader, window));
+                }
+                if format.text {
+                    text::check_lines(window.view(source.start()).bytes)?;
                 }
                 if !window.grow(0)? {
                     return Err(Error::format("the file ends inside its header"));
@@ -192,6 +215,11 @@ impl Trajectory {
         file.origin.epilogue = index.epilogue;
 
         let whole = index.spans.len();
+        let sound = index.spans.first().filter(|span| span.damage.is_none());
+        if let Some((span, topology)) = sound.zip(self.topology.as_ref()) {
+            naming::check_count(span.atoms, topology)
+                .map_err(|error| file.locate(error, &source, 0, 0))?;
+        }
         if let Some(damage) = index.spans.last().and_then(|span| span.damage.as_ref())
             && !self.options.skip_bad_frames
         {
@@ -329,33 +357,6 @@ impl Trajectory {
     fn entry(&self, frame: usize) -> Result<&Entry> {
         Error::check_index("frame", frame, self.len()).map(|()| &self.entries[frame])
     }
-
-    /// Gives a frame the names of the topology and of the type map.
-    fn complete(&self, frame: &mut Frame) -> Result<()> {
-        if let Some(topology) = &self.topology {
-            if topology.len() != frame.len() {
-                return Err(Error::format(format!(
-                    "the frame has {} atoms, but the topology has {}",
-                    frame.len(),
-                    topology.len()
-                )));
-            }
-            frame.symbols = Arc::clone(&topology.symbols);
-            frame.topology.clone_from(&topology.topology);
-            frame.masses = topology.masses.clone().or(frame.masses.take());
-            frame.atom_ids = frame.atom_ids.take().or_else(|| topology.atom_ids.clone());
-            for (name, column) in &topology.attributes {
-                frame.attributes.entry(name.clone()).or_insert_with(|| Arc::clone(column));
-            }
-            return Ok(());
-        }
-        let renamed = |name: &String| self.options.type_map.get(name);
-        if frame.symbols.names().iter().any(|name| renamed(name).is_some()) {
-            let names = frame.symbols.names().iter().map(|n| renamed(n).unwrap_or(n).clone());
-            frame.symbols = Arc::new(Labels::from_codes(frame.symbols.codes().to_vec(), names));
-        }
-        Ok(())
-    }
 }
 
 /// A frame that has been fetched but not parsed.
@@ -379,7 +380,13 @@ impl RawFrame<'_> {
         let file = &self.trajectory.files[*file];
         let parse = || {
             let mut frame = file.reader.parse(&self.bytes, *number)?;
-            self.trajectory.complete(&mut frame)?;
+            match &self.trajectory.topology {
+                Some(topology) => naming::attach(&mut frame, topology)?,
+                None => {
+                    naming::rename(&mut frame, &self.trajectory.options.type_map);
+                    self.trajectory.shared.apply(&mut frame);
+                }
+            }
             frame.validate().map_err(|error| Error::format(error.to_string()))?;
             Ok(frame)
         };

@@ -148,6 +148,12 @@ impl Reader for Mol2 {
                 return Err(rows.last().unwrap_or(&text).error(message));
             }
         }
+        if let [.., above, last] = found.atoms[..]
+            && last.position() + last.rest().len() == bytes.len()
+            && last.words().count() < above.words().count()
+        {
+            return Err(last.error("the last line has fewer fields than the one above it"));
+        }
         let (mut roster, positions) = found.read_atoms()?;
         let places: HashMap<i64, u32> = roster.ids.iter().copied().zip(0..).collect();
         let bond = |&(mut row): &Cursor<'_>| {
@@ -189,7 +195,12 @@ impl Writer for Mol2Writer {
         let Chemistry { bonds, residues, charges, .. } = &chemistry;
         put!(out, "@<TRIPOS>MOLECULE\n{}\n", compose::title(&frame).replace('@', "_"));
         put!(out, "{} {} {} 0 0\nSMALL\n", frame.len(), bonds.len(), residues.len());
-        put!(out, "{}\n\n@<TRIPOS>ATOM\n", charges.map_or("NO_CHARGES", |_| "USER_CHARGES"));
+        put!(out, "{}\n\n", charges.map_or("NO_CHARGES", |_| "USER_CHARGES"));
+        if let Some(cell) = cells::periodic(&frame) {
+            let numbers = [cell.lengths(), cell.angles()];
+            put!(out, "@<TRIPOS>CRYSIN\n{} 1 1\n", Numbers(numbers.as_flattened(), self.precision));
+        }
+        put!(out, "@<TRIPOS>ATOM\n");
         for (atom, residue) in chemistry.atoms() {
             // The type is the only place for the element, so another type must agree with it.
             let element = chemistry.element(atom).map(elements::symbol);
@@ -212,10 +223,6 @@ impl Writer for Mol2Writer {
         put!(out, "@<TRIPOS>BOND\n");
         for ([a, b], number) in bonds.iter().zip(1..) {
             put!(out, "{number:7} {:7} {:7} 1\n", a + 1, b + 1);
-        }
-        if let Some(cell) = cells::periodic(&frame) {
-            let numbers = [cell.lengths(), cell.angles()];
-            put!(out, "@<TRIPOS>CRYSIN\n{} 1 1\n", Numbers(numbers.as_flattened(), self.precision));
         }
         put!(out, "@<TRIPOS>SUBSTRUCTURE\n");
         for residue in residues {

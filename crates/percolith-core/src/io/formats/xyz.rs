@@ -49,7 +49,7 @@ impl Reader for Xyz {
     fn measure(&self, input: Input<'_>, _: usize) -> Result<Option<Extent>> {
         let mut text = Cursor::new(input.bytes);
         let Some((atoms, _)) = header(&mut text)? else { return Ok(None) };
-        Ok(text.lines(atoms)?.map(|_| Extent { len: text.position(), atoms: Some(atoms) }))
+        Ok(text.lines(atoms).map(|_| Extent { len: text.position(), atoms: Some(atoms) }))
     }
 
     fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {

@@ -34,7 +34,7 @@ const PER_LINE: usize = 6;
 struct Restart;
 
 fn read_vectors(text: &mut Cursor<'_>, atoms: usize, what: &str) -> Result<Vec<Vec3>> {
-    let lines = text.lines(atoms.div_ceil(2))?.unwrap_or_else(|| text.split(usize::MAX));
+    let lines = text.lines(atoms.div_ceil(2)).unwrap_or_else(|| text.split(usize::MAX));
     let values = fields(lines, FIELD.0).map(|field| field.finite(what));
     let values = values.collect::<Result<Vec<f64>>>()?;
     if values.len() != atoms.saturating_mul(3) {
@@ -60,7 +60,7 @@ impl Reader for Restart {
             return Ok(None);
         };
         let atoms = line.count("the number of atoms")?;
-        let lines = text.lines(atoms.div_ceil(2))?;
+        let lines = text.lines(atoms.div_ceil(2));
         Ok(lines.map(|_| Extent { len: input.bytes.len(), atoms: Some(atoms) }))
     }
 
@@ -91,6 +91,9 @@ impl Reader for Restart {
             frame.velocities = Some(velocities.iter().map(|&v| scale(v, VELOCITY_UNIT)).collect());
         }
         if let Some(line) = text.line() {
+            if !bytes.ends_with(b"\n") && fields(line, FIELD.0).count() < PER_LINE {
+                return Err(line.error("expected six numbers for the box, or the end of its line"));
+            }
             let [lengths, angles] = read_box(line)?;
             cells::set_parameters(&mut frame, lengths, angles, line.position())?;
         }

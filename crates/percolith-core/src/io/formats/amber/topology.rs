@@ -44,7 +44,7 @@ fn old_pointers(mut text: Cursor<'_>) -> Result<Vec<usize>> {
     text.line();
     let wrong =
         || text.error("expected an Amber topology: %FLAG sections, or a title and 30 counts");
-    let lines = { text }.lines(3)?.ok_or_else(wrong)?;
+    let lines = { text }.lines(3).ok_or_else(wrong)?;
     let counts: Option<Vec<usize>> =
         fields(lines, 6).map(|field| parse_int(field.bytes())?.try_into().ok()).collect();
     counts.filter(|counts| (30..=36).contains(&counts.len())).ok_or_else(wrong)
@@ -108,7 +108,7 @@ impl<'a> Sections<'a> {
         let mut read = |sections: &mut Self, name: &'static str, count: usize, layout| {
             let (per_line, width): (usize, usize) = layout;
             // An empty array still takes a line.
-            let lines = text.lines(count.div_ceil(per_line).max(1))?;
+            let lines = text.lines(count.div_ceil(per_line).max(1));
             let lines = lines.ok_or_else(|| text.error("the file ends before its counts say"))?;
             sections.0.insert(name.as_bytes(), (lines, width));
             Ok::<(), Error>(())

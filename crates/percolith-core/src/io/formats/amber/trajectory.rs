@@ -94,7 +94,7 @@ impl Reader for Mdcrd {
         let mut text = Cursor::new(input.bytes);
         text.skip_blank_lines();
         let extra = usize::from(is_replica(text.rest())) + usize::from(self.has_box);
-        let lines = text.lines(self.lines() + extra)?;
+        let lines = text.lines(self.lines() + extra);
         Ok(lines.map(|_| Extent { len: text.position(), atoms: Some(self.atoms) }))
     }
 

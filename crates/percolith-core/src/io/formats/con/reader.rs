@@ -49,7 +49,7 @@ impl<'a> Blocks<'a> {
         for &count in counts {
             blocks.heads.push([text.line().ok_or(Stop::Short)?, text.line().ok_or(Stop::Short)?]);
             blocks.check_head(blocks.heads.len() - 1, false)?;
-            blocks.runs.extend(take_runs(text, count)?.ok_or(Stop::Short)?);
+            blocks.runs.extend(take_runs(text, count).ok_or(Stop::Short)?);
         }
         Ok(blocks)
     }
@@ -155,7 +155,7 @@ fn outline<'a>(text: &mut Cursor<'a>, complete: bool) -> Result<(Header, Vec<Blo
         if section_ahead(*text, symbol, complete)?.is_none() {
             let message =
                 format!("\"sections\" lists {:?}, but its blocks are missing", section.name);
-            let is_last = { *text }.lines(4)?.is_none();
+            let is_last = { *text }.lines(4).is_none();
             return Err(if is_last { Stop::Short } else { text.error(message).into() });
         }
         text.skip_blank_lines();

@@ -14,9 +14,9 @@ pub struct Run<'a> {
 }
 
 /// Cuts the next `count` lines into runs. `None` if there are fewer.
-pub fn take_runs<'a>(text: &mut Cursor<'a>, count: usize) -> Result<Option<Vec<Run<'a>>>> {
+pub fn take_runs<'a>(text: &mut Cursor<'a>, count: usize) -> Option<Vec<Run<'a>>> {
     let run = |range: std::ops::Range<usize>| {
-        Ok(text.lines(range.len())?.map(|text| Run { text, rows: range.len() }))
+        text.lines(range.len()).map(|text| Run { text, rows: range.len() })
     };
     parallel::ranges(count, RUN).map(run).collect()
 }
@@ -25,7 +25,7 @@ pub fn take_runs<'a>(text: &mut Cursor<'a>, count: usize) -> Result<Option<Vec<R
 pub fn line_of<'a>(runs: &[Run<'a>], mut row: usize) -> Option<Cursor<'a>> {
     for &Run { mut text, rows } in runs {
         if row < rows {
-            return text.lines(row).ok().and_then(|_| text.line());
+            return text.lines(row).and_then(|_| text.line());
         }
         row -= rows;
     }

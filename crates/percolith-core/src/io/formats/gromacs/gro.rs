@@ -6,7 +6,7 @@ use crate::io::compose::{self, put};
 use crate::io::con::ConMetadata;
 use crate::io::fixed::{Field, clipped, finites, put_number};
 use crate::io::text::{Cursor, parse_float, parse_int};
-use crate::io::{Data, Extent, Format, Input, Reader, Writer, cells};
+use crate::io::{Context, Data, Extent, Format, Input, Reader, Writer, cells};
 use crate::model::vector::scale;
 use crate::model::{Frame, Matrix};
 use crate::{Error, Result};
@@ -25,7 +25,7 @@ pub static FORMAT: Format = Format {
                         .is_ok_and(|width| finites::<3>(row, NUMBERS, width, "").is_ok())
             })
     },
-    open: |_, _| Ok(Some(Box::new(Gro))),
+    open,
     create: Some(|options| {
         Box::new(GroWriter { decimals: options.precision.unwrap_or(DECIMALS).max(1) })
     }),
@@ -42,7 +42,23 @@ const BOX_ORDER: [(usize, usize); 9] =
     [(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)];
 
 #[derive(Debug)]
-struct Gro;
+struct Gro {
+    /// How many numbers the first frame's box has.
+    box_numbers: usize,
+}
+
+fn open(input: Input<'_>, _: Context<'_>) -> Result<Option<Box<dyn Reader>>> {
+    let mut gro = Gro { box_numbers: 0 };
+    match gro.measure(input, 0) {
+        Ok(Some(Extent { len, .. })) if len < input.bytes.len() => {
+            let last = input.bytes[..len].trim_ascii_end().rsplit(|&byte| byte == b'\n').next();
+            gro.box_numbers = Cursor::new(last.unwrap_or_default()).words().count();
+        }
+        Ok(_) if !input.complete => return Ok(None),
+        _ => {}
+    }
+    Ok(Some(Box::new(gro)))
+}
 
 /// The title and the number of atoms. The title may be blank, like any lines above it.
 fn header<'a>(text: &mut Cursor<'a>) -> Result<Option<(&'a [u8], usize)>> {
@@ -106,18 +122,20 @@ fn read_box(mut line: Cursor<'_>) -> Result<Matrix> {
     Ok(lattice)
 }
 
-/// Whether the last number of a box, whose line has no end, has fewer decimals than the others.
-fn is_cut_short(line: Cursor<'_>) -> bool {
+/// Whether a box whose line has no end has fewer than the `usual` numbers, or a last one with fewer
+/// decimals than the others.
+fn is_cut_short(line: Cursor<'_>, usual: usize) -> bool {
     let decimals = |word: &[u8]| word.iter().skip_while(|&&byte| byte != b'.').count();
     let all: Vec<usize> = line.words().map(decimals).collect();
-    matches!(all[..], [usual, second, .., last] if usual >= 4 && second == usual && last < usual)
+    all.len() < usual
+        || matches!(all[..], [first, second, .., last] if first >= 4 && second == first && last < first)
 }
 
 impl Reader for Gro {
     fn measure(&self, input: Input<'_>, _: usize) -> Result<Option<Extent>> {
         let mut text = Cursor::new(input.bytes);
         let Some((_, atoms)) = header(&mut text)? else { return Ok(None) };
-        let lines = text.lines(atoms.saturating_add(1))?;
+        let lines = text.lines(atoms.saturating_add(1));
         Ok(lines.map(|_| Extent { len: text.position(), atoms: Some(atoms) }))
     }
 
@@ -150,11 +168,8 @@ impl Reader for Gro {
         frame.velocities = (!velocities.is_empty()).then_some(velocities);
         let line = text.expect_line("the box")?;
         cells::set_lattice(&mut frame, read_box(line)?);
-        if !bytes.ends_with(b"\n") && is_cut_short(line) {
-            return Err(Error::at(
-                line.position(),
-                "the box's last number is shorter than the others",
-            ));
+        if !bytes.ends_with(b"\n") && is_cut_short(line, self.box_numbers) {
+            return Err(Error::at(line.position(), "the line of the box is not whole"));
         }
         read_title(title, &mut frame);
         Ok(frame)

@@ -72,7 +72,7 @@ fn header<'a>(text: &mut Cursor<'a>) -> Result<Header<'a>> {
             (0, "", ..) => {}
             (0, ..) => break,
             (1, name, None, None) if !name.is_empty() => {
-                drop(counts.insert(name.into(), line.count(name)?))
+                counts.insert(name.into(), line.count(name)?);
             }
             (2, name, Some(axis), _) => {
                 let [low, high] = line.finites(name)?;

@@ -55,7 +55,7 @@ fn header<'a>(text: &mut Cursor<'a>) -> Result<Option<Header<'a>>> {
             let atoms = atoms.ok_or_else(|| whole.error("expected ITEM: NUMBER OF ATOMS first"))?;
             return Ok(Some(Header { frame, atoms, columns: line }));
         }
-        let Some(mut value) = text.lines(if item == b"BOX" { 3 } else { 1 })? else {
+        let Some(mut value) = text.lines(if item == b"BOX" { 3 } else { 1 }) else {
             return Ok(None);
         };
         match (item, line.words().nth(1)) {
@@ -117,7 +117,7 @@ impl Reader for Dump {
     fn measure(&self, input: Input<'_>, _: usize) -> Result<Option<Extent>> {
         let mut text = Cursor::new(input.bytes);
         let Some(Header { atoms, .. }) = header(&mut text)? else { return Ok(None) };
-        Ok(text.lines(atoms)?.map(|_| Extent { len: text.position(), atoms: Some(atoms) }))
+        Ok(text.lines(atoms).map(|_| Extent { len: text.position(), atoms: Some(atoms) }))
     }
 
     fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {
@@ -231,7 +231,7 @@ fn sorted_by_id(frame: Frame, mut rows: Cursor<'_>) -> Result<Frame> {
         let mut sorted: Vec<(i64, u32)> = ids.iter().copied().zip(0..).collect();
         sorted.sort_unstable();
         if let Some(&[_, (id, row)]) = sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            rows.lines(row as usize)?;
+            rows.lines(row as usize);
             return Err(rows.error(format!("expected each id once, found {id} again")));
         }
         order = sorted.into_iter().map(|(_, row)| row).collect();

@@ -49,7 +49,7 @@ fn record(line: &[u8]) -> Record {
         b"TITLE" => Record::Title,
         b"TER" => Record::ChainEnd,
         b"MODEL" => Record::Model,
-        b"END" | b"ENDMDL" => Record::End,
+        b"END" | b"ENDM" | b"ENDMD" | b"ENDMDL" => Record::End,
         _ => Record::Other,
     }
 }

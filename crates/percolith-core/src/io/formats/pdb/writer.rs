@@ -61,12 +61,9 @@ impl Writer for PdbWriter {
         }
         put_atoms(&frame, &chemistry, out)?;
         put_bonds(chemistry.bonds, out)?;
+        // No END follows the last model: some readers take it for one more, empty frame.
         put!(out, "ENDMDL\n");
         Ok(())
-    }
-
-    fn finish(&mut self, out: &mut Vec<u8>) {
-        put!(out, "END\n");
     }
 }
 
