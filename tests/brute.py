@@ -1,5 +1,6 @@
 """The definitions of docs/definitions.md, done the slow and obvious way, and systems to try."""
 
+import functools
 import itertools
 from collections import defaultdict, deque
 from dataclasses import dataclass
@@ -38,14 +39,16 @@ def neighbors(frame, cutoff_of):
     lattice = np.zeros((3, 3)) if frame.lattice is None else frame.lattice * pbc[:, None]
     dual = np.linalg.pinv(lattice) * pbc
     found = [{} for _ in symbols]
-    for i, j in itertools.product(range(len(symbols)), repeat=2):
-        if (cutoff := cutoff_of(symbols[i], symbols[j])) is None:
-            continue
-        direct = positions[j] - positions[i]
-        middle, reach = -direct @ dual, (cutoff + 1e-6) * np.linalg.norm(dual, axis=0)
-        axes = map(np.arange, np.ceil(middle - reach), np.floor(middle + reach) + 1)
-        shifts = np.stack(np.meshgrid(*axes), -1).reshape(-1, 3).astype(int)
-        distances = np.linalg.norm(direct + shifts @ lattice, axis=1)
+    cutoff_of = functools.cache(cutoff_of)
+    cutoffs = np.array([[cutoff_of(a, b) or np.nan for b in symbols] for a in symbols])
+    # Along each axis, the shifts that could bring j within the cutoff of i.
+    middles = (positions[:, None] - positions) @ dual
+    reaches = (cutoffs[..., None] + 1e-6) * np.linalg.norm(dual, axis=0)
+    lows, highs = np.ceil(middles - reaches), np.floor(middles + reaches)
+    for i, j in np.argwhere((lows <= highs).all(axis=2)).tolist():
+        axes = map(range, lows[i, j].astype(int), highs[i, j].astype(int) + 1)
+        shifts, cutoff = np.array(list(itertools.product(*axes))), cutoffs[i, j]
+        distances = np.linalg.norm(positions[j] - positions[i] + shifts @ lattice, axis=1)
         near = distances <= cutoff + 1e-9
         for shift, distance in zip(shifts[near].tolist(), distances[near], strict=True):
             if i != j or any(shift):
