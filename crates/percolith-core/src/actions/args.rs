@@ -297,7 +297,7 @@ impl Stride {
     /// Whether it picks a frame that is counted from 0.
     pub fn has(&self, frame: usize) -> bool {
         let number = frame + 1;
-        (self.start..=self.stop).contains(&number) && (number - self.start) % self.offset == 0
+        (self.start..=self.stop).contains(&number) && (number - self.start).is_multiple_of(self.offset)
     }
 }
 

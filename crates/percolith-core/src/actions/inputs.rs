@@ -97,21 +97,25 @@ impl Request {
                 "{name}: the replicas differ in length, so {len} frames of each are read"
             ));
         }
-        let stop = self.stop.map_or(len, |stop| stop.min(len));
-        let start = match self.start {
-            back @ ..0 => stop.saturating_sub(back.unsigned_abs() as usize),
-            start => start as usize - 1,
-        };
-        if start >= len {
-            return Err(Error::settings(format!(
-                "{name} has {len} frames, so no frame {}",
-                self.start
-            )));
+        // A wildcard stands for several files, and the range holds for each.
+        let file_of = |frame| files[0].info(frame).ok().and_then(|info| info.path);
+        let (all, mut frames): (Vec<usize>, _) = ((0..len).collect(), vec![]);
+        for own in all.chunk_by(|&a, &b| file_of(a) == file_of(b)) {
+            let (name, len) = (file_of(own[0]).unwrap_or(&self.path).display(), own.len());
+            let stop = self.stop.map_or(len, |stop| stop.min(len));
+            let start = match self.start {
+                back @ ..0 => stop.saturating_sub(back.unsigned_abs() as usize),
+                start => start as usize - 1,
+            };
+            if start >= len {
+                let message = format!("{name} has {len} frames, so no frame {}", self.start);
+                return Err(Error::settings(message));
+            }
+            if let Some(stop) = self.stop.filter(|&stop| stop > len) {
+                warn(format!("{name} has {len} frames, so it is not read up to frame {stop}"));
+            }
+            frames.extend(own[start..stop].iter().step_by(self.offset));
         }
-        if let Some(stop) = self.stop.filter(|&stop| stop > len) {
-            warn(format!("{name} has {len} frames, so it is not read up to frame {stop}"));
-        }
-        let frames = (start..stop).step_by(self.offset).collect();
         let source = Source::Files { path: self.path, files, frames, replicas };
         Ok(Input { parm: parm.map(|parm| parm.place), source })
     }

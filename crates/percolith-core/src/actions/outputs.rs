@@ -95,14 +95,15 @@ impl Trajout {
         Ok(Self { path, options, parm, stride: Stride::parse(args)?, only, omissions, split })
     }
 
-    /// Starts the file, or that of one member of an ensemble.
-    pub fn start(&self, member: Option<usize>) -> Result<Writing> {
+    /// Starts the file, or that of one member of an ensemble. `first_parm` is the earliest topology
+    /// file that any input has.
+    pub fn start(&self, member: Option<usize>, first_parm: Option<usize>) -> Result<Writing> {
         let path = member.map_or_else(|| self.path.clone(), |member| numbered(&self.path, member));
         let output = Output::create(&path, &self.options)?;
         Ok(Writing {
             plan: Self { path, ..self.clone() },
             output,
-            parm: None,
+            parm: self.parm.or(first_parm),
             first: None,
             written: 0,
         })
@@ -128,11 +129,10 @@ impl Writing {
         {
             return Ok(());
         }
-        self.parm = self.parm.or(self.plan.parm).or(parm);
         if parm != self.parm {
             if self.plan.parm.is_none() {
                 let path = path.display();
-                store.warn(format!("{path} takes the frames of its first topology only"));
+                store.warn(format!("{path} takes only the frames of the first topology"));
             }
             return Ok(());
         }

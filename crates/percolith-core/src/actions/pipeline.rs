@@ -205,9 +205,10 @@ impl Pipeline {
             return Err(Error::settings(format!("trajout: {path} would replace an input")));
         }
         if !self.rehearsing && (!actions.is_empty() || !outputs.is_empty()) {
+            let first_parm = self.inputs.iter().filter_map(|input| input.parm).min();
             let chain = |member| {
                 let outputs =
-                    outputs.iter().map(|output| output.start(member)).collect::<Result<_>>()?;
+                    outputs.iter().map(|output| output.start(member, first_parm)).collect::<Result<_>>()?;
                 Ok(Chain { member, stages: vec![], outputs })
             };
             let mut chains =

@@ -57,8 +57,8 @@ impl Topology {
 
     /// The frame's own topology, else one made from its columns. No bonds are guessed.
     ///
-    /// Without a topology the names are the symbols, and each run of equal molecule ids is a
-    /// residue. Without those too, all atoms form one residue.
+    /// Without a column of names the names are the symbols. Each run of equal molecule ids is a
+    /// residue. Without those, all atoms form one residue.
     pub fn outline(frame: &Frame) -> Arc<Self> {
         if let Some(topology) = &frame.topology {
             return Arc::clone(topology);
@@ -69,7 +69,11 @@ impl Topology {
             let by_mass = || elements::from_mass(frame.masses.as_ref()?[atom]);
             stated[code as usize].or_else(by_mass).unwrap_or(0)
         };
-        let types = match column(&["type"]).map(Arc::as_ref) {
+        let text = |name: &str| match column(&[name]).map(Arc::as_ref) {
+            Some(Column::Text(labels)) => Some(labels),
+            _ => None,
+        };
+        let types = match column(&["atom_type", "type"]).map(Arc::as_ref) {
             Some(Column::Text(types)) => types.clone(),
             Some(Column::Int { values, width: 1 }) => values.iter().map(i64::to_string).collect(),
             _ => Labels::clone(&frame.symbols),
@@ -85,10 +89,13 @@ impl Topology {
         };
         let residues = runs.into_iter().scan(0, |end, (number, len)| {
             let start = std::mem::replace(end, *end + len as u32);
-            Some(Residue { name: "MOL".into(), number, atoms: start..*end, ..Residue::default() })
+            let [name, chain] = [("mol_type", "MOL"), ("chain", "")].map(|(name, default)| {
+                text(name).map_or(default, |labels| labels.get(start as usize)).to_owned()
+            });
+            Some(Residue { name, number, chain, insertion: None, atoms: start..*end })
         });
         Arc::new(Self {
-            names: Labels::clone(&frame.symbols),
+            names: Self::names_in(frame).clone(),
             types: Some(types),
             atomic_numbers: frame.symbols.codes().iter().enumerate().map(element).collect(),
             masses: frame.masses.as_deref().cloned(),
@@ -98,7 +105,16 @@ impl Topology {
         })
     }
 
-    /// The molecule ids that a frame has as a column, as LAMMPS and CON files do.
+    /// The atom names of [`Topology::outline`].
+    pub(crate) fn names_in(frame: &Frame) -> &Labels {
+        match (&frame.topology, frame.attributes.get("atom_name").map(Arc::as_ref)) {
+            (Some(topology), _) => &topology.names,
+            (None, Some(Column::Text(names))) => names,
+            _ => &frame.symbols,
+        }
+    }
+
+    /// The molecule ids that a frame has as a column. Beside atom names they number residues.
     pub(crate) fn molecule_ids(frame: &Frame) -> Option<&[i64]> {
         ["mol_id", "mol", "molecule"].iter().find_map(|name| {
             match &**frame.attributes.get(*name)? {

@@ -71,8 +71,7 @@ impl<'a> Scene<'a> {
     fn matching(&self, field: Field, list: &List) -> Result<Vec<bool>> {
         Ok(match field {
             Field::Atom => {
-                let own = self.frame.topology.as_ref().map(|topology| &topology.names);
-                let mut flags = list.among(own.unwrap_or(&self.frame.symbols));
+                let mut flags = list.among(Topology::names_in(self.frame));
                 for range in &list.numbers {
                     let [start, end] = [range.start() - 1, *range.end()]
                         .map(|number| number.min(flags.len() as i64) as usize);

@@ -69,9 +69,10 @@ pub fn indices(flags: &[bool]) -> Vec<u32> {
 }
 
 /// The molecule of each atom, numbered from 0 by lowest atom: from the bonds, stated or guessed,
-/// unless a frame without a topology has a column of molecule ids.
+/// unless a frame without atom names has a column of molecule ids.
 pub fn molecules(frame: &Frame) -> Result<Vec<u32>> {
-    let Some(ids) = Topology::molecule_ids(frame).filter(|_| frame.topology.is_none()) else {
+    let has_residues = frame.topology.is_some() || frame.attributes.contains_key("atom_name");
+    let Some(ids) = Topology::molecule_ids(frame).filter(|_| !has_residues) else {
         return Ok(Topology::of(frame)?.molecules());
     };
     let mut numbers = HashMap::new();

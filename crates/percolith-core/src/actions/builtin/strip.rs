@@ -1,12 +1,18 @@
 //! `strip` and `unstrip`: taking atoms out for the later actions, and bringing them back.
 
+use std::sync::Arc;
+
 use super::prelude::*;
+use crate::model::Column;
 use crate::actions::action::subset;
 use crate::select::indices;
 
 /// Makes frames of some atoms, which all share one topology.
 #[derive(Default)]
 pub(super) struct Stripper {
+    /// The first frame of the topology, the atoms that were taken from it, and the result.
+    source: Frame,
+    atoms: Vec<u32>,
     model: Frame,
     no_box: bool,
 }
@@ -18,14 +24,28 @@ impl Stripper {
 
     /// Takes the topology from these `atoms` of `frame`.
     pub fn set_up(&mut self, frame: &Frame, atoms: &[u32]) {
-        self.model = subset(frame, atoms);
+        (self.source, self.atoms, self.model) = (frame.clone(), atoms.to_vec(), subset(frame, atoms));
     }
 
     /// Passes on `atoms`, which are as many as at set-up and of the same kinds.
     pub fn apply(&self, step: &mut Step, atoms: &[u32]) {
-        let (symbols, topology) = (self.model.symbols.clone(), self.model.topology.clone());
-        let cell = step.frame.cell.filter(|_| !self.no_box);
-        step.replace(Frame { symbols, topology, cell, ..step.frame.take(atoms) });
+        // Columns that the frames share are cut only once.
+        let (attributes, same_atoms) = (std::mem::take(&mut step.frame.attributes), atoms == self.atoms);
+        let cut = |(name, column): (&String, &Arc<Column>)| match self.source.attributes.get(name) {
+            Some(first) if same_atoms && Arc::ptr_eq(first, column) => {
+                (name.clone(), Arc::clone(&self.model.attributes[name]))
+            }
+            _ => (name.clone(), Arc::new(column.take(atoms))),
+        };
+        let frame = Frame {
+            symbols: Arc::clone(&self.model.symbols),
+            topology: self.model.topology.clone(),
+            attributes: attributes.iter().map(cut).collect(),
+            cell: step.frame.cell.filter(|_| !self.no_box),
+            ..step.frame.take(atoms)
+        };
+        step.frame.attributes = attributes;
+        step.replace(frame);
     }
 }
 
