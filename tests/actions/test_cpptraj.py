@@ -8,9 +8,8 @@ import sys
 import warnings
 from pathlib import Path
 
-import pytest
-
 import percolith
+import pytest
 from percolith.actions import Mask, Pipeline, commands
 
 DRY = "parm tz2.parm7\ntrajin tz2.nc\n"
@@ -117,7 +116,7 @@ SCRIPTS = {
     "grid": WET
     + """grid o/plain.dx 20 1.5 18 1.5 15 2 :WAT@O
         grid out o/cells.dat 4 3 6 3 2 5 :WAT@O name G normframe gridcenter 1 2 3
-        grid out o/box.dx 10 2 10 2 10 2 box :WAT@H1 negative
+        grid out o/minus.dx 10 2 10 2 10 2 origin :WAT@H1 negative
         grid out o/mask.dx 10 2 10 2 10 2 center :2 :WAT@O normdensity""",
     "strip": WET
     + """strip :WAT|@H=
@@ -161,7 +160,7 @@ SCRIPTS = {
         distance bare :3 :9 out o/bare.dat noheader noxcol
         distance fine :4 :9 out o/fine.dat xlabel Step xmin 100 xstep 50
         distance own :5 :9 out o/own.dat
-        precision fine.dat 14 7
+        precision o/fine.dat 14 7
         precision own 8 2
         create o/all.agr d e a
         create o/all.gnu d e
@@ -178,7 +177,7 @@ SCRIPTS = {
 # cpptraj writes stored coordinates with a command of its own.
 STORED = DRY + "strip !@CA\ncreatecrd kept\nrun\n"
 
-MASKS = r"""
+MASKS = """
     * :1 :13 :1-13 :1,3,5 :1-3,7,10-12 :TRP :TRP,LYS :1,TRP :WAT :W* :T?? :L= :* :1882 :1880-9999
     :;4 :;2-5 @1 @1-20 @5,10,15-18 @CA @CA,C,N,O @H @H= @H* @H? @H?? @C?1 @1-3,CA @XX @ca @=
     @%CT @%N,O @%H= @%OW @/H @/C,N @/O @/S ^1 ^2 ^2-5,9 ^1:2 ^3@O ^1:TRP@CA
@@ -186,7 +185,7 @@ MASKS = r"""
     !:WAT !@H= :1-13&!@H= !(:WAT|@/H) !:1&!:WAT (:1-3|:10-12)&(@N|@O) :1@CA|:2@CA,C !(!:5)
     :1<@3.0 :1<:3.0 :1>@30 :1>:25.5 :1<^3 :1>^20 :5@CA<@6 @CA&:1<:5 (@CA&:1)<:5 !:1<:3
     (:1-13<:3.5)&:WAT (:1-13<@3.2)&:WAT@O :1<:3<:3 (:2<@8)&(:11<@8) (:2<@9)&(:2>@6) :900<@12
-""".split()
+"""
 
 
 @pytest.fixture(scope="module")
@@ -272,10 +271,11 @@ def test_every_command_of_cpptraj_is_compared():
 
 
 def test_masks_select_what_cpptraj_selects(cpptraj, folders):
+    masks = MASKS.split()
     script = "parm tz2.truncoct.parm7\nreference tz2.truncoct.nc 1\n"
-    printed = cpptraj(script + "".join(f'select "{mask}"\n' for mask in MASKS), folders[0])
+    printed = cpptraj(script + "".join(f'select "{mask}"\n' for mask in masks), folders[0])
     answers = re.findall(r"Selected=([\d ]*)", printed)
     frame = percolith.open("tz2.truncoct.nc", topology="tz2.truncoct.parm7")[0]
-    assert len(MASKS) >= 50
-    for mask, answer in zip(MASKS, answers, strict=True):
+    assert len(masks) >= 50
+    for mask, answer in zip(masks, answers, strict=True):
         assert (Mask(mask).indices(frame) + 1).tolist() == list(map(int, answer.split())), mask

@@ -4,7 +4,6 @@ import pickle
 
 import numpy as np
 import pytest
-
 from percolith import Frame, SettingsError
 from percolith.actions import Mask, Topology
 
@@ -87,6 +86,12 @@ def test_frames_share_a_topology_with_guessed_bonds(frames):
     assert topology.bonds[:5].tolist() == [[0, 1], [0, 2], [2, 3], [3, 4], [3, 5]]
     assert len(topology.bonds) == 14 + 2 * 40
     assert [len(atoms) for atoms in topology.molecules] == [PEPTIDE] + [3] * 40
+
+
+def test_names_and_residues_outlast_the_topology(frames):
+    part = frames[0].take(np.arange(5, 21))
+    assert Mask(":ALA@CA | :WAT@O").indices(part).tolist() == [2, 10, 13]
+    assert Mask("^1").indices(part).tolist() == list(range(10))
 
 
 def test_a_frame_without_a_topology_has_its_symbols_as_names():

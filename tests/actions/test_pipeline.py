@@ -6,10 +6,9 @@ import threading
 from pathlib import Path
 
 import numpy as np
+import percolith
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-
-import percolith
 from percolith import FormatError, Frame, SettingsError
 from percolith.actions import Action, Mask, Pipeline, Status, Topology, commands
 from percolith.errors import PercolithWarning
@@ -108,6 +107,13 @@ def test_ranges_references_and_outputs(solvated, frames, tmp_path, monkeypatch):
     written = [frame.positions for frame in percolith.open("some.xyz")]
     assert_allclose(written, [frames[number].positions[:15] for number in (1, 7, 11)])
     assert sorted(os.listdir()) == ["each.pdb.1", "each.pdb.2", "some.xyz"]
+
+
+def test_a_range_holds_for_each_file_of_a_wildcard(frames, tmp_path):
+    for part in range(2):
+        percolith.write(tmp_path / f"part{part}.xyz", frames[6 * part : 6 * part + 6])
+    data = Pipeline().add("trajin", tmp_path / "part*.xyz", 2, 3).add("createcrd kept").run()
+    assert_allclose(data["kept"], [frames[number].positions for number in (1, 2, 7, 8)])
 
 
 def test_results_do_not_depend_on_the_threads(solvated):
@@ -213,10 +219,10 @@ def test_a_failed_analysis_keeps_the_data_of_the_run(pipeline):
 
 
 def test_ctrl_c_stops_a_run(pipeline, solvated):
-    pipeline.script(f"trajin {solvated}\n" * 50 + "distance d :1 :2\nradial 0.1 150 *")
+    pipeline.script(f"trajin {solvated}\n" * 200 + "distance d :1 :2\nradial 0.1 60 *")
     timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
     timer.start()
     with pytest.raises(KeyboardInterrupt):
         pipeline.run()
     timer.join()
-    assert len(pipeline.data["d"]) < 612
+    assert len(pipeline.data["d"]) < 201 * 12

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -78,7 +78,7 @@ class Residue(NamedTuple):
 class Topology:
     """What stays the same along a trajectory, as read-only arrays with one row per atom."""
 
-    _shared: WeakValueDictionary[int, Topology] = WeakValueDictionary()
+    _shared: ClassVar[WeakValueDictionary[int, Topology]] = WeakValueDictionary()
 
     def __init__(self, frame: Columns) -> None:
         self._frame = frame._native

@@ -297,7 +297,8 @@ impl Stride {
     /// Whether it picks a frame that is counted from 0.
     pub fn has(&self, frame: usize) -> bool {
         let number = frame + 1;
-        (self.start..=self.stop).contains(&number) && (number - self.start).is_multiple_of(self.offset)
+        (self.start..=self.stop).contains(&number)
+            && (number - self.start).is_multiple_of(self.offset)
     }
 }
 

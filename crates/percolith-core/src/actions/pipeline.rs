@@ -207,8 +207,10 @@ impl Pipeline {
         if !self.rehearsing && (!actions.is_empty() || !outputs.is_empty()) {
             let first_parm = self.inputs.iter().filter_map(|input| input.parm).min();
             let chain = |member| {
-                let outputs =
-                    outputs.iter().map(|output| output.start(member, first_parm)).collect::<Result<_>>()?;
+                let outputs = outputs
+                    .iter()
+                    .map(|output| output.start(member, first_parm))
+                    .collect::<Result<_>>()?;
                 Ok(Chain { member, stages: vec![], outputs })
             };
             let mut chains =

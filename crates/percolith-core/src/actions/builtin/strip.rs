@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::prelude::*;
-use crate::model::Column;
 use crate::actions::action::subset;
+use crate::model::Column;
 use crate::select::indices;
 
 /// Makes frames of some atoms, which all share one topology.
@@ -24,13 +24,15 @@ impl Stripper {
 
     /// Takes the topology from these `atoms` of `frame`.
     pub fn set_up(&mut self, frame: &Frame, atoms: &[u32]) {
-        (self.source, self.atoms, self.model) = (frame.clone(), atoms.to_vec(), subset(frame, atoms));
+        (self.source, self.atoms, self.model) =
+            (frame.clone(), atoms.to_vec(), subset(frame, atoms));
     }
 
     /// Passes on `atoms`, which are as many as at set-up and of the same kinds.
     pub fn apply(&self, step: &mut Step, atoms: &[u32]) {
         // Columns that the frames share are cut only once.
-        let (attributes, same_atoms) = (std::mem::take(&mut step.frame.attributes), atoms == self.atoms);
+        let (attributes, same_atoms) =
+            (std::mem::take(&mut step.frame.attributes), atoms == self.atoms);
         let cut = |(name, column): (&String, &Arc<Column>)| match self.source.attributes.get(name) {
             Some(first) if same_atoms && Arc::ptr_eq(first, column) => {
                 (name.clone(), Arc::clone(&self.model.attributes[name]))
