@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::action::Step;
 use super::args::{Args, path, unpacked};
 use crate::io::{OpenOptions, Trajectory};
 use crate::model::Frame;
@@ -179,7 +180,10 @@ impl Input {
     }
 
     /// The frame of each member, for each of `places`.
-    pub fn read(&self, places: std::ops::Range<usize>) -> Result<Vec<Vec<Frame>>> {
+    ///
+    /// One of the `spent` frames is freed just before each new one is made. The allocator then hands
+    /// the same pages out again, where it would return a whole batch to the system.
+    pub fn read(&self, places: std::ops::Range<usize>, mut spent: Vec<Step>) -> Result<Vec<Vec<Frame>>> {
         let (path, files, frames, replicas) = match &self.source {
             Source::Files { path, files, frames, replicas } => {
                 (path, files, &frames[places], *replicas)
@@ -189,15 +193,17 @@ impl Input {
             }
         };
         let fetch = |&frame: &usize| {
-            Ok((frame, files.iter().map(|file| file.fetch(frame)).collect::<Result<Vec<_>>>()?))
+            let raw = files.iter().map(|file| file.fetch(frame)).collect::<Result<Vec<_>>>()?;
+            Ok((frame, raw, spent.split_off(spent.len().saturating_sub(files.len()))))
         };
-        let read =
-            parallel::map(frames.iter().map(fetch).collect::<Result<Vec<_>>>()?, |(frame, raw)| {
-                let parsed = raw.into_iter().map(|raw| raw.parse()).collect::<Result<_>>()?;
-                arrange(parsed, replicas).map_err(|error| {
-                    error.located(|at| (at.path, at.frame) = (Some(path.clone()), Some(frame)))
-                })
-            });
+        let fetched = frames.iter().map(fetch).collect::<Result<Vec<_>>>()?;
+        let read = parallel::map(fetched, |(frame, raw, spent)| {
+            drop(spent);
+            let parsed = raw.into_iter().map(|raw| raw.parse()).collect::<Result<_>>()?;
+            arrange(parsed, replicas).map_err(|error| {
+                error.located(|at| (at.path, at.frame) = (Some(path.clone()), Some(frame)))
+            })
+        });
         read.into_iter().collect()
     }
 }

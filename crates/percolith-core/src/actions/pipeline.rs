@@ -218,7 +218,7 @@ impl Pipeline {
             for stages in actions {
                 chains.iter_mut().zip(stages).for_each(|(chain, stage)| chain.stages.push(stage));
             }
-            let run = Run { chains, store: &mut self.store, threads: self.threads };
+            let run = Run { chains, store: &mut self.store, threads: self.threads, spent: vec![] };
             let outcome = run.stream(&self.inputs, host, !self.no_progress);
             (self.store.member, self.unwritten) = (None, true);
             outcome?;
@@ -278,7 +278,7 @@ impl Pipeline {
         let request = Request::parse(path.clone(), args, false)?;
         let mut frame = Frame::default();
         if let Some(input) = self.open(request, parm, Replicas::AsTheyAre)? {
-            frame = input.read(0..1)?.remove(0).remove(0);
+            frame = input.read(0..1, vec![])?.remove(0).remove(0);
             if let Some(mask) = mask {
                 frame = subset(&frame, &mask.indices(&frame)?);
             }

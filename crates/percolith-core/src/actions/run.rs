@@ -29,6 +29,8 @@ pub(super) struct Run<'a> {
     pub chains: Vec<Chain>,
     pub store: &'a mut Store,
     pub threads: Option<usize>,
+    /// The batch before this one.
+    pub spent: Vec<Step>,
 }
 
 impl Run<'_> {
@@ -75,8 +77,8 @@ impl Run<'_> {
         number: usize,
     ) -> Result<usize> {
         let mut batches: Vec<Vec<Step>> = self.chains.iter().map(|_| vec![]).collect();
-        let mut atoms = 0;
-        for (number, members) in (number..).zip(with_threads(self.threads, || input.read(places))?)
+        let (mut atoms, spent) = (0, std::mem::take(&mut self.spent));
+        for (number, members) in (number..).zip(with_threads(self.threads, || input.read(places, spent))?)
         {
             atoms = atoms.max(members.iter().map(|frame| frame.len()).sum());
             batches
@@ -95,6 +97,7 @@ impl Run<'_> {
             for output in &mut chain.outputs {
                 steps.iter().try_for_each(|step| output.write(step, input.parm, self.store))?;
             }
+            self.spent.append(&mut steps);
         }
         Ok(atoms)
     }
