@@ -16,7 +16,6 @@ const SAME_TEMPERATURE: f64 = 0.01;
 #[derive(Clone, Debug)]
 pub(super) struct Parm {
     pub place: usize,
-    pub path: PathBuf,
     pub frame: Arc<Frame>,
 }
 
@@ -76,14 +75,9 @@ impl Request {
         mut warn: impl FnMut(String),
     ) -> Result<Input> {
         let others = self.others.map_or_else(|| numbered_after(&self.path), Ok)?;
-        let options = OpenOptions {
-            format: self.format,
-            topology: parm.map(|parm| parm.path.clone()),
-            ..OpenOptions::default()
-        };
-        let files = std::iter::once(&self.path)
-            .chain(&others)
-            .map(|path| Trajectory::open(&[path], &options));
+        let options = OpenOptions { format: self.format, ..OpenOptions::default() };
+        let open = |path| Trajectory::open_with(&[path], &options, parm.map(|parm| &*parm.frame));
+        let files = std::iter::once(&self.path).chain(&others).map(open);
         let files = files.collect::<Result<Vec<_>>>()?;
         if !files.iter().all(Trajectory::has_positions) {
             let name = self.path.display();
@@ -183,7 +177,11 @@ impl Input {
     ///
     /// One of the `spent` frames is freed just before each new one is made. The allocator then hands
     /// the same pages out again, where it would return a whole batch to the system.
-    pub fn read(&self, places: std::ops::Range<usize>, mut spent: Vec<Step>) -> Result<Vec<Vec<Frame>>> {
+    pub fn read(
+        &self,
+        places: std::ops::Range<usize>,
+        mut spent: Vec<Step>,
+    ) -> Result<Vec<Vec<Frame>>> {
         let (path, files, frames, replicas) = match &self.source {
             Source::Files { path, files, frames, replicas } => {
                 (path, files, &frames[places], *replicas)

@@ -264,7 +264,7 @@ impl Pipeline {
             true => Frame::default(),
             false => read_topology(&path, &OpenOptions::default())?,
         };
-        let parm = Parm { place: self.parms.len(), path: path.clone(), frame: Arc::new(frame) };
+        let parm = Parm { place: self.parms.len(), frame: Arc::new(frame) };
         self.parms.push(&path, tag, parm)?;
         self.store.topologies += 1;
         Ok(())

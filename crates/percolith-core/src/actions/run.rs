@@ -78,7 +78,8 @@ impl Run<'_> {
     ) -> Result<usize> {
         let mut batches: Vec<Vec<Step>> = self.chains.iter().map(|_| vec![]).collect();
         let (mut atoms, spent) = (0, std::mem::take(&mut self.spent));
-        for (number, members) in (number..).zip(with_threads(self.threads, || input.read(places, spent))?)
+        for (number, members) in
+            (number..).zip(with_threads(self.threads, || input.read(places, spent))?)
         {
             atoms = atoms.max(members.iter().map(|frame| frame.len()).sum());
             batches

@@ -18,8 +18,9 @@ pub(super) fn write(sets: &[DataSet], layout: &Layout, title: &str) -> String {
         text.push_str("set pm3d map corners2color c1\nset ytics    1.000,   1.000\n");
         text.push_str(&format!("set ytics({tics})\n"));
         let bands = Axis::counting(layout.ylabel.as_deref().unwrap_or_default());
-        let value =
-            |column, band: usize| format!(" {}", sheet.sets[band].format.show(cell(sheet.sets[band], column)));
+        let value = |column, band: usize| {
+            format!(" {}", sheet.sets[band].format.show(cell(sheet.sets[band], column)))
+        };
         map(&mut text, title, [(sheet.axis, sheet.rows), (&bands, sheet.sets.len())], value);
     }
     for set in sets {
