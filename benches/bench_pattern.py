@@ -20,6 +20,9 @@ HYDROGEN_BOND = graph.ZMatrix(
     ]
 )
 
+#: MDAnalysis limits O···O, and this is the most that the pattern allows with water's O–H, in Å.
+LONGEST = 3.46
+
 
 def water(cells: tuple[int, int, int]) -> percolith.Frame:
     """Eight molecules a cell: cubic ice at 1 g/cm³, shaken until a tenth of its bonds are broken.
@@ -52,14 +55,21 @@ def universe(frame: percolith.Frame) -> MDAnalysis.Universe:
 
 
 def check(frame: percolith.Frame, ours: np.ndarray, theirs: np.ndarray) -> None:
-    """The same bonds, but for those that rounding to single precision may put on either side."""
-    triples, angles, lengths = theirs[:, 1:4].astype(int), theirs[:, 5], np.diag(frame.lattice)
-    apart = frame.positions[triples[:, 2]] - frame.positions[triples[:, 1]]
-    distances = np.linalg.norm(apart - np.round(apart / lengths) * lengths, axis=1)
-    expected = set(map(tuple, triples[(distances >= 1.2) & (distances <= 2.5)].tolist()))
-    different = expected ^ set(map(tuple, ours.tolist()))
+    """Both find the same bonds among those that meet both programs' limits."""
+    lengths = np.diag(frame.lattice)
+
+    def distances(triples: np.ndarray, row: int) -> np.ndarray:
+        apart = frame.positions[triples[:, 2]] - frame.positions[triples[:, row]]
+        return np.linalg.norm(apart - np.round(apart / lengths) * lengths, axis=1)
+
+    triples = theirs[:, 1:4].astype(int)
+    expected = triples[(distances(triples, 1) >= 1.2) & (distances(triples, 1) <= 2.5)]
+    found = ours[distances(ours, 0) <= LONGEST]
+    different = set(map(tuple, expected.tolist())) ^ set(map(tuple, found.tolist()))
+    # Single precision may put a bond at the very limit on the other side.
+    at_limit = np.sum((theirs[:, 5] < 130.002) | (theirs[:, 4] > LONGEST - 1e-4))
     assert len(expected) > len(frame) / 2
-    assert len(different) <= np.sum(angles < 130.01), f"{len(different)} bonds differ"
+    assert len(different) <= at_limit, f"{len(different)} bonds differ"
 
 
 def run(folder: Path) -> Iterator[Row]:
@@ -67,8 +77,9 @@ def run(folder: Path) -> Iterator[Row]:
     system = universe(frame)
 
     def peer() -> np.ndarray:
-        # MDAnalysis limits O···O, and 3.46 Å is the most that the pattern allows with this O–H.
-        search = HydrogenBondAnalysis(system, "name OW", "name HW1 HW2", "name OW", 1.2, 3.46, 130)
+        search = HydrogenBondAnalysis(
+            system, "name OW", "name HW1 HW2", "name OW", d_a_cutoff=LONGEST, d_h_a_angle_cutoff=130
+        )
         return search.run().results.hbonds
 
     times, answers = race(

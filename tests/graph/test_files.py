@@ -44,7 +44,7 @@ def graphs(draw):
     return network
 
 
-@settings(max_examples=100, deadline=None, derandomize=True, database=None)
+@settings(max_examples=100)
 @given(graphs(), st.sampled_from("\t ,;|=/&:"))
 def test_a_graph_read_back_equals_the_one_written(network, delimiter):
     with tempfile.TemporaryDirectory() as folder:

@@ -1,6 +1,5 @@
 """Other programs read the structure files, and find the same bonds."""
 
-import shutil
 import subprocess
 
 import numpy as np
@@ -46,12 +45,13 @@ def test_chemfiles_finds_the_same_bonds(network, tmp_path, extension):
 def test_the_records_and_the_cell(network, tmp_path, extension, records):
     path = network.write(tmp_path / f"ice.{extension}")
     starts = [line.removeprefix("@<TRIPOS>") for line in path.read_text().splitlines()]
+    if network.lattice[1, 0]:
+        records = [name.replace("FF_PBC", "CRYSIN") for name in records]
     assert [name for name in records if any(line.startswith(name) for line in starts)] == records
     np.testing.assert_allclose(percolith.open(path)[0].lattice, network.lattice, atol=5e-3)
 
 
-@pytest.mark.skipif(not shutil.which("lmp"), reason="needs LAMMPS as lmp")
-def test_lammps_loads_the_data_file(network, tmp_path):
+def test_lammps_loads_the_data_file(network, tmp_path, tool):
     path = network.write(tmp_path / "ice.data")
     script = f"""
         atom_style full
@@ -67,7 +67,7 @@ def test_lammps_loads_the_data_file(network, tmp_path):
         print "total mass $(mass(all))"
     """
     done = subprocess.run(
-        ["lmp", "-log", "none"], input=script, cwd=tmp_path, capture_output=True, text=True
+        [tool("lmp"), "-log", "none"], input=script, cwd=tmp_path, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stdout
     rows = np.loadtxt(tmp_path / "bonds.txt", skiprows=9)

@@ -30,7 +30,9 @@ def test_hydrogen_bonds_agree_with_mdanalysis(files, cutoff, angle):
     from MDAnalysis.analysis.hydrogenbonds import HydrogenBondAnalysis
 
     universe = mda.Universe(str(files[1]), str(files[0]))
-    search = HydrogenBondAnalysis(universe, "type OW", "type HW", "type OW", 1.2, cutoff, angle)
+    search = HydrogenBondAnalysis(
+        universe, "type OW", "type HW", "type OW", d_a_cutoff=cutoff, d_h_a_angle_cutoff=angle
+    )
     expected = {tuple(map(int, row[:4])): row[4:] for row in search.run().results.hbonds}
     found = {}
     for frame in percolith.open(*files):

@@ -147,7 +147,10 @@ class GraphData:
 
     def _edge_columns(self) -> dict[str, list[Any]]:
         columns = {name: values.tolist() for name, values in self.edge_attributes.items()}
-        return {"shift": list(map(tuple, self.shifts.tolist())), **columns}
+        # These libraries forget the order of an undirected edge's ends.
+        flipped = (self.edges[:, :1] > self.edges[:, 1:]) & (not self.directed)
+        shifts = np.where(flipped, -self.shifts, self.shifts)
+        return {"shift": list(map(tuple, shifts.tolist())), **columns}
 
     def _weights(self, name: str) -> NDArray[Any]:
         values = self.edge_attributes[name]

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..config import checks
-from ..config.job import TABLES, read_tables, settings_from_tables
+from ..config.job import read_tables, settings_from_tables
 from ..config.settings import Settings
 from ..errors import SettingsError
 from . import arguments
 from .rule import PatternRule
 
+TABLES = ("general", "lattice", "clustering", "analysis", "pattern", "graph", "output")
 MEASURES = ("degree", "in_degree", "out_degree", "components", "betweenness", "modularity")
 
 # `Settings` must hold a rule, but a graph of cutoffs or bonds has no use for one.
@@ -86,7 +87,7 @@ class JobFile:
 
     @classmethod
     def load(cls, path: arguments.Name) -> JobFile:
-        tables = read_tables(path, (*TABLES, "pattern", "graph", "output"))
+        tables = read_tables(path, TABLES)
         try:
             graph = GraphTable(**tables.pop("graph", {}))
             output = OutputTable(**tables.pop("output", {"nodes": "nodes", "edges": "edges"}))

@@ -15,8 +15,11 @@ impl Graph {
     /// Writes [`Graph::to_frame`] to the file that `name` stands for at this timestep, in the
     /// `format` or else as its extension says. Gives the path, and warnings of what was left out.
     pub fn write(&self, name: &Path, format: Option<&str>) -> Result<(PathBuf, Vec<String>)> {
-        let (path, frame) =
-            (files::stamped(name, self.timestep, format.unwrap_or("pdb"))?, self.to_frame()?);
+        let extension = format.map_or("pdb", |name| name.trim_start_matches("lammps-"));
+        let path = files::stamped(name, self.timestep, extension)?;
+        let mut frame = self.to_frame()?;
+        // LAMMPS types follow the symbols, and the elements stay in the topology.
+        frame.symbols = Arc::new(self.names());
         let options = WriteOptions { format: format.map(str::to_owned), ..WriteOptions::default() };
         let mut output = Output::create(&path, &options)?;
         output.write(&frame)?;
@@ -124,14 +127,14 @@ impl Graph {
     }
 
     fn names(&self) -> Labels {
-        let names = self.texts(&["atom_type", "atom_name", "element", "residue_name"]);
+        let names = self.texts(&["atom_type", "atom_name", "element", "mol_type"]);
         names.unwrap_or_else(|| Labels::repeat("X", self.nodes.len()))
     }
 
     /// Each run of nodes with one residue name, number and chain.
     fn residues(&self) -> Vec<Residue> {
-        let (names, chains) = (self.texts(&["residue_name"]), self.texts(&["chain"]));
-        let numbers = self.node_attributes.numbers("residue_number");
+        let (names, chains) = (self.texts(&["mol_type"]), self.texts(&["chain"]));
+        let numbers = self.node_attributes.numbers("mol_id");
         let mut residues: Vec<Residue> = Vec::new();
         for node in 0..self.nodes.len() {
             let name = names.as_ref().map_or("UNK", |names| names.get(node));

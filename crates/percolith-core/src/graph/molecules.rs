@@ -82,7 +82,7 @@ impl Molecules {
         let mut table = Table::default();
         table.set("first_atom", integers(self.first_atoms.iter().copied()));
         table.set("size", integers(self.sizes.iter().copied()));
-        for name in ["residue_name", "residue_number"] {
+        for name in ["mol_type", "mol_id"] {
             if let Ok(column) = attributes::get(frame, name) {
                 table.set(name, column.take(&self.first_atoms));
             }

@@ -14,8 +14,8 @@ const USUAL: [&str; 12] = [
     "atom_name",
     "element",
     "atom_id",
-    "residue_name",
-    "residue_number",
+    "mol_type",
+    "mol_id",
     "mass",
     "charge",
     "x",
@@ -25,7 +25,7 @@ const USUAL: [&str; 12] = [
 ];
 
 /// Those that repeat another, or cost a search for bonds.
-const ON_REQUEST: [&str; 5] = ["symbol", "index", "molecule", "mol_type", "mol_id"];
+const ON_REQUEST: [&str; 5] = ["symbol", "index", "molecule", "residue_name", "residue_number"];
 
 /// The attribute `name` of each atom. A column of the frame's file goes before a derived one.
 pub fn get(frame: &Frame, name: &str) -> Result<Arc<Column>> {
@@ -101,6 +101,7 @@ fn find(frame: &Frame, name: &str) -> Result<Option<Arc<Column>>> {
         "molecule" => Some(integers(select::molecules(frame)?)),
         "mass" => (frame.masses.as_deref().or(topology.and_then(|all| all.masses.as_ref())))
             .map(|masses| floats(masses.iter().copied())),
+        "charge" if own("q").is_some() => return Ok(own("q")),
         "charge" => (topology.and_then(|topology| topology.charges.as_ref()))
             .map(|charges| floats(charges.iter().copied())),
         "x" => Some(coordinate(0)),
