@@ -43,6 +43,8 @@ typedef struct percolith_rule_t percolith_rule_t;
 typedef struct percolith_clusters_t percolith_clusters_t;
 /** The observables of a rule along a trajectory. */
 typedef struct percolith_results_t percolith_results_t;
+/** The cutoffs at which one frame percolates. */
+typedef struct percolith_critical_t percolith_critical_t;
 /** A Z-matrix: a pattern of atoms. */
 typedef struct percolith_pattern_t percolith_pattern_t;
 /** The matches of a pattern in one frame. */
@@ -98,6 +100,34 @@ typedef struct {
   const void *values;
 } percolith_column_t;
 
+/** One atom. A field whose `has_` flag is false is zero when read and ignored when given. */
+typedef struct {
+  /** Its element or type. */
+  const char *symbol;
+  /** In Å. */
+  double position[3];
+  /** Its velocity. */
+  double velocity[3];
+  /** The force on it. */
+  double force[3];
+  /** Its mass. */
+  double mass;
+  /** The file's own number for it. */
+  int64_t id;
+  /** That of its symbol; 0 if this is no element. Ignored when given. */
+  uint8_t atomic_number;
+  /** The axes along which it is held. */
+  bool fixed[3];
+  /** Whether `velocity` is set. */
+  bool has_velocity;
+  /** Whether `force` is set. */
+  bool has_force;
+  /** Whether `mass` is set. */
+  bool has_mass;
+  /** Whether `id` is set. */
+  bool has_id;
+} percolith_atom_t;
+
 /**
  * Pairs of atoms as columns. The vector of pair k is
  * `positions[j[k]] + shifts[k] · lattice - positions[i[k]]`.
@@ -132,6 +162,20 @@ typedef struct {
   /** Whether the order parameter is over the nodes in clusters rather than over all nodes. */
   bool over_clustered;
 } percolith_percolation_t;
+
+/** The clusters of one frame as the cutoff grows. */
+typedef struct {
+  /** The smallest cutoffs in Å at which a cluster has dimension 1, 2 and 3; infinite if none does. */
+  double by_dimension[3];
+  /** The length of the arrays below. */
+  size_t len;
+  /** Each cutoff at which the largest or the average size changes, ascending. */
+  const double *cutoffs;
+  /** From that cutoff on, the size of the largest cluster. */
+  const uint32_t *largest_sizes;
+  /** From that cutoff on, the average size of the clusters that do not percolate. */
+  const double *average_sizes;
+} percolith_critical_table_t;
 
 /** The box of a frame. */
 typedef struct {
@@ -178,34 +222,6 @@ typedef struct {
   /** `len` × `value_count` values in Å and degrees. */
   const double *values;
 } percolith_match_table_t;
-
-/** One atom. A field whose `has_` flag is false is zero when read and ignored when given. */
-typedef struct {
-  /** Its element or type. */
-  const char *symbol;
-  /** In Å. */
-  double position[3];
-  /** Its velocity. */
-  double velocity[3];
-  /** The force on it. */
-  double force[3];
-  /** Its mass. */
-  double mass;
-  /** The file's own number for it. */
-  int64_t id;
-  /** That of its symbol; 0 if this is no element. Ignored when given. */
-  uint8_t atomic_number;
-  /** The axes along which it is held. */
-  bool fixed[3];
-  /** Whether `velocity` is set. */
-  bool has_velocity;
-  /** Whether `force` is set. */
-  bool has_force;
-  /** Whether `mass` is set. */
-  bool has_mass;
-  /** Whether `id` is set. */
-  bool has_id;
-} percolith_atom_t;
 
 /** A copy of the atoms and the box of a frame, without its attributes and metadata. */
 typedef struct {
@@ -319,6 +335,43 @@ percolith_status_t percolith_frame_attribute_text(const percolith_frame_t *frame
 percolith_status_t percolith_frame_set_attribute(percolith_frame_t *frame,
                                                  const char *name,
                                                  const percolith_column_t *column);
+
+/**
+ * Starts a frame whose cell has three `lengths` in Å and three `angles` in degrees.
+ *
+ * Ownership: the caller frees `*builder` with `percolith_builder_free`.
+ * Threads: safe from any thread.
+ */
+percolith_status_t percolith_builder_new(const double *lengths,
+                                         const double *angles,
+                                         percolith_builder_t **builder);
+
+/**
+ * Adds a copy of an atom. By default its mass is its element's, and its id its place from 0.
+ * Either all atoms have a velocity or none has, and so with forces.
+ *
+ * Ownership: nothing changes hands.
+ * Threads: no other thread may use `builder` during the call.
+ */
+percolith_status_t percolith_builder_add_atom(percolith_builder_t *builder,
+                                              const percolith_atom_t *atom);
+
+/**
+ * The frame of the atoms added so far, in that order.
+ *
+ * Ownership: the caller frees `*frame` with `percolith_frame_free`.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_builder_build(const percolith_builder_t *builder,
+                                           percolith_frame_t **frame);
+
+/**
+ * Frees the handle; NULL is ignored.
+ *
+ * Ownership: takes `builder`, which must not be used again.
+ * Threads: no other thread may use `builder` during the call.
+ */
+void percolith_builder_free(percolith_builder_t *builder);
 
 /**
  * Finds the clusters of each of the rule's `count` connectivities (see `percolith_rule_len`),
@@ -456,6 +509,38 @@ percolith_status_t percolith_clusters_observable(const percolith_clusters_t *clu
  * Threads: no other thread may use `clusters` during the call.
  */
 void percolith_clusters_free(percolith_clusters_t *clusters);
+
+/**
+ * Finds the exact cutoffs at which the atoms of the types `a` and `b` percolate, linked through the
+ * type `bridge` or, if that is NULL, directly. The search ends at `max_cutoff` Å or, for 0, when a
+ * cluster wraps along all periodic axes.
+ *
+ * Ownership: the caller frees `*critical` with `percolith_critical_free`.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_critical_find(const percolith_frame_t *frame,
+                                           const char *a,
+                                           const char *bridge,
+                                           const char *b,
+                                           double max_cutoff,
+                                           percolith_critical_t **critical);
+
+/**
+ * The critical cutoffs, and the sizes on the way to them.
+ *
+ * Ownership: the arrays belong to `critical`, and are valid until it is freed.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_critical_table(const percolith_critical_t *critical,
+                                            percolith_critical_table_t *table);
+
+/**
+ * Frees the handle; NULL is ignored.
+ *
+ * Ownership: takes `critical`, which must not be used again.
+ * Threads: no other thread may use `critical` during the call.
+ */
+void percolith_critical_free(percolith_critical_t *critical);
 
 /**
  * A frame with a copy of `count` symbols and `count` × 3 positions in Å. `lattice` is 3 × 3 with
@@ -762,6 +847,149 @@ percolith_status_t percolith_set_threads(size_t count);
  * Threads: no other thread may use `string` during the call.
  */
 void percolith_string_free(char *string);
+
+/**
+ * The number under `key`, or `PERCOLITH_ABSENT`. CON reserves "energy", "time" and "timestep".
+ *
+ * Ownership: nothing changes hands.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_frame_get_double(const percolith_frame_t *frame,
+                                              const char *key,
+                                              double *value);
+
+/**
+ * The integer under `key`, or `PERCOLITH_ABSENT`. CON reserves "frame_index", "neb_bead" and
+ * "neb_band".
+ *
+ * Ownership: nothing changes hands.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_frame_get_int(const percolith_frame_t *frame,
+                                           const char *key,
+                                           int64_t *value);
+
+/**
+ * The flag under `key`, or `PERCOLITH_ABSENT`. CON reserves "validate".
+ *
+ * Ownership: nothing changes hands.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_frame_get_bool(const percolith_frame_t *frame,
+                                            const char *key,
+                                            bool *value);
+
+/**
+ * The string under `key`, or `PERCOLITH_ABSENT`. CON reserves "generator".
+ *
+ * Ownership: the caller frees `*value` with `percolith_string_free`.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_frame_get_string(const percolith_frame_t *frame,
+                                              const char *key,
+                                              char **value);
+
+/**
+ * Any value under `key` as JSON, or `PERCOLITH_ABSENT`.
+ *
+ * Ownership: the caller frees `*json` with `percolith_string_free`.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_frame_get_json(const percolith_frame_t *frame,
+                                            const char *key,
+                                            char **json);
+
+/**
+ * Stores a finite number. Like the other setters, it refuses the wrong kind for a reserved key.
+ *
+ * Ownership: nothing changes hands.
+ * Threads: no other thread may use `frame` during the call.
+ */
+percolith_status_t percolith_frame_set_double(percolith_frame_t *frame,
+                                              const char *key,
+                                              double value);
+
+/**
+ * Stores an integer.
+ *
+ * Ownership: nothing changes hands.
+ * Threads: no other thread may use `frame` during the call.
+ */
+percolith_status_t percolith_frame_set_int(percolith_frame_t *frame,
+                                           const char *key,
+                                           int64_t value);
+
+/**
+ * Stores a flag.
+ *
+ * Ownership: nothing changes hands.
+ * Threads: no other thread may use `frame` during the call.
+ */
+percolith_status_t percolith_frame_set_bool(percolith_frame_t *frame, const char *key, bool value);
+
+/**
+ * Stores a string.
+ *
+ * Ownership: nothing changes hands.
+ * Threads: no other thread may use `frame` during the call.
+ */
+percolith_status_t percolith_frame_set_string(percolith_frame_t *frame,
+                                              const char *key,
+                                              const char *value);
+
+/**
+ * Stores any value, given as JSON; NULL removes the key.
+ *
+ * Ownership: nothing changes hands.
+ * Threads: no other thread may use `frame` during the call.
+ */
+percolith_status_t percolith_frame_set_json(percolith_frame_t *frame,
+                                            const char *key,
+                                            const char *json);
+
+/**
+ * All the metadata as a JSON object in one line.
+ *
+ * Ownership: the caller frees `*json` with `percolith_string_free`.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_frame_metadata_json(const percolith_frame_t *frame, char **json);
+
+/**
+ * Replaces all the metadata by a JSON object.
+ *
+ * Ownership: nothing changes hands.
+ * Threads: no other thread may use `frame` during the call.
+ */
+percolith_status_t percolith_frame_set_metadata_json(percolith_frame_t *frame, const char *json);
+
+/**
+ * The version of the CON file that the frame came from, else the one it would be written in.
+ *
+ * Ownership: nothing changes hands.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_frame_spec_version(const percolith_frame_t *frame, uint32_t *version);
+
+/**
+ * The free text of a CON header: `index` 0, 1 and 2 are its lines 1, 5 and 6.
+ *
+ * Ownership: the caller frees `*text` with `percolith_string_free`.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_frame_header_line(const percolith_frame_t *frame,
+                                               size_t index,
+                                               char **text);
+
+/**
+ * Sets a line of free text; see `percolith_frame_header_line`.
+ *
+ * Ownership: nothing changes hands.
+ * Threads: no other thread may use `frame` during the call.
+ */
+percolith_status_t percolith_frame_set_header_line(percolith_frame_t *frame,
+                                                   size_t index,
+                                                   const char *text);
 
 /**
  * Finds each pair of atoms within `cutoff` Å once, over all periodic images.
@@ -1234,6 +1462,16 @@ percolith_status_t percolith_trajectory_warnings(const percolith_trajectory_t *t
 percolith_status_t percolith_trajectory_read(const percolith_trajectory_t *trajectory,
                                              size_t index,
                                              percolith_frame_t **frame);
+
+/**
+ * Reads all frames in parallel; `count` must be their number.
+ *
+ * Ownership: the caller frees each of the `count` handles with `percolith_frame_free`.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_trajectory_read_all(const percolith_trajectory_t *trajectory,
+                                                 size_t count,
+                                                 percolith_frame_t **frames);
 
 /**
  * Frees the handle; NULL is ignored. Its frames stay valid.

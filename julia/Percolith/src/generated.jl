@@ -30,6 +30,7 @@ abstract type percolith_neighbors_t end
 abstract type percolith_rule_t end
 abstract type percolith_clusters_t end
 abstract type percolith_results_t end
+abstract type percolith_critical_t end
 abstract type percolith_pattern_t end
 abstract type percolith_matches_t end
 
@@ -38,6 +39,21 @@ struct percolith_column_t
     rows::Csize_t
     width::Csize_t
     values::Ptr{Cvoid}
+end
+
+struct percolith_atom_t
+    symbol::Ptr{Cchar}
+    position::NTuple{3,Cdouble}
+    velocity::NTuple{3,Cdouble}
+    force::NTuple{3,Cdouble}
+    mass::Cdouble
+    id::Int64
+    atomic_number::UInt8
+    fixed::NTuple{3,Bool}
+    has_velocity::Bool
+    has_force::Bool
+    has_mass::Bool
+    has_id::Bool
 end
 
 struct percolith_pairs_t
@@ -57,6 +73,14 @@ end
 struct percolith_percolation_t
     dimension::Int32
     over_clustered::Bool
+end
+
+struct percolith_critical_table_t
+    by_dimension::NTuple{3,Cdouble}
+    len::Csize_t
+    cutoffs::Ptr{Cdouble}
+    largest_sizes::Ptr{UInt32}
+    average_sizes::Ptr{Cdouble}
 end
 
 struct percolith_cell_t
@@ -84,21 +108,6 @@ struct percolith_match_table_t
     atoms::Ptr{UInt32}
     shifts::Ptr{Int32}
     values::Ptr{Cdouble}
-end
-
-struct percolith_atom_t
-    symbol::Ptr{Cchar}
-    position::NTuple{3,Cdouble}
-    velocity::NTuple{3,Cdouble}
-    force::NTuple{3,Cdouble}
-    mass::Cdouble
-    id::Int64
-    atomic_number::UInt8
-    fixed::NTuple{3,Bool}
-    has_velocity::Bool
-    has_force::Bool
-    has_mass::Bool
-    has_id::Bool
 end
 
 struct percolith_plain_frame_t
@@ -151,6 +160,18 @@ percolith_frame_attribute_text(frame, name, atom, text) =
 percolith_frame_set_attribute(frame, name, column) =
     check(ccall(@symbol(percolith_frame_set_attribute), percolith_status_t, (Ptr{percolith_frame_t}, Cstring, Ptr{percolith_column_t},), frame, name, column))
 
+percolith_builder_new(lengths, angles, builder) =
+    check(ccall(@symbol(percolith_builder_new), percolith_status_t, (Ptr{Cdouble}, Ptr{Cdouble}, Ptr{Ptr{percolith_builder_t}},), lengths, angles, builder))
+
+percolith_builder_add_atom(builder, atom) =
+    check(ccall(@symbol(percolith_builder_add_atom), percolith_status_t, (Ptr{percolith_builder_t}, Ptr{percolith_atom_t},), builder, atom))
+
+percolith_builder_build(builder, frame) =
+    check(ccall(@symbol(percolith_builder_build), percolith_status_t, (Ptr{percolith_builder_t}, Ptr{Ptr{percolith_frame_t}},), builder, frame))
+
+percolith_builder_free(builder) =
+    ccall(@symbol(percolith_builder_free), Cvoid, (Ptr{percolith_builder_t},), builder)
+
 percolith_clusters_find(frame, rule, count, clusters) =
     check(ccall(@symbol(percolith_clusters_find), percolith_status_t, (Ptr{percolith_frame_t}, Ptr{percolith_rule_t}, Csize_t, Ptr{Ptr{percolith_clusters_t}},), frame, rule, count, clusters))
 
@@ -192,6 +213,15 @@ percolith_clusters_observable(clusters, name, percolation, value) =
 
 percolith_clusters_free(clusters) =
     ccall(@symbol(percolith_clusters_free), Cvoid, (Ptr{percolith_clusters_t},), clusters)
+
+percolith_critical_find(frame, a, bridge, b, max_cutoff, critical) =
+    check(ccall(@symbol(percolith_critical_find), percolith_status_t, (Ptr{percolith_frame_t}, Cstring, Cstring, Cstring, Cdouble, Ptr{Ptr{percolith_critical_t}},), frame, a, bridge, b, max_cutoff, critical))
+
+percolith_critical_table(critical, table) =
+    check(ccall(@symbol(percolith_critical_table), percolith_status_t, (Ptr{percolith_critical_t}, Ptr{percolith_critical_table_t},), critical, table))
+
+percolith_critical_free(critical) =
+    ccall(@symbol(percolith_critical_free), Cvoid, (Ptr{percolith_critical_t},), critical)
 
 percolith_frame_new(count, symbols, positions, lattice, frame) =
     check(ccall(@symbol(percolith_frame_new), percolith_status_t, (Csize_t, Ptr{Ptr{Cchar}}, Ptr{Cdouble}, Ptr{Cdouble}, Ptr{Ptr{percolith_frame_t}},), count, symbols, positions, lattice, frame))
@@ -294,6 +324,51 @@ percolith_set_threads(count) =
 
 percolith_string_free(string) =
     ccall(@symbol(percolith_string_free), Cvoid, (Ptr{Cchar},), string)
+
+percolith_frame_get_double(frame, key, value) =
+    check(ccall(@symbol(percolith_frame_get_double), percolith_status_t, (Ptr{percolith_frame_t}, Cstring, Ptr{Cdouble},), frame, key, value))
+
+percolith_frame_get_int(frame, key, value) =
+    check(ccall(@symbol(percolith_frame_get_int), percolith_status_t, (Ptr{percolith_frame_t}, Cstring, Ptr{Int64},), frame, key, value))
+
+percolith_frame_get_bool(frame, key, value) =
+    check(ccall(@symbol(percolith_frame_get_bool), percolith_status_t, (Ptr{percolith_frame_t}, Cstring, Ptr{Bool},), frame, key, value))
+
+percolith_frame_get_string(frame, key, value) =
+    check(ccall(@symbol(percolith_frame_get_string), percolith_status_t, (Ptr{percolith_frame_t}, Cstring, Ptr{Ptr{Cchar}},), frame, key, value))
+
+percolith_frame_get_json(frame, key, json) =
+    check(ccall(@symbol(percolith_frame_get_json), percolith_status_t, (Ptr{percolith_frame_t}, Cstring, Ptr{Ptr{Cchar}},), frame, key, json))
+
+percolith_frame_set_double(frame, key, value) =
+    check(ccall(@symbol(percolith_frame_set_double), percolith_status_t, (Ptr{percolith_frame_t}, Cstring, Cdouble,), frame, key, value))
+
+percolith_frame_set_int(frame, key, value) =
+    check(ccall(@symbol(percolith_frame_set_int), percolith_status_t, (Ptr{percolith_frame_t}, Cstring, Int64,), frame, key, value))
+
+percolith_frame_set_bool(frame, key, value) =
+    check(ccall(@symbol(percolith_frame_set_bool), percolith_status_t, (Ptr{percolith_frame_t}, Cstring, Bool,), frame, key, value))
+
+percolith_frame_set_string(frame, key, value) =
+    check(ccall(@symbol(percolith_frame_set_string), percolith_status_t, (Ptr{percolith_frame_t}, Cstring, Cstring,), frame, key, value))
+
+percolith_frame_set_json(frame, key, json) =
+    check(ccall(@symbol(percolith_frame_set_json), percolith_status_t, (Ptr{percolith_frame_t}, Cstring, Cstring,), frame, key, json))
+
+percolith_frame_metadata_json(frame, json) =
+    check(ccall(@symbol(percolith_frame_metadata_json), percolith_status_t, (Ptr{percolith_frame_t}, Ptr{Ptr{Cchar}},), frame, json))
+
+percolith_frame_set_metadata_json(frame, json) =
+    check(ccall(@symbol(percolith_frame_set_metadata_json), percolith_status_t, (Ptr{percolith_frame_t}, Cstring,), frame, json))
+
+percolith_frame_spec_version(frame, version) =
+    check(ccall(@symbol(percolith_frame_spec_version), percolith_status_t, (Ptr{percolith_frame_t}, Ptr{UInt32},), frame, version))
+
+percolith_frame_header_line(frame, index, text) =
+    check(ccall(@symbol(percolith_frame_header_line), percolith_status_t, (Ptr{percolith_frame_t}, Csize_t, Ptr{Ptr{Cchar}},), frame, index, text))
+
+percolith_frame_set_header_line(frame, index, text) =
+    check(ccall(@symbol(percolith_frame_set_header_line), percolith_status_t, (Ptr{percolith_frame_t}, Csize_t, Cstring,), frame, index, text))
 
 percolith_neighbors_find(frame, cutoff, neighbors) =
     check(ccall(@symbol(percolith_neighbors_find), percolith_status_t, (Ptr{percolith_frame_t}, Cdouble, Ptr{Ptr{percolith_neighbors_t}},), frame, cutoff, neighbors))
@@ -441,6 +516,9 @@ percolith_trajectory_warnings(trajectory, warnings) =
 
 percolith_trajectory_read(trajectory, index, frame) =
     check(ccall(@symbol(percolith_trajectory_read), percolith_status_t, (Ptr{percolith_trajectory_t}, Csize_t, Ptr{Ptr{percolith_frame_t}},), trajectory, index, frame))
+
+percolith_trajectory_read_all(trajectory, count, frames) =
+    check(ccall(@symbol(percolith_trajectory_read_all), percolith_status_t, (Ptr{percolith_trajectory_t}, Csize_t, Ptr{Ptr{percolith_frame_t}},), trajectory, count, frames))
 
 percolith_trajectory_free(trajectory) =
     ccall(@symbol(percolith_trajectory_free), Cvoid, (Ptr{percolith_trajectory_t},), trajectory)

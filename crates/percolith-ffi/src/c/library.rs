@@ -5,12 +5,15 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use percolith_core::parallel::with_threads;
+
 use super::pointers::item;
 use super::status::{Status, give, give_string, guard};
-use crate::handle::io::FORMATS;
+use crate::handle::io::{FORMATS, con};
 
 /// The newest version of the CON format that the library reads and writes.
 pub const PERCOLITH_CON_SPEC_VERSION: u32 = 3;
+const _: () = assert!(PERCOLITH_CON_SPEC_VERSION == con::SPEC_VERSION);
 
 static THREADS: AtomicUsize = AtomicUsize::new(0);
 
@@ -63,7 +66,7 @@ pub extern "C" fn percolith_format_writable(
 pub extern "C" fn percolith_set_threads(count: usize) -> Status {
     guard(|| {
         if count > 0 {
-            percolith_core::parallel::with_threads(Some(count), || Ok(()))?;
+            with_threads(Some(count), || Ok(()))?;
         }
         THREADS.store(count, Ordering::Relaxed);
         Ok(())

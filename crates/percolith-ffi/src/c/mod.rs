@@ -6,9 +6,12 @@
 //! ownership and threads are derived from these types. Only strings and arrays are raw pointers.
 
 mod attributes;
+mod builder;
 mod clusters;
+mod critical;
 mod frame;
 mod library;
+mod metadata;
 mod neighbors;
 mod pattern;
 mod plain;

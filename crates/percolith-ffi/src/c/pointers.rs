@@ -15,6 +15,12 @@ use crate::Error;
 pub struct Text(*const c_char);
 
 impl Text {
+    /// # Safety
+    /// `text` is null or a string that outlasts the result.
+    pub unsafe fn new(text: *const c_char) -> Self {
+        Self(text)
+    }
+
     fn c_str(&self) -> Option<&CStr> {
         // SAFETY: see the type.
         (!self.0.is_null()).then(|| unsafe { CStr::from_ptr(self.0) })

@@ -1,11 +1,13 @@
 //! Reading.
 
-use std::ffi::c_char;
+use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
+use percolith_core::parallel::with_threads;
+
 use super::library::threads;
-use super::pointers::{Text, array};
-use super::status::{Outcome, Status, free, give, give_string, make, need};
+use super::pointers::{Text, array, fill, room};
+use super::status::{Outcome, Status, free, give, give_string, guard, make, need};
 use crate::handle::frame::FrameHandle;
 use crate::handle::io::{OpenOptions, TrajectoryHandle};
 
@@ -39,7 +41,7 @@ pub unsafe extern "C" fn percolith_trajectory_open_with(
 /// Opens a copy of the `len` bytes of a file. `options` is as for `percolith_trajectory_open_with`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn percolith_trajectory_from_bytes(
-    bytes: *const std::ffi::c_void,
+    bytes: *const c_void,
     len: usize,
     options: Text,
     trajectory: Option<&mut MaybeUninit<Option<Box<TrajectoryHandle>>>>,
@@ -87,7 +89,28 @@ pub extern "C" fn percolith_trajectory_read(
 ) -> Status {
     make(frame, || {
         let trajectory = need!(trajectory);
-        Ok(percolith_core::parallel::with_threads(threads(), || trajectory.frame(index))?)
+        Ok(with_threads(threads(), || trajectory.frame(index))?)
+    })
+}
+
+/// Reads all frames in parallel; `count` must be their number.
+///
+/// Ownership: the caller frees each of the `count` handles with `percolith_frame_free`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn percolith_trajectory_read_all(
+    trajectory: Option<&TrajectoryHandle>,
+    count: usize,
+    frames: *mut Option<Box<FrameHandle>>,
+) -> Status {
+    guard(|| {
+        let needed = trajectory.map_or(count, |trajectory| trajectory.len());
+        // SAFETY: the caller has room for `count` handles.
+        let frames = unsafe { room("frames", frames, count, needed) }?;
+        fill(frames, std::iter::repeat_with(|| None));
+        let trajectory = need!(trajectory);
+        let read = with_threads(threads(), || trajectory.read_all())?;
+        fill(frames, read.into_iter().map(|frame| Some(Box::new(frame.into()))));
+        Ok(())
     })
 }
 

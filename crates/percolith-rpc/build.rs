@@ -1,0 +1,9 @@
+//! Compiles the schema.
+
+fn main() {
+    println!("cargo::rerun-if-changed=percolith.capnp");
+    #[cfg(feature = "rpc")]
+    if let Err(cause) = capnpc::CompilerCommand::new().file("percolith.capnp").run() {
+        println!("cargo::error=the feature `rpc` needs the Cap'n Proto compiler `capnp`: {cause}");
+    }
+}

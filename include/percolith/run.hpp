@@ -1,0 +1,58 @@
+// A rule over a whole trajectory.
+
+#pragma once
+
+#include "clusters.hpp"
+#include "io.hpp"
+
+namespace percolith {
+
+using RunOptions = percolith_run_options_t;
+using SizeClass = percolith_size_class_t;
+using Statistics = percolith_statistics_t;
+
+/// The observables of each frame. `label` is a connectivity, and `name` is as for
+/// `Clusters::observable`.
+class Results : public detail::Handle<percolith_results_t, percolith_results_free> {
+public:
+    using Handle::Handle;
+
+    /// The index of each frame that was analysed.
+    std::vector<std::size_t> frames() const {
+        return borrow<std::size_t>(percolith_results_frames, count(percolith_results_frame_count))
+            .to_vector();
+    }
+
+    /// Why frames were passed over.
+    std::vector<std::string> warnings() const {
+        return detail::lines(detail::text(percolith_results_warnings, get()));
+    }
+
+    Statistics statistics(const std::string &label, const std::string &name) const {
+        return detail::get<Statistics>(percolith_results_statistics, get(), label.c_str(),
+                                       name.c_str());
+    }
+
+    std::vector<double> series(const std::string &label, const std::string &name) const {
+        std::vector<double> all(count(percolith_results_frame_count));
+        detail::check(
+            percolith_results_series(get(), label.c_str(), name.c_str(), all.data(), all.size()));
+        return all;
+    }
+
+    /// The finite clusters of all frames by size, largest first.
+    std::vector<SizeClass> distribution(const std::string &label) const {
+        std::vector<SizeClass> all(
+            detail::get<std::size_t>(percolith_results_distribution_len, get(), label.c_str()));
+        detail::check(percolith_results_distribution(get(), label.c_str(), all.data(), all.size()));
+        return all;
+    }
+};
+
+/// Finds the clusters of many frames in parallel.
+inline Results run(const Trajectory &trajectory, const Rule &rule, const RunOptions &options = {}) {
+    return Results(
+        detail::get<percolith_results_t *>(percolith_run, trajectory.get(), rule.get(), &options));
+}
+
+} // namespace percolith

@@ -1,0 +1,59 @@
+"The observables of a rule along a trajectory. `frames` are the indices of those that were analysed."
+struct Results
+    handle::Handle{percolith_results_t}
+    frames::Vector{Int}
+end
+
+Base.show(io::IO, results::Results) = print(io, "Results($(length(results.frames)) frames)")
+
+"""
+    analyze(trajectory, rule; frames=1:length(trajectory), dimension=0, over_clustered=false,
+            skip_bad_frames=false)
+
+Find the clusters of a range of frames in parallel, for [`observable`](@ref), [`series`](@ref) and
+[`distribution`](@ref).
+"""
+function analyze(
+    trajectory::Trajectory, rule::Rule; frames::AbstractRange=1:length(trajectory), dimension=0,
+    over_clustered=false, skip_bad_frames=false,
+)
+    checkbounds(trajectory, frames)
+    if isempty(frames) || step(frames) < 0
+        throw(ArgumentError("frames must be an ascending range that is not empty"))
+    end
+    percolation = percolith_percolation_t(dimension, over_clustered)
+    options = Ref(percolith_run_options_t(
+        first(frames) - 1, last(frames), step(frames), percolation, skip_bad_frames,
+    ))
+    pointer = result(Ptr{percolith_results_t}, percolith_run, trajectory.handle, rule.handle, options)
+    handle = Handle(pointer, percolith_results_free)
+    warn_of(text(percolith_results_warnings, handle))
+    count = count_of(percolith_results_frame_count, handle)
+    return Results(handle, from_one(borrowed(Csize_t, percolith_results_frames, handle, count)))
+end
+
+named(row) = NamedTuple{fieldnames(typeof(row))}(ntuple(k -> getfield(row, k), nfields(row)))
+
+"""
+    observable(results, label, name)
+
+The `mean`, `deviation` and standard `error` of an observable over the frames.
+"""
+observable(results::Results, label, name) = named(
+    result(percolith_statistics_t, percolith_results_statistics, results.handle, label, string(name)),
+)
+
+"The value of an observable in each frame."
+function series(results::Results, label, name)
+    values = Vector{Float64}(undef, length(results.frames))
+    percolith_results_series(results.handle, label, string(name), values, length(values))
+    return values
+end
+
+"The finite clusters of all frames, as `(size, count, count_deviation, radius, radius_deviation)`."
+function distribution(results::Results, label)
+    count = count_of(percolith_results_distribution_len, results.handle, label)
+    rows = Vector{percolith_size_class_t}(undef, count)
+    percolith_results_distribution(results.handle, label, rows, count)
+    return [merge(named(row), (size=Int(row.size), count=Int(row.count))) for row in rows]
+end
