@@ -8,10 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import percolith
 from harness import Row, race, repeat, silica
 from workloads import units, write_xyz
-
-import percolith
 
 PEAK = """
 import pathlib, re, sys, percolith, workloads
@@ -22,17 +21,23 @@ percolith.main(workloads.units(percolith, pathlib.Path(sys.argv[1])))
 print(before, status("VmHWM"))
 """
 
-IMPORT = "import time, numpy; t = time.perf_counter(); import percolith; print(time.perf_counter() - t)"
+IMPORT = (
+    "import time, numpy; t = time.perf_counter(); import percolith; print(time.perf_counter() - t)"
+)
 
 
 def python(code: str, *arguments: Path) -> list[float]:
     command = [sys.executable, "-c", code, *map(str, arguments)]
-    done = subprocess.run(command, cwd=Path(__file__).parent, check=True, capture_output=True, text=True)
+    done = subprocess.run(
+        command, cwd=Path(__file__).parent, check=True, capture_output=True, text=True
+    )
     return [float(word) for word in done.stdout.split()]
 
 
 def seconds(path: Path, threads: int | None = None) -> float:
-    return race({"job": lambda: percolith.main(units(percolith, path, threads=threads))}, 3)[0]["job"]
+    return race({"job": lambda: percolith.main(units(percolith, path, threads=threads))}, 3)[0][
+        "job"
+    ]
 
 
 def run(folder: Path) -> Iterator[Row]:
@@ -55,17 +60,35 @@ def atoms(folder: Path) -> Iterator[Row]:
             before, peak = python(PEAK, path)
             measured.append((len(frame), seconds(path), peak - before, peak))
         counts, times, used, peaks = np.array(measured).T
-        detail = ", ".join(f"{count:,.0f} atoms {time:.3g} s" for count, time in zip(counts, times, strict=True))
+        detail = ", ".join(
+            f"{count:,.0f} atoms {time:.3g} s" for count, time in zip(counts, times, strict=True)
+        )
         growth = 10 ** (np.diff(np.log(times)) / np.diff(np.log(counts)))
         yield Row(f"Time for ten times the atoms, {shape}", detail, growth.max(), 12, at_most=True)
         detail = ", ".join(f"{size / 1e6:.0f} MB" for size in used)
-        yield Row(f"Memory per atom, {shape}", detail, (used / counts)[1:].max(), 200, " bytes", at_most=True)
+        yield Row(
+            f"Memory per atom, {shape}",
+            detail,
+            (used / counts)[1:].max(),
+            200,
+            " bytes",
+            at_most=True,
+        )
         if shape == "bulk":
-            yield Row("The whole process on a million atoms", f"{counts[1]:,.0f} atoms", peaks[1] / 1e6, 500, " MB", at_most=True)
+            yield Row(
+                "The whole process on a million atoms",
+                f"{counts[1]:,.0f} atoms",
+                peaks[1] / 1e6,
+                500,
+                " MB",
+                at_most=True,
+            )
 
 
 def frames(folder: Path) -> Iterator[Row]:
-    short, long = (repeat(write_xyz(folder / f"{count}.xyz", silica(4)), count) for count in (15, 150))
+    short, long = (
+        repeat(write_xyz(folder / f"{count}.xyz", silica(4)), count) for count in (15, 150)
+    )
     used = [peak - before for before, peak in (python(PEAK, path) for path in (short, long))]
     detail = f"15 frames {used[0] / 1e6:.0f} MB, 150 frames {used[1] / 1e6:.0f} MB"
     yield Row("Memory for ten times the frames", detail, used[1] / used[0], 1.25, at_most=True)
@@ -73,10 +96,25 @@ def frames(folder: Path) -> Iterator[Row]:
     small = repeat(write_xyz(folder / "small.xyz", silica(1)), 10_000)
     jobs = {"small": (small, None), "large": (long, None), "one": (long, 1), "two": (long, 2)}
     times, answers = race(
-        {name: lambda p=path, t=threads: percolith.main(units(percolith, p, threads=t)) for name, (path, threads) in jobs.items()}, 4
+        {
+            name: lambda p=path, t=threads: percolith.main(units(percolith, p, threads=t))
+            for name, (path, threads) in jobs.items()
+        },
+        4,
     )
     assert answers["one"].rows() == answers["two"].rows()
     costs = times["small"] / (10_000 * 1_536), times["large"] / (150 * 98_304)
     detail = f"{costs[0] * 1e9:.0f} ns against {costs[1] * 1e9:.0f} ns an atom"
-    yield Row("10,000 frames of 1,536 atoms against large frames", detail, costs[0] / costs[1], 2, at_most=True)
-    yield Row("Two threads against one", f"{times['one']:.3g} s, {times['two']:.3g} s", times["one"] / times["two"], 1.7)
+    yield Row(
+        "10,000 frames of 1,536 atoms against large frames",
+        detail,
+        costs[0] / costs[1],
+        2,
+        at_most=True,
+    )
+    yield Row(
+        "Two threads against one",
+        f"{times['one']:.3g} s, {times['two']:.3g} s",
+        times["one"] / times["two"],
+        1.7,
+    )

@@ -7,10 +7,9 @@ from pathlib import Path
 
 import nexus
 import numpy as np
+import percolith
 from harness import Row, race, repeat, silica, versus
 from workloads import line_scan, units, write_xyz
-
-import percolith
 
 
 def run(folder: Path) -> Iterator[Row]:
@@ -22,7 +21,8 @@ def run(folder: Path) -> Iterator[Row]:
     times, _ = race(runners, rounds=10)
     for stem in ("concentrations", "largest_cluster_size", "percolation_probability"):
         ours, theirs = (
-            np.loadtxt(folder / name / f"{stem}.dat", delimiter=",", usecols=(1, 2)) for name in ("percolith", "nexus")
+            np.loadtxt(folder / name / f"{stem}.dat", delimiter=",", usecols=(1, 2))
+            for name in ("percolith", "nexus")
         )
         np.testing.assert_allclose(ours, theirs, atol=1e-9)
     yield versus("The whole job, 41,472 atoms", times, 500)
@@ -31,4 +31,9 @@ def run(folder: Path) -> Iterator[Row]:
     seconds = race({"job": lambda: percolith.main(units(percolith, path))})[0]["job"]
     limit = line_scan(path)
     detail = f"line ends {limit:.3g} s, job {seconds:.3g} s"
-    yield Row("The whole job on 20 × 98,304 atoms, share of the limit", detail, 100 * limit / seconds, unit="%")
+    yield Row(
+        "The whole job on 20 × 98,304 atoms, share of the limit",
+        detail,
+        100 * limit / seconds,
+        unit="%",
+    )

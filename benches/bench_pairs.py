@@ -8,10 +8,9 @@ from typing import Any
 
 import freud
 import numpy as np
+import percolith
 import vesin
 from harness import Row, race, silica, versus
-
-import percolith
 
 
 def run(folder: Path) -> Iterator[Row]:
@@ -23,12 +22,18 @@ def run(folder: Path) -> Iterator[Row]:
         return pairs.i, pairs.j, pairs.shifts, pairs.distances
 
     def by_vesin() -> Any:
-        return vesin.NeighborList(cutoff=3.5, full_list=False).compute(positions, lattice, True, "ijSd")
+        return vesin.NeighborList(cutoff=3.5, full_list=False).compute(
+            positions, lattice, True, "ijSd"
+        )
 
     def by_freud() -> Any:
         box = freud.Box.from_matrix(lattice.T)
         points = box.wrap(positions)
-        return freud.AABBQuery(box, points).query(points, {"r_max": 3.5, "exclude_ii": True}).toNeighborList()
+        return (
+            freud.AABBQuery(box, points)
+            .query(points, {"r_max": 3.5, "exclude_ii": True})
+            .toNeighborList()
+        )
 
     times, answers = race({"Percolith": ours, "vesin": by_vesin, "freud": by_freud}, rounds=10)
     own, other = (np.sort(answers[name][3]) for name in ("Percolith", "vesin"))

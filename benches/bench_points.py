@@ -20,7 +20,11 @@ def by_ovito(positions: Any, lattice: Any) -> tuple[Any, ...]:
     data.create_particles().create_property("Position", data=positions)
     data.apply(ClusterAnalysisModifier(cutoff=1.0, compute_gyration=True))
     table = data.tables["clusters"]
-    return data.particles["Cluster"][...], table["Cluster Size"][...], table["Radius of Gyration"][...]
+    return (
+        data.particles["Cluster"][...],
+        table["Cluster Size"][...],
+        table["Radius of Gyration"][...],
+    )
 
 
 def by_freud(positions: Any, lattice: Any) -> tuple[Any, ...]:
@@ -33,14 +37,21 @@ def by_freud(positions: Any, lattice: Any) -> tuple[Any, ...]:
 def run(folder: Path) -> Iterator[Row]:
     cubic, edge = random_points(1_000_000)
     shear = np.array([[1, 0, 0], [0.45, 1, 0], [-0.3, 0.4, 1]])
-    for name, positions, lattice in (("cubic", cubic, np.eye(3) * edge), ("triclinic", cubic @ shear, shear * edge)):
+    for name, positions, lattice in (
+        ("cubic", cubic, np.eye(3) * edge),
+        ("triclinic", cubic @ shear, shear * edge),
+    ):
         finders = {"Percolith": cluster_points, "OVITO": by_ovito, "freud": by_freud}
-        times, answers = race({key: lambda f=f, p=positions, m=lattice: f(p, m) for key, f in finders.items()})
+        times, answers = race(
+            {key: lambda f=f, p=positions, m=lattice: f(p, m) for key, f in finders.items()}
+        )
         _, sizes, radii, dimensions = answers["Percolith"]
         order = np.argsort(-answers["OVITO"][1], kind="stable")
         assert np.array_equal(answers["OVITO"][1][order], sizes)
         small = sizes < sizes[dimensions > 0].min(initial=len(positions))
-        np.testing.assert_allclose(np.sort(answers["OVITO"][2][order][small]), np.sort(radii[small]), atol=1e-6)
+        np.testing.assert_allclose(
+            np.sort(answers["OVITO"][2][order][small]), np.sort(radii[small]), atol=1e-6
+        )
         # freud works in single precision, and so decides a few links differently.
         assert abs(len(answers["freud"][1]) - len(sizes)) < 100
         yield versus(f"1,000,000 random points, {name}", times, 8)

@@ -8,11 +8,12 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
+import percolith
 from harness import race
 
-import percolith
-
-NEAR = percolith.ClusteringSettings(connectivity=["A", "A"], cutoffs=[("A", "A", 1.0)], min_cluster_size=1)
+NEAR = percolith.ClusteringSettings(
+    connectivity=["A", "A"], cutoffs=[("A", "A", 1.0)], min_cluster_size=1
+)
 
 
 def units(package: ModuleType, path: Path | list[Path], **general: Any) -> Any:
@@ -31,8 +32,14 @@ def units(package: ModuleType, path: Path | list[Path], **general: Any) -> Any:
         with_pairwise=True,
     )
     location = path if isinstance(path, list) else str(path)
-    place = {"project_name": package.__name__, "export_directory": str(first.parent), "file_location": location}
-    builder = package.SettingsBuilder().with_general(c.GeneralSettings(**place, apply_pbc=True, **general))
+    place = {
+        "project_name": package.__name__,
+        "export_directory": str(first.parent),
+        "file_location": location,
+    }
+    builder = package.SettingsBuilder().with_general(
+        c.GeneralSettings(**place, apply_pbc=True, **general)
+    )
     builder = builder.with_lattice(c.LatticeSettings()).with_clustering(clustering)
     return builder.with_analysis(c.AnalysisSettings(with_all=True)).build()
 
@@ -50,7 +57,9 @@ def random_points(count: int) -> tuple[Any, float]:
 
 def cluster_points(positions: Any, lattice: Any) -> tuple[Any, ...]:
     """From arrays to labels, sizes, radii and dimensions."""
-    found = percolith.find_clusters(percolith.Frame.from_arrays("A", positions, lattice), NEAR)["A-A"]
+    found = percolith.find_clusters(percolith.Frame.from_arrays("A", positions, lattice), NEAR)[
+        "A-A"
+    ]
     return found.labels, found.sizes, found.gyration_radii, found.dimensions
 
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-
 import percolith
 
 CELLS = ("cubic", "skewed", "thin", "slab", "wire", "left-handed", "tiny", "open", "sparse")
@@ -20,7 +19,9 @@ def system(kind, seed, atoms=30, types="AABX"):
     lattice = np.eye(3) * (atoms * 3.0) ** (1 / 3)
     if kind != "cubic":
         lattice += random.normal(size=(3, 3)) * 0.12 * lattice[0, 0]
-    lattice *= {"thin": [[0.2], [2.2], [2.2]], "tiny": 0.6, "left-handed": [[1], [-1], [1]]}.get(kind, 1)
+    lattice *= {"thin": [[0.2], [2.2], [2.2]], "tiny": 0.6, "left-handed": [[1], [-1], [1]]}.get(
+        kind, 1
+    )
     positions = random.random((atoms, 3)) @ lattice
     if kind == "skewed":
         lattice = np.array([[1, 0, 0], [3, 1, 0], [-2, 2, 1]]) @ lattice
@@ -69,7 +70,10 @@ def rank(vectors):
     rows, count = [[Fraction(x) for x in vector] for vector in set(vectors)], 0
     for axis in range(3):
         if pivot := next((row for row in rows if row[axis]), None):
-            rows = [[x - y * row[axis] / pivot[axis] for x, y in zip(row, pivot, strict=True)] for row in rows]
+            rows = [
+                [x - y * row[axis] / pivot[axis] for x, y in zip(row, pivot, strict=True)]
+                for row in rows
+            ]
             count += 1
     return count
 
@@ -110,9 +114,16 @@ def components(frame, nodes, links, min_size):
         atoms = sorted(images)
         axes = "".join(axis for k, axis in enumerate("xyz") if any(period[k] for period in periods))
         unwrapped = frame.positions[atoms] + np.array([images[atom] for atom in atoms]) @ lattice
-        own = {(i, j, *shift) for i in atoms for j, shift in steps[i] if (i, (0, 0, 0)) < (j, shift) or i < j}
+        own = {
+            (i, j, *shift)
+            for i in atoms
+            for j, shift in steps[i]
+            if (i, (0, 0, 0)) < (j, shift) or i < j
+        }
         clusters.append(Cluster(atoms, rank(periods), axes, unwrapped, own))
-    return sorted((c for c in clusters if len(c.atoms) >= min_size), key=lambda c: (-len(c.atoms), c.atoms[0]))
+    return sorted(
+        (c for c in clusters if len(c.atoms) >= min_size), key=lambda c: (-len(c.atoms), c.atoms[0])
+    )
 
 
 def coordination_pairs(rule):
@@ -134,7 +145,10 @@ def clusters(frame, rule):
     near = neighbors(frame, lambda a, b: rule.get_cutoff(a, b) if {a, b} <= counted else None)
     first, last = rule.connectivity[0], rule.connectivity[-1]
     nodes = [atom for atom, symbol in enumerate(symbols) if symbol in (first, last)]
-    numbers = [sum(admits(rule.coordination_mode, symbols[i], symbols[j]) for j, _ in near[i]) for i in range(len(symbols))]
+    numbers = [
+        sum(admits(rule.coordination_mode, symbols[i], symbols[j]) for j, _ in near[i])
+        for i in range(len(symbols))
+    ]
 
     def through(i, accepted):
         """(j, shift) once for each accepted neighbour of i that j's image has too."""
@@ -151,12 +165,16 @@ def clusters(frame, rule):
 
     def fits(count):
         wanted = rule.shared_threshold
-        return {"exact": count == wanted, "minimum": count >= wanted, "maximum": count <= wanted}[rule.shared_threshold_mode]
+        return {"exact": count == wanted, "minimum": count >= wanted, "maximum": count <= wanted}[
+            rule.shared_threshold_mode
+        ]
 
     links = {
         (i, j, shift)
         for i in nodes
-        for j, shift in (through(i, rule.connectivity[1].__eq__) if rule.criterion == "bond" else near[i])
+        for j, shift in (
+            through(i, rule.connectivity[1].__eq__) if rule.criterion == "bond" else near[i]
+        )
         if (symbols[i], symbols[j]) == (first, last)
     }
     if rule.with_number_of_shared:
@@ -164,12 +182,19 @@ def clusters(frame, rule):
         if rule.shared_rule == "link":
             links = {(i, j, shift) for i, j, shift in links if fits(shares[i][j, shift])}
         else:
-            partners = {i: sum(j in shares and fits(n) for (j, _), n in shares[i].items()) for i in nodes}
+            partners = {
+                i: sum(j in shares and fits(n) for (j, _), n in shares[i].items()) for i in nodes
+            }
             links = {link for link in links if partners[link[0]] >= 2 and partners[link[1]] >= 2}
     found = []
     for z1, z2 in coordination_pairs(rule):
         own = {link for link in links if numbers[link[0]] in z1 and numbers[link[1]] in z2}
-        lone = [i for i in nodes if (symbols[i] == first and numbers[i] in z1) or (symbols[i] == last and numbers[i] in z2)]
+        lone = [
+            i
+            for i in nodes
+            if (symbols[i] == first and numbers[i] in z1)
+            or (symbols[i] == last and numbers[i] in z2)
+        ]
         found.append(components(frame, lone, own, rule.min_cluster_size))
     return found, len(nodes)
 
@@ -184,7 +209,9 @@ def observables(found, nodes, threshold):
         "average_cluster_size": (sizes**2).sum() / sizes.sum() if finite else 0,
         "largest_cluster_size": max([*sizes, *endless], default=0),
         "spanning_cluster_size": max(sizes, default=0),
-        "correlation_length": np.sqrt((2 * radii**2 * sizes**2).sum() / (sizes**2).sum()) if finite else 0,
+        "correlation_length": np.sqrt((2 * radii**2 * sizes**2).sum() / (sizes**2).sum())
+        if finite
+        else 0,
         "order_parameter": max(endless, default=0) / nodes,
         "percolation_probability": float(bool(endless)),
     }

@@ -53,6 +53,8 @@ def settings(folder, file=None, clustering=None, analysis=None, **general):
 def written(folder):
     """The lines of each .dat file under a folder, without the date."""
     return {
-        str(path.relative_to(folder)): [line for line in path.read_text().splitlines() if not line.startswith("# Date")]
+        str(path.relative_to(folder)): [
+            line for line in path.read_text().splitlines() if not line.startswith("# Date")
+        ]
         for path in sorted(Path(folder).rglob("*.dat"))
     }

@@ -25,8 +25,8 @@ from .errors import (
     TruncatedFileWarning,
 )
 from .find import find_clusters, neighbors
-from .io.output import convert, write
 from .io.con import CON_SPEC_VERSION, ConFrameBuilder, iter_frames, read_all_frames
+from .io.output import convert, write
 from .io.parser import Parser
 from .io.reader import BaseReader, ReaderFactory
 from .io.trajectory import Trajectory, open
@@ -35,7 +35,54 @@ from .main import main
 from .results import Distribution, Results, Series
 from .study.cutoffs import critical_cutoff
 
-__all__ = ["AnalysisSettings", "AnalyzerFactory", "BaseAnalyzer", "BaseClusteringStrategy", "BaseReader", "BaseWriter", "CON_SPEC_VERSION", "Cluster", "ClusteringSettings", "Clusters", "ConFrameBuilder", "Cutoff", "Distribution", "FormatError", "Frame", "GeneralSettings", "LatticeSettings", "Mask", "NeighborList", "Node", "Parser", "PercolithError", "PercolithWarning", "ReaderFactory", "Results", "Series", "Settings", "SettingsBuilder", "SettingsError", "StrategyFactory", "System", "Topology", "Trajectory", "TruncatedFileWarning", "WriterFactory", "__version__", "convert", "critical_cutoff", "find_clusters", "iter_frames", "load_job", "main", "neighbors", "open", "read_all_frames", "write"]
+__all__ = [
+    "CON_SPEC_VERSION",
+    "AnalysisSettings",
+    "AnalyzerFactory",
+    "BaseAnalyzer",
+    "BaseClusteringStrategy",
+    "BaseReader",
+    "BaseWriter",
+    "Cluster",
+    "ClusteringSettings",
+    "Clusters",
+    "ConFrameBuilder",
+    "Cutoff",
+    "Distribution",
+    "FormatError",
+    "Frame",
+    "GeneralSettings",
+    "LatticeSettings",
+    "Mask",
+    "NeighborList",
+    "Node",
+    "Parser",
+    "PercolithError",
+    "PercolithWarning",
+    "ReaderFactory",
+    "Results",
+    "Series",
+    "Settings",
+    "SettingsBuilder",
+    "SettingsError",
+    "StrategyFactory",
+    "System",
+    "Topology",
+    "Trajectory",
+    "TruncatedFileWarning",
+    "WriterFactory",
+    "__version__",
+    "convert",
+    "critical_cutoff",
+    "find_clusters",
+    "iter_frames",
+    "load_job",
+    "main",
+    "neighbors",
+    "open",
+    "read_all_frames",
+    "write",
+]
 
 
 def __getattr__(name: str) -> object:

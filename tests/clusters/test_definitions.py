@@ -2,11 +2,10 @@
 
 import brute
 import numpy as np
+import percolith
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
-import percolith
 from percolith import ClusteringSettings, Frame
 
 seeds = st.integers(0, 2**32)
@@ -25,8 +24,16 @@ def rules(draw):
     }
     if draw(st.booleans()):
         low = draw(st.integers(0, 4))
-        options |= {"with_coordination_number": True, "coordination_mode": draw(modes), "coordination_range": [low, low + draw(st.integers(0, 3))]}
-        options |= draw(st.sampled_from([{}, {"with_pairwise": True}, {"with_mixing": True}, {"with_alternating": True}]))
+        options |= {
+            "with_coordination_number": True,
+            "coordination_mode": draw(modes),
+            "coordination_range": [low, low + draw(st.integers(0, 3))],
+        }
+        options |= draw(
+            st.sampled_from(
+                [{}, {"with_pairwise": True}, {"with_mixing": True}, {"with_alternating": True}]
+            )
+        )
     if draw(st.booleans()):
         options |= {
             "with_number_of_shared": True,
@@ -44,12 +51,22 @@ def rules(draw):
 def test_neighbors_are_those_of_every_image(cell, seed, cutoff, per_pair):
     frame = brute.system(cell, seed)
     limits = {"AA": cutoff, "AB": cutoff / 2, "BX": cutoff * 0.8}
-    near = brute.neighbors(frame, lambda a, b: limits.get("".join(sorted(a + b))) if per_pair else cutoff)
-    pairs = percolith.neighbors(frame, [percolith.Cutoff(*key, limit) for key, limit in limits.items()] if per_pair else cutoff)
+    near = brute.neighbors(
+        frame, lambda a, b: limits.get("".join(sorted(a + b))) if per_pair else cutoff
+    )
+    pairs = percolith.neighbors(
+        frame,
+        [percolith.Cutoff(*key, limit) for key, limit in limits.items()] if per_pair else cutoff,
+    )
 
     keys = zip(pairs.i.tolist(), pairs.j.tolist(), map(tuple, pairs.shifts.tolist()), strict=True)
     found = dict(zip(keys, pairs.distances, strict=True))
-    expected = {(i, j, shift): distance for i, own in enumerate(near) for (j, shift), distance in own.items() if i < j or (i == j and shift > (0, 0, 0))}
+    expected = {
+        (i, j, shift): distance
+        for i, own in enumerate(near)
+        for (j, shift), distance in own.items()
+        if i < j or (i == j and shift > (0, 0, 0))
+    }
     assert len(found) == len(pairs)
     assert found == pytest.approx(expected, abs=1e-9)
 
@@ -60,23 +77,37 @@ def test_neighbors_are_those_of_every_image(cell, seed, cutoff, per_pair):
 def test_clusters_are_those_of_the_definitions(cell, seed, rule, lowest):
     frame = brute.system(cell, seed, atoms=26)
     expected, nodes = brute.clusters(frame, rule)
-    found = percolith.find_clusters(frame, rule, percolith.AnalysisSettings(percolation_dimension=lowest))
+    found = percolith.find_clusters(
+        frame, rule, percolith.AnalysisSettings(percolation_dimension=lowest)
+    )
 
     for clusters, truth in zip(found.values(), expected, strict=True):
-        assert [np.flatnonzero(clusters.labels == k).tolist() for k in range(len(clusters))] == [c.atoms for c in truth]
+        assert [np.flatnonzero(clusters.labels == k).tolist() for k in range(len(clusters))] == [
+            c.atoms for c in truth
+        ]
         assert clusters.sizes.tolist() == [len(c.atoms) for c in truth]
         assert clusters.dimensions.tolist() == [c.dimension for c in truth]
-        assert [cluster.percolation_probability for cluster in clusters] == [c.directions for c in truth]
-        assert sorted(map(tuple, clusters.links.tolist())) == sorted(link for c in truth for link in c.links if link[0] <= link[1])
+        assert [cluster.percolation_probability for cluster in clusters] == [
+            c.directions for c in truth
+        ]
+        assert sorted(map(tuple, clusters.links.tolist())) == sorted(
+            link for c in truth for link in c.links if link[0] <= link[1]
+        )
         assert clusters.gyration_radii == pytest.approx([c.radius for c in truth], abs=1e-8)
         for cluster, own, tensor in zip(clusters, truth, clusters.gyration_tensors, strict=True):
             offsets = own.unwrapped - own.unwrapped.mean(axis=0)
-            np.testing.assert_allclose(cluster.unwrapped_positions - cluster.center_of_mass, offsets, atol=1e-8)
+            np.testing.assert_allclose(
+                cluster.unwrapped_positions - cluster.center_of_mass, offsets, atol=1e-8
+            )
             np.testing.assert_allclose(tensor, offsets.T @ offsets / len(offsets), atol=1e-7)
-            cells = (cluster.center_of_mass - own.unwrapped.mean(axis=0)) @ np.linalg.inv(np.eye(3) if frame.lattice is None else frame.lattice)
+            cells = (cluster.center_of_mass - own.unwrapped.mean(axis=0)) @ np.linalg.inv(
+                np.eye(3) if frame.lattice is None else frame.lattice
+            )
             np.testing.assert_allclose(cells, np.rint(cells) * frame.pbc, atol=1e-7)
         threshold = lowest or max(sum(frame.pbc), 1)
-        assert clusters.observables == pytest.approx(brute.observables(truth, nodes, threshold), abs=1e-8)
+        assert clusters.observables == pytest.approx(
+            brute.observables(truth, nodes, threshold), abs=1e-8
+        )
 
 
 @pytest.mark.parametrize("cell", [cell for cell in brute.CELLS if cell != "tiny"])
@@ -98,10 +129,14 @@ def test_sizes_and_dimensions_ignore_place_rotation_order_and_threads(cell, seed
     lattice = None if frame.lattice is None else frame.lattice @ turn
     expected = outline(frame, 1)
     assert len(expected) > 100
-    assert outline(frame.replace(positions=frame.positions + random.normal(size=3) * 50)) == expected
+    assert (
+        outline(frame.replace(positions=frame.positions + random.normal(size=3) * 50)) == expected
+    )
     assert outline(frame.replace(positions=frame.positions @ turn, lattice=lattice)) == expected
     assert outline(frame.take(random.permutation(len(frame)))) == expected
-    [one], [five] = (percolith.find_clusters(frame, rule, threads=count).values() for count in (1, 5))
+    [one], [five] = (
+        percolith.find_clusters(frame, rule, threads=count).values() for count in (1, 5)
+    )
     for name in ("labels", "dimensions", "gyration_radii", "centers", "links"):
         assert np.array_equal(getattr(one, name), getattr(five, name))
 
@@ -114,33 +149,58 @@ def test_large_systems_agree_with_scipy(atoms):
     edges = np.array([1.0, 1.3, 2.1]) * (atoms / 1.8) ** (1 / 3)
     positions = np.random.default_rng(atoms).random((atoms, 3)) * edges
     pairs = KDTree(positions, boxsize=edges).query_pairs(1.0, output_type="ndarray")
-    count, labels = csgraph.connected_components(coo_array((np.ones(len(pairs)), pairs.T), (atoms, atoms)))
+    count, labels = csgraph.connected_components(
+        coo_array((np.ones(len(pairs)), pairs.T), (atoms, atoms))
+    )
 
     frame = Frame.from_arrays("A", positions, edges)
     found = percolith.neighbors(frame, 1.0)
-    assert sorted(zip(found.i.tolist(), found.j.tolist(), strict=True)) == sorted(map(tuple, pairs.tolist()))
-    rule = ClusteringSettings(connectivity=["A", "A"], cutoffs=[("A", "A", 1.0)], min_cluster_size=1)
+    assert sorted(zip(found.i.tolist(), found.j.tolist(), strict=True)) == sorted(
+        map(tuple, pairs.tolist())
+    )
+    rule = ClusteringSettings(
+        connectivity=["A", "A"], cutoffs=[("A", "A", 1.0)], min_cluster_size=1
+    )
     clusters = percolith.find_clusters(frame, rule)["A-A"]
     assert len(clusters) == count == len(set(zip(labels, clusters.labels, strict=True)))
 
 
 def test_a_diagonal_chain_wraps_along_three_axes_in_one_dimension():
     frame = Frame.from_arrays("A", np.arange(10)[:, None] * np.ones(3), [10, 10, 10])
-    [chain] = percolith.find_clusters(frame, ClusteringSettings(connectivity=["A-A"], cutoffs=[("A", "A", 3**0.5)]))["A-A"]
-    assert (chain.size, chain.dimension, chain.percolation_probability, chain.is_percolating) == (10, 1, "xyz", False)
+    [chain] = percolith.find_clusters(
+        frame, ClusteringSettings(connectivity=["A-A"], cutoffs=[("A", "A", 3**0.5)])
+    )["A-A"]
+    assert (chain.size, chain.dimension, chain.percolation_probability, chain.is_percolating) == (
+        10,
+        1,
+        "xyz",
+        False,
+    )
 
 
 def test_stishovite_has_chains_by_link_and_one_network_by_node():
     from ase.spacegroup import crystal
 
-    rutile = crystal(["Si", "O"], [(0, 0, 0), (0.306, 0.306, 0)], spacegroup=136, cellpar=[4.18, 4.18, 2.67, 90, 90, 90])
+    rutile = crystal(
+        ["Si", "O"],
+        [(0, 0, 0), (0.306, 0.306, 0)],
+        spacegroup=136,
+        cellpar=[4.18, 4.18, 2.67, 90, 90, 90],
+    )
 
     def dimensions(shared_rule):
         rule = ClusteringSettings(
-            criterion="bond", connectivity=["Si", "O", "Si"], cutoffs=[("Si", "O", 2.3)],
-            with_number_of_shared=True, shared_mode="O", shared_threshold=2, shared_rule=shared_rule,
+            criterion="bond",
+            connectivity=["Si", "O", "Si"],
+            cutoffs=[("Si", "O", 2.3)],
+            with_number_of_shared=True,
+            shared_mode="O",
+            shared_threshold=2,
+            shared_rule=shared_rule,
         )
-        return percolith.find_clusters(rutile.repeat((2, 2, 3)), rule)["Si=O=Si"].dimensions.tolist()
+        return percolith.find_clusters(rutile.repeat((2, 2, 3)), rule)[
+            "Si=O=Si"
+        ].dimensions.tolist()
 
     assert dimensions("link") == [1] * 8
     assert dimensions("node") == [3]
@@ -149,7 +209,9 @@ def test_stishovite_has_chains_by_link_and_one_network_by_node():
 def test_a_selection_is_like_leaving_the_other_atoms_out():
     frame = brute.system("skewed", 3, atoms=300)
     options = {"criterion": "bond", "connectivity": ["A", "X", "A"], "cutoffs": [("A", "X", 1.8)]}
-    selected = percolith.find_clusters(frame, ClusteringSettings(**options, selection="@1-200"))["A-X-A"]
+    selected = percolith.find_clusters(frame, ClusteringSettings(**options, selection="@1-200"))[
+        "A-X-A"
+    ]
     alone = percolith.find_clusters(frame.take(range(200)), ClusteringSettings(**options))["A-X-A"]
     assert selected.labels.tolist() == [*alone.labels, *[-1] * 100]
     assert selected.observables == pytest.approx(alone.observables)

@@ -7,9 +7,8 @@ import sys
 from pathlib import Path
 
 import jobs
-import pytest
-
 import percolith
+import pytest
 
 CASES = json.loads((Path(__file__).parents[1] / "data/silica-expected.json").read_text())
 
@@ -36,7 +35,9 @@ for name, file, rule in RUNS:
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: next(iter(case["means"])))
 def test_means_are_those_of_brute_force(case, silica, tmp_path):
-    results = percolith.main(jobs.settings(tmp_path, silica / f"{case['file']}.xz", case["clustering"]))
+    results = percolith.main(
+        jobs.settings(tmp_path, silica / f"{case['file']}.xz", case["clustering"])
+    )
     assert results.labels == list(case["means"])
     for label, means in case["means"].items():
         assert {stem: results[stem][label].mean for stem in means} == pytest.approx(means, abs=1e-9)
@@ -46,11 +47,22 @@ def test_one_script_gives_the_files_of_nexus_cat(tmp_path):
     pytest.importorskip("nexus")
     bonds = {key: jobs.UNITS[key] for key in ("criterion", "node_types", "connectivity", "cutoffs")}
     edges = {"with_number_of_shared": True, "shared_mode": "O", "shared_threshold": 2}
-    named = {"with_pairwise": False, "coordination_range": [6, 6], "with_connectivity_name": "Stishovite"}
+    named = {
+        "with_pairwise": False,
+        "coordination_range": [6, 6],
+        "with_connectivity_name": "Stishovite",
+    }
     rules = {
         "bonds": (0, bonds),
         "units": (6, jobs.UNITS),
-        "near": (6, {"node_types": ["Si", "O"], "connectivity": ["Si", "Si"], "cutoffs": [("Si", "Si", 2.9)]}),
+        "near": (
+            6,
+            {
+                "node_types": ["Si", "O"],
+                "connectivity": ["Si", "Si"],
+                "cutoffs": [("Si", "Si", 2.9)],
+            },
+        ),
         "edges": (13, jobs.UNITS | edges | named),
     }
     runs = []
@@ -58,7 +70,10 @@ def test_one_script_gives_the_files_of_nexus_cat(tmp_path):
         (tmp_path / f"{name}.xyz").write_text(jobs.silica_text(pressure))
         runs.append((name, str(tmp_path / f"{name}.xyz"), rule))
     ours = f"RULE, ANALYSIS = {{'shared_rule': 'node'}}, {{'order_parameter_norm': 'clustered'}}{SCRIPT}"
-    scripts = {"theirs": f"RULE = ANALYSIS = {{}}{SCRIPT}", "ours": ours.replace("nexus", "percolith")}
+    scripts = {
+        "theirs": f"RULE = ANALYSIS = {{}}{SCRIPT}",
+        "ours": ours.replace("nexus", "percolith"),
+    }
     for name, script in scripts.items():
         command = [sys.executable, "-c", f"RUNS = {runs!r}\n{script}", tmp_path / name]
         subprocess.run(command, check=True, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
@@ -72,4 +87,6 @@ def test_one_script_gives_the_files_of_nexus_cat(tmp_path):
         for own, other in zip(ours[name][3:], lines[3:], strict=True):
             (label, *numbers), (expected_label, *expected) = own.split(","), other.split(",")
             assert label == expected_label
-            assert list(map(float, numbers)) == pytest.approx(list(map(float, expected)), abs=1e-9), name
+            assert list(map(float, numbers)) == pytest.approx(
+                list(map(float, expected)), abs=1e-9
+            ), name

@@ -8,9 +8,8 @@ import sys
 
 import jobs
 import numpy as np
-import pytest
-
 import percolith
+import pytest
 from percolith import ClusteringSettings, FormatError, PercolithWarning, SettingsError, main
 
 NEAR = {"connectivity": ["A", "A"], "cutoffs": [("A", "A", 1.1)]}
@@ -24,19 +23,33 @@ def chain(path, header=""):
 
 def test_statistics_and_distributions_are_those_of_the_frames(tmp_path):
     results = main(jobs.settings(tmp_path))
-    found = [percolith.find_clusters(frame, ClusteringSettings(**jobs.UNITS))["SiO_6-SiO_6"] for frame in percolith.open(jobs.silica_file())]
+    found = [
+        percolith.find_clusters(frame, ClusteringSettings(**jobs.UNITS))["SiO_6-SiO_6"]
+        for frame in percolith.open(jobs.silica_file())
+    ]
     largest = [clusters.sizes[0] for clusters in found]
     series = results["largest_cluster_size"]["SiO_6-SiO_6"]
     assert series.per_frame.tolist() == largest
-    assert (series.mean, series.std, series.error) == pytest.approx((np.mean(largest), np.std(largest, ddof=1), np.std(largest, ddof=1) / 2))
+    assert (series.mean, series.std, series.error) == pytest.approx(
+        (np.mean(largest), np.std(largest, ddof=1), np.std(largest, ddof=1) / 2)
+    )
 
-    sizes, radii = (np.concatenate([getattr(c, name) for c in found]) for name in ("sizes", "gyration_radii"))
-    counts, gyration = results["cluster_size_distribution-SiO_6-SiO_6"], results["gyration_radius_distribution"]["SiO_6-SiO_6"]
+    sizes, radii = (
+        np.concatenate([getattr(c, name) for c in found]) for name in ("sizes", "gyration_radii")
+    )
+    counts, gyration = (
+        results["cluster_size_distribution-SiO_6-SiO_6"],
+        results["gyration_radius_distribution"]["SiO_6-SiO_6"],
+    )
     assert counts.sizes.tolist() == sorted(set(sizes), reverse=True)
     for row, size in enumerate(counts.sizes):
         per_frame, own = [(c.sizes == size).sum() for c in found], radii[sizes == size]
-        assert (counts.values[row], counts.std[row]) == pytest.approx((sum(per_frame), np.std(per_frame, ddof=1)))
-        assert (gyration.values[row], gyration.std[row]) == pytest.approx((own.mean(), own.std(ddof=min(len(own) - 1, 1))))
+        assert (counts.values[row], counts.std[row]) == pytest.approx(
+            (sum(per_frame), np.std(per_frame, ddof=1))
+        )
+        assert (gyration.values[row], gyration.std[row]) == pytest.approx(
+            (own.mean(), own.std(ddof=min(len(own) - 1, 1)))
+        )
     assert {f"{stem}.dat" for stem in results} == jobs.written(tmp_path / "job").keys()
     assert results.to_pandas(per_frame=True).shape == (12, 9)
     assert "<td" in results._repr_html_()
@@ -44,7 +57,9 @@ def test_statistics_and_distributions_are_those_of_the_frames(tmp_path):
 
 def test_frames_include_both_ends_and_stride(tmp_path):
     assert main(jobs.settings(tmp_path, range_of_frames=(1, 2))).frames.tolist() == [1, 2]
-    assert main(jobs.settings(tmp_path, range_of_frames=(1, 100), frame_step=2)).frames.tolist() == [1, 3]
+    assert main(
+        jobs.settings(tmp_path, range_of_frames=(1, 100), frame_step=2)
+    ).frames.tolist() == [1, 3]
     with pytest.raises(SettingsError, match="only 4 frames"):
         main(jobs.settings(tmp_path, range_of_frames=(4, -1)))
 
@@ -69,7 +84,11 @@ def test_without_overwriting_only_new_rows_are_added(tmp_path):
         ('Lattice="4 0 0 0 9 0 0 0 9"', {}, 0),
         ('Lattice="4 0 0 0 9 0 0 0 9" pbc="T F F"', {}, 1),
         ('Lattice="4 0 0 0 9 0 0 0 9" pbc="F T T"', {"apply_pbc": [True, False, False]}, 1),
-        ('Lattice="9 0 0 0 9 0 0 0 9" pbc="T F F"', {"lattice": percolith.LatticeSettings(True, np.diag([4, 9, 9]))}, 1),
+        (
+            'Lattice="9 0 0 0 9 0 0 0 9" pbc="T F F"',
+            {"lattice": percolith.LatticeSettings(True, np.diag([4, 9, 9]))},
+            1,
+        ),
     ],
 )
 def test_the_periodic_axes_decide_what_percolates(tmp_path, header, general, percolates):
@@ -82,7 +101,12 @@ def test_periodic_without_a_cell_is_an_error_and_open_percolation_a_warning(tmp_
     with pytest.raises(SettingsError, match=r"a\.xyz, frame 0.*custom_lattice"):
         main(jobs.settings(tmp_path, path, NEAR))
     with pytest.warns(PercolithWarning, match="no axis is periodic"):
-        assert main(jobs.settings(tmp_path, path, NEAR, apply_pbc=False))["largest_cluster_size"]["A-A"].mean == 4
+        assert (
+            main(jobs.settings(tmp_path, path, NEAR, apply_pbc=False))["largest_cluster_size"][
+                "A-A"
+            ].mean
+            == 4
+        )
 
 
 def test_damage_names_its_place_and_leaves_earlier_results(tmp_path):
@@ -92,7 +116,9 @@ def test_damage_names_its_place_and_leaves_earlier_results(tmp_path):
     lines[3200] = "Si 1.0 oops 2.0\n"
     path = tmp_path / "bad.xyz"
     path.write_text("".join(lines))
-    with pytest.raises(FormatError, match=r'bad\.xyz, frame 2, line 3201: expected a number .* "oops"'):
+    with pytest.raises(
+        FormatError, match=r'bad\.xyz, frame 2, line 3201: expected a number .* "oops"'
+    ):
         main(jobs.settings(tmp_path, path))
     assert jobs.written(tmp_path) == before
 
@@ -104,7 +130,10 @@ def test_damage_names_its_place_and_leaves_earlier_results(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"connectivity": ["SI", "O", "SI"], "node_types": []}, 'no atom has the type "SI"; the input has Si, O.*did you mean "Si"'),
+        (
+            {"connectivity": ["SI", "O", "SI"], "node_types": []},
+            'no atom has the type "SI"; the input has Si, O.*did you mean "Si"',
+        ),
         ({"cutoffs": [("O", "O", 3.0)]}, "there is none for Si-O.*the input has Si, O"),
         ({"cutoffs": [("Si", "O", -1)]}, "Si-O must be a positive distance"),
         ({"criterion": "bonds"}, 'did you mean "bond"'),
@@ -133,9 +162,18 @@ def test_a_missing_file_is_a_file_not_found_error(tmp_path):
 
 def test_a_label_stays_text(tmp_path):
     rule = jobs.UNITS | {"coordination_range": [6, 6], "with_connectivity_name": "=../../a,b\nc"}
-    main(jobs.settings(tmp_path / "out", clustering=rule | {"with_printed_unwrapped_clusters": True, "print_mode": "individual"}))
-    assert [path.name for path in tmp_path.rglob("*") if not path.is_relative_to(tmp_path / "out/job")] == ["out"]
-    assert jobs.written(tmp_path / "out/job")["concentrations.dat"][3].startswith("\"'=../../a,b c\",0.1")
+    main(
+        jobs.settings(
+            tmp_path / "out",
+            clustering=rule | {"with_printed_unwrapped_clusters": True, "print_mode": "individual"},
+        )
+    )
+    assert [
+        path.name for path in tmp_path.rglob("*") if not path.is_relative_to(tmp_path / "out/job")
+    ] == ["out"]
+    assert jobs.written(tmp_path / "out/job")["concentrations.dat"][3].startswith(
+        '"\'=../../a,b c",0.1'
+    )
     with pytest.raises(SettingsError, match="project_name"):
         percolith.GeneralSettings(project_name="../up", file_location="a").validate()
 
@@ -144,9 +182,15 @@ def test_a_label_stays_text(tmp_path):
 def test_printed_clusters_are_whole_and_list_every_link(tmp_path, mode):
     import ase.io
 
-    rule = jobs.UNITS | {"with_printed_unwrapped_clusters": True, "print_mode": mode, "coordination_range": [6, 6]}
+    rule = jobs.UNITS | {
+        "with_printed_unwrapped_clusters": True,
+        "print_mode": mode,
+        "coordination_range": [6, 6],
+    }
     main(jobs.settings(tmp_path, clustering=rule, range_of_frames=(2, 2)))
-    [clusters] = percolith.find_clusters(percolith.open(jobs.silica_file())[2], ClusteringSettings(**rule)).values()
+    [clusters] = percolith.find_clusters(
+        percolith.open(jobs.silica_file())[2], ClusteringSettings(**rule)
+    ).values()
     paths = list((tmp_path / "job/unwrapped_clusters").rglob("*frame_2*.xyz"))
     assert len(paths) == (len(clusters) if mode == "individual" else 1)
     nodes = links = 0
@@ -178,7 +222,9 @@ def largest(folder):
 def test_it_works_in_a_forked_child(tmp_path):
     expected = largest(tmp_path)
     reader, writer = multiprocessing.Pipe()
-    child = multiprocessing.get_context("fork").Process(target=lambda: writer.send(largest(tmp_path)), daemon=True)
+    child = multiprocessing.get_context("fork").Process(
+        target=lambda: writer.send(largest(tmp_path)), daemon=True
+    )
     child.start()
     assert reader.poll(60)
     assert reader.recv() == expected
@@ -186,6 +232,8 @@ def test_it_works_in_a_forked_child(tmp_path):
 
 def test_importing_loads_nothing_heavy():
     code = "import sys, percolith; print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
     assert "percolith.main" in loaded
     assert not {"typer", "tqdm", "matplotlib", "scipy", "jinja2", "psutil", "igraph"} & set(loaded)

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import pytest
-
 from percolith.io.parser import Parser
 
 EXPECTED = {"project_name": ["é one", "two"], "pressure": [1.5, -20.0]}
@@ -34,7 +33,9 @@ def test_untidy_tables_read_like_the_tidy_one(folder, text, encoding):
     assert [Path(file).name for file in parser.get_files()] == ["a.xyz", "b.XYZ.gz"]
 
 
-@pytest.mark.parametrize("text", ["project_name,x\nb,2\na,1", "project_name,x,file\nq,2,b.XYZ.gz\np,1,a.xyz"])
+@pytest.mark.parametrize(
+    "text", ["project_name,x\nb,2\na,1", "project_name,x,file\nq,2,b.XYZ.gz\np,1,a.xyz"]
+)
 def test_a_row_goes_to_the_file_that_it_names(folder, text):
     (folder / "info.csv").write_text(text)
     assert Parser(folder / "a.xyz", "xyz").infos["x"] == [1, 2]

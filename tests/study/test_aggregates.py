@@ -2,9 +2,8 @@
 
 import brute
 import numpy as np
-import pytest
-
 import percolith
+import pytest
 from percolith import ClusteringSettings, Frame, study
 from percolith.study import Event, MoleculeRule
 
@@ -21,16 +20,26 @@ def test_molecular_aggregates_agree_with_brute_force(cell, by, sites):
         lattice = np.zeros((3, 3)) if oxygens.lattice is None else oxygens.lattice
         images = random.integers(-2, 3, size=(42, 3)) * oxygens.pbc
         images[::3] = 0
-        intact = Frame.from_arrays(list("OHH") * 14, whole.reshape(-1, 3), oxygens.lattice, oxygens.pbc)
-        broken = intact.replace(positions=intact.positions + images @ lattice, attributes={"mol_id": np.arange(42) // 3})
+        intact = Frame.from_arrays(
+            list("OHH") * 14, whole.reshape(-1, 3), oxygens.lattice, oxygens.pbc
+        )
+        broken = intact.replace(
+            positions=intact.positions + images @ lattice, attributes={"mol_id": np.arange(42) // 3}
+        )
 
-        centers = oxygens.replace(positions=np.average(whole, axis=1, weights=[15.999, 1.008, 1.008]))
+        centers = oxygens.replace(
+            positions=np.average(whole, axis=1, weights=[15.999, 1.008, 1.008])
+        )
         source, size = (centers, 1) if by == "centers" else (intact, 3)
         near = brute.neighbors(source, lambda a, b: 1.2 if sites is None or a == b == "O" else None)
         links = {(i // size, j // size, shift) for i, own in enumerate(near) for j, shift in own}
-        expected = brute.components(centers, range(14), {link for link in links if link[0] != link[1] or any(link[2])}, 2)
+        expected = brute.components(
+            centers, range(14), {link for link in links if link[0] != link[1] or any(link[2])}, 2
+        )
 
-        found = percolith.find_clusters(broken, ClusteringSettings(link_rule=MoleculeRule(1.2, by, sites)))["molecules"]
+        found = percolith.find_clusters(
+            broken, ClusteringSettings(link_rule=MoleculeRule(1.2, by, sites))
+        )["molecules"]
         assert len(found) > 0
         assert [np.flatnonzero(found.labels == k).tolist() for k in range(len(found))] == [
             [3 * molecule + atom for molecule in c.atoms for atom in range(3)] for c in expected
@@ -55,13 +64,22 @@ def test_molecules_come_from_covalent_radii_and_formulas_are_counted_over_time()
     rule = ClusteringSettings(link_rule=MoleculeRule(3.0), min_cluster_size=1)
     counts = study.formula_counts([frame(3.5), frame(7), frame(11)], rule)
     assert {formula: own.tolist() for formula, own in counts.items()} == {
-        "H2O": [1, 2, 0], "CH4O": [0, 1, 1], "CH6O2": [1, 0, 0], "H4O2": [0, 0, 1],
+        "H2O": [1, 2, 0],
+        "CH4O": [0, 1, 1],
+        "CH6O2": [1, 0, 0],
+        "H4O2": [0, 0, 1],
     }
-    assert percolith.find_clusters(frame(3.5), rule)["molecules"].composition["O"].tolist() == [2, 1]
+    assert percolith.find_clusters(frame(3.5), rule)["molecules"].composition["O"].tolist() == [
+        2,
+        1,
+    ]
 
 
 def test_a_cube_a_square_and_a_rod_have_their_asphericities():
-    shapes = [np.array(list(np.ndindex(shape))) + 10 * k for k, shape in enumerate([(3, 3, 3), (4, 4, 1), (1, 5, 1)])]
+    shapes = [
+        np.array(list(np.ndindex(shape))) + 10 * k
+        for k, shape in enumerate([(3, 3, 3), (4, 4, 1), (1, 5, 1)])
+    ]
     found = percolith.find_clusters(Frame.from_arrays("C", np.concatenate(shapes)), NEAR)["C-C"]
     assert found.asphericities == pytest.approx([0, 0.25, 1], abs=1e-12)
 
@@ -76,10 +94,17 @@ def test_tracking_gives_the_events_of_a_built_trajectory():
         positions += rod(6, 0, 0) + rod(3, 6 if step in (1, 2) else 9, 0)  # merge, then split
         positions += rod(2, 0, 10, 1 if step in (2, 3, 4) else 3)  # born, then dies
         order = np.random.default_rng(step).permutation(19)
-        frames.append(Frame.from_arrays("C", np.array(positions)[order] % 25, [25] * 3, atom_ids=order + 100))
+        frames.append(
+            Frame.from_arrays("C", np.array(positions)[order] % 25, [25] * 3, atom_ids=order + 100)
+        )
 
     tracks = study.track(frames, NEAR)
-    assert tracks.events == [Event(1, "merge", 2, 1), Event(2, "birth", 3, None), Event(3, "split", 4, 1), Event(5, "death", 3, None)]
+    assert tracks.events == [
+        Event(1, "merge", 2, 1),
+        Event(2, "birth", 3, None),
+        Event(3, "split", 4, 1),
+        Event(5, "death", 3, None),
+    ]
     assert tracks.lifetimes.tolist() == [6, 6, 1, 3, 3]
     assert tracks.censored.tolist() == [True, True, True, False, True]
     assert tracks.history(0).tolist() == [8] * 6

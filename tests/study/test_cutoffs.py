@@ -3,23 +3,31 @@
 import brute
 import jobs
 import numpy as np
+import percolith
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
-import percolith
 from percolith import ClusteringSettings, Frame, SettingsError, critical_cutoff, study
 
 
 def rule(chain, cutoff, **options):
     steps = {tuple(sorted(step)) for step in zip(chain, chain[1:], strict=False)}
     criterion = "bond" if len(chain) == 3 else "distance"
-    return ClusteringSettings(criterion=criterion, connectivity=list(chain), cutoffs=[(*step, cutoff) for step in steps], **options)
+    return ClusteringSettings(
+        criterion=criterion,
+        connectivity=list(chain),
+        cutoffs=[(*step, cutoff) for step in steps],
+        **options,
+    )
 
 
 @pytest.mark.parametrize("cell", [cell for cell in brute.CELLS if cell != "sparse"])
 @settings(max_examples=15)
-@given(seed=st.integers(0, 2**32), chain=st.sampled_from(["AA", "AB", "AXA", "AXB", "AAA"]), size=st.integers(1, 2))
+@given(
+    seed=st.integers(0, 2**32),
+    chain=st.sampled_from(["AA", "AB", "AXA", "AXB", "AAA"]),
+    size=st.integers(1, 2),
+)
 def test_clusters_just_below_and_above_have_the_dimensions_claimed(cell, seed, chain, size):
     frame = brute.system(cell, seed, atoms=18)
     critical = critical_cutoff(frame, list(chain), min_cluster_size=size)
@@ -38,7 +46,9 @@ def test_clusters_just_below_and_above_have_the_dimensions_claimed(cell, seed, c
         for at in (cutoff - 1e-7, cutoff):
             [found], nodes = brute.clusters(frame, rule(chain, at, min_cluster_size=size))
             truth = brute.observables(found, nodes, max(sum(frame.pbc), 1))
-            assert critical.sizes_at(at) == pytest.approx((truth["largest_cluster_size"], truth["average_cluster_size"]))
+            assert critical.sizes_at(at) == pytest.approx(
+                (truth["largest_cluster_size"], truth["average_cluster_size"])
+            )
 
 
 def test_a_crystal_wraps_at_its_spacings_even_across_a_vacuum():
@@ -53,14 +63,19 @@ def test_a_crystal_wraps_at_its_spacings_even_across_a_vacuum():
 def test_silica_percolates_from_its_critical_cutoff():
     frame = percolith.open(jobs.silica_file())[0]
     cutoff = critical_cutoff(frame, ["Si", "Si"])[2]
-    below, above = (percolith.find_clusters(frame, rule(["Si", "Si"], at))["Si-Si"] for at in (cutoff - 1e-7, cutoff))
+    below, above = (
+        percolith.find_clusters(frame, rule(["Si", "Si"], at))["Si-Si"]
+        for at in (cutoff - 1e-7, cutoff)
+    )
     assert (below.percolating.any(), above.percolating.any()) == (False, True)
 
 
 @pytest.mark.parametrize("pressure", [0, 6, 13, 30, 50])
 def test_the_automatic_cutoff_of_silica_is_at_the_minimum_of_a_plain_histogram(pressure):
     frames = list(percolith.open(jobs.silica_file(pressure)))
-    distances = np.concatenate([percolith.neighbors(frame, [("Si", "O", 3.2)]).distances for frame in frames])
+    distances = np.concatenate(
+        [percolith.neighbors(frame, [("Si", "O", 3.2)]).distances for frame in frames]
+    )
     counts, edges = np.histogram(distances, np.arange(1.7, 3.2, 0.1))
     density = counts / np.diff(edges**3)
     cutoff = study.automatic_cutoff(frames, "Si", "O").distance
@@ -80,16 +95,27 @@ def test_the_automatic_cutoff_lies_between_the_first_two_shells_of_a_warm_crysta
 @pytest.mark.parametrize("atoms", [1, 30, 2_000, 50_000])
 def test_an_ideal_gas_has_no_automatic_cutoff(atoms):
     for seed in range(3):
-        frame = Frame.from_arrays("A", np.random.default_rng(seed).random((atoms, 3)) * 30, [30] * 3)
+        frame = Frame.from_arrays(
+            "A", np.random.default_rng(seed).random((atoms, 3)) * 30, [30] * 3
+        )
         with pytest.raises(SettingsError, match=r"A-A cannot be automatic.*no clear first minimum"):
             percolith.find_clusters(frame, rule("AA", "auto"))
 
 
 def test_a_run_uses_and_reports_its_automatic_cutoff(tmp_path, caplog):
     caplog.set_level("INFO", "percolith")
-    settings = jobs.settings(tmp_path, clustering=jobs.UNITS | {"cutoffs": [percolith.Cutoff("Si", "O", "auto")]})
+    settings = jobs.settings(
+        tmp_path, clustering=jobs.UNITS | {"cutoffs": [percolith.Cutoff("Si", "O", "auto")]}
+    )
     results = percolith.main(settings)
     [found] = results.cutoffs
     assert f"Si-O: {found.distance} Å" in caplog.text
     assert settings.clustering.cutoffs[0].distance == "auto"
-    assert results.rows() == percolith.main(jobs.settings(tmp_path, clustering=jobs.UNITS | {"cutoffs": [("Si", "O", found.distance)]})).rows()
+    assert (
+        results.rows()
+        == percolith.main(
+            jobs.settings(
+                tmp_path, clustering=jobs.UNITS | {"cutoffs": [("Si", "O", found.distance)]}
+            )
+        ).rows()
+    )

@@ -2,18 +2,21 @@
 
 import numpy as np
 import pytest
+from percolith import Series, SettingsError, study
 from scipy.signal import lfilter
 from scipy.special import ndtr
-
-from percolith import Series, SettingsError, study
 
 
 @pytest.mark.parametrize("memory", [0.0, 0.5, 0.9])
 def test_effective_frames_are_those_of_an_autoregressive_series(memory):
     values = lfilter([1], [1, -memory], np.random.default_rng(0).normal(size=100_000))
     series = Series(values.mean(), values.std(ddof=1), 0.0, values)
-    assert series.effective_frames == pytest.approx(len(values) * (1 - memory) / (1 + memory), rel=0.1)
-    assert series.corrected_error == pytest.approx(1 / (1 - memory) / np.sqrt(len(values)), rel=0.05)
+    assert series.effective_frames == pytest.approx(
+        len(values) * (1 - memory) / (1 + memory), rel=0.1
+    )
+    assert series.corrected_error == pytest.approx(
+        1 / (1 - memory) / np.sqrt(len(values)), rel=0.05
+    )
 
 
 @pytest.mark.parametrize("repeats", [1, 10])
@@ -21,7 +24,9 @@ def test_the_interval_of_a_threshold_covers_the_truth_even_if_frames_repeat(repe
     xs, covered, widths = np.linspace(-1.3, 1.7, 5), 0, []
     for seed in range(60):
         random = np.random.default_rng(seed)
-        found = study.threshold(xs, [np.repeat(random.random(80) < ndtr(x), repeats) for x in xs], resamples=150)
+        found = study.threshold(
+            xs, [np.repeat(random.random(80) < ndtr(x), repeats) for x in xs], resamples=150
+        )
         covered += found.low <= 0 <= found.high
         widths.append(found.high - found.low)
     assert covered >= 52
@@ -43,13 +48,29 @@ def test_scaling_recovers_the_exponents_of_data_that_scale_exactly():
     for size in (8, 16, 32, 64):
         for u in np.linspace(-1.5, 1.5, 5):
             noise = random.gamma(9, 1 / 9, (2, 3000))
-            largest, second = size**1.9 * np.exp(0.3 * u) * noise[0], size ** (2 + 1.8) * np.exp(-u * u / 4) * noise[1]
-            samples.append(study.Sample(size, 5 - u * size**-0.75, random.random(3000) < ndtr(u + 0.3), largest, second))
+            largest, second = (
+                size**1.9 * np.exp(0.3 * u) * noise[0],
+                size ** (2 + 1.8) * np.exp(-u * u / 4) * noise[1],
+            )
+            samples.append(
+                study.Sample(
+                    size, 5 - u * size**-0.75, random.random(3000) < ndtr(u + 0.3), largest, second
+                )
+            )
     fit = study.finite_size_scaling(samples, dimension=2, resamples=60)
-    truth = {"threshold": 5, "nu": 4 / 3, "fractal_dimension": 1.9, "gamma_over_nu": 1.8, "beta_over_nu": 0.1, "tau": 1 + 2 / 1.9}
+    truth = {
+        "threshold": 5,
+        "nu": 4 / 3,
+        "fractal_dimension": 1.9,
+        "gamma_over_nu": 1.8,
+        "beta_over_nu": 0.1,
+        "tau": 1 + 2 / 1.9,
+    }
     for name, value in truth.items():
         estimate = getattr(fit, name)
-        assert abs(estimate.value - value) < estimate.high - estimate.low < 0.1 * max(value, 1), name
+        assert abs(estimate.value - value) < estimate.high - estimate.low < 0.1 * max(value, 1), (
+            name
+        )
     assert len(study.plots.collapse(fit).axes) == 3
     with pytest.raises(SettingsError, match="two box sizes"):
         study.finite_size_scaling(samples[:5] * 2)

@@ -11,9 +11,8 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from pathlib import Path
 
 import jobs
-import pytest
-
 import percolith
+import pytest
 
 PERCOLITH = [sys.executable, "-m", "percolith"]
 
@@ -21,7 +20,9 @@ PERCOLITH = [sys.executable, "-m", "percolith"]
 def job(folder, repeats):
     """A job over the silica series so many times."""
     (folder / "all.xyz").write_text("".join(map(jobs.silica_text, (6, 10, 13, 30))))
-    (folder / "job.toml").write_text(f"[general]\nfile_location = {['all.xyz'] * repeats}\n{jobs.UNITS_TOML}")
+    (folder / "job.toml").write_text(
+        f"[general]\nfile_location = {['all.xyz'] * repeats}\n{jobs.UNITS_TOML}"
+    )
     return percolith.load_job(folder / "job.toml")
 
 
@@ -45,7 +46,9 @@ def test_three_mpi_ranks(tmp_path, tool):
     percolith.main(job(tmp_path, 5))
     expected = files(tmp_path)
     command = [tool("mpiexec"), "-n", "3", *PERCOLITH, "run", "job.toml", "--mpi", "--json"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=200, check=True)
+    done = subprocess.run(
+        command, cwd=tmp_path, capture_output=True, text=True, timeout=200, check=True
+    )
     assert json.loads(done.stdout)["frames"] == 80
     assert done.stderr.count("80 frames") == 1
     assert files(tmp_path) == expected
@@ -56,13 +59,20 @@ def test_a_dask_cluster_even_if_it_loses_a_worker(tmp_path):
     settings = job(tmp_path, 150)
     percolith.main(settings)
     expected = files(tmp_path)
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
         percolith.main(settings, executor=client)
         assert files(tmp_path) == expected
 
         victim = next(iter(client.run(os.getpid).values()))
-        run = subprocess.Popen([*PERCOLITH, "run", "job.toml", "--scheduler", cluster.scheduler_address], cwd=tmp_path)
+        run = subprocess.Popen(
+            [*PERCOLITH, "run", "job.toml", "--scheduler", cluster.scheduler_address], cwd=tmp_path
+        )
         wait_for(lambda: list(tmp_path.glob("exports/job/.pieces/*.json")), run)
         os.kill(victim, signal.SIGKILL)
         assert len(list(tmp_path.glob("exports/job/.pieces/*.json"))) < 30
@@ -79,7 +89,9 @@ def test_a_run_that_is_stopped_and_resumed(tmp_path, cli, sent, status):
     expected = files(tmp_path)
 
     command = [*PERCOLITH, "run", "job.toml", "--threads", "1"]
-    run = subprocess.Popen(command, cwd=tmp_path, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    run = subprocess.Popen(
+        command, cwd=tmp_path, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    )
     wait_for(lambda: list(tmp_path.glob("exports/job/.pieces/*.json")), run)
     run.send_signal(sent)
     assert run.wait(60) == status
@@ -114,7 +126,9 @@ def test_resuming_repeats_only_what_is_missing_and_refuses_changed_input(tmp_pat
     expected = percolith.main(settings).rows()
     with pytest.raises(OSError, match="lost"):
         percolith.main(settings, executor=Failing([3, 9]))
-    assert percolith.main(settings, executor=(counting := Failing()), resume=True).rows() == expected
+    assert (
+        percolith.main(settings, executor=(counting := Failing()), resume=True).rows() == expected
+    )
     assert counting.tasks == 2
 
     with pytest.raises(OSError, match="lost"):
@@ -127,7 +141,10 @@ def test_resuming_repeats_only_what_is_missing_and_refuses_changed_input(tmp_pat
 def test_a_sweep_on_an_executor(tmp_path, silica):
     settings = jobs.settings(tmp_path, silica)
     with ThreadPoolExecutor(2) as pool:
-        assert percolith.study.sweep(settings, executor=pool).rows() == percolith.study.sweep(settings).rows()
+        assert (
+            percolith.study.sweep(settings, executor=pool).rows()
+            == percolith.study.sweep(settings).rows()
+        )
 
 
 def test_the_job_file_and_the_pieces_of_version_1_still_open(tmp_path):

@@ -4,9 +4,8 @@ import csv
 import shutil
 
 import jobs
-import pytest
-
 import percolith
+import pytest
 from percolith import study
 
 
@@ -15,7 +14,9 @@ def folder(tmp_path):
     (tmp_path / "in").mkdir()
     for pressure in (6, 13):
         shutil.copy(jobs.silica_file(pressure), tmp_path / "in")
-    (tmp_path / "in/info.csv").write_text("project_name,Pressure (GPa)\nsilica-13GPa,13\nsilica-06GPa,6\n")
+    (tmp_path / "in/info.csv").write_text(
+        "project_name,Pressure (GPa)\nsilica-13GPa,13\nsilica-06GPa,6\n"
+    )
     (tmp_path / "job.toml").write_text(f'[general]\nfile_location = "in"\n{jobs.UNITS_TOML}')
     return tmp_path
 
@@ -23,8 +24,18 @@ def folder(tmp_path):
 def test_each_row_is_that_of_its_own_run(folder):
     sweep = study.sweep(percolith.load_job(folder / "job.toml"))
     rows = list(csv.DictReader((folder / "exports/sweep.csv").read_text().splitlines()))
-    assert list(rows[0])[:5] == ["project_name", "connectivity", "pressure (GPa)", "concentrations", "concentrations_error"]
-    expected = [{"pressure (GPa)": p} | row for p in (6, 13) for row in percolith.main(jobs.settings(folder, jobs.silica_file(p))).rows()]
+    assert list(rows[0])[:5] == [
+        "project_name",
+        "connectivity",
+        "pressure (GPa)",
+        "concentrations",
+        "concentrations_error",
+    ]
+    expected = [
+        {"pressure (GPa)": p} | row
+        for p in (6, 13)
+        for row in percolith.main(jobs.settings(folder, jobs.silica_file(p))).rows()
+    ]
     for row, own in zip(rows, expected, strict=True):
         assert row.pop("project_name") == f"silica-{own['pressure (GPa)']:02}GPa"
         assert row.pop("connectivity") == own.pop("connectivity")
@@ -70,7 +81,9 @@ def test_the_report_loads_alone_fits_a_phone_and_shows_labels_as_text(tmp_path, 
 
     messages, requests = [], []
     with playwright.sync_playwright() as driver:
-        page = driver.chromium.launch(executable_path=chromium).new_page(viewport={"width": 375, "height": 700})
+        page = driver.chromium.launch(executable_path=chromium).new_page(
+            viewport={"width": 375, "height": 700}
+        )
         page.on("console", messages.append)
         page.on("pageerror", messages.append)
         page.on("request", lambda request: requests.append(request.url))
@@ -78,7 +91,10 @@ def test_the_report_loads_alone_fits_a_phone_and_shows_labels_as_text(tmp_path, 
         assert label in page.inner_text("table")
         assert "cut.xyz, frame 3" in page.inner_text(".warnings")
         assert page.locator("b, script").count() == 0
-        assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 11
+        assert (
+            page.evaluate("[...document.images].map(image => image.naturalWidth > 0)")
+            == [True] * 11
+        )
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert messages == []
     assert [url for url in requests if not url.startswith("data:")] == [f"file://{path}"]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import importlib.util
 import os
 import sys
 import warnings
@@ -63,10 +62,7 @@ def application(names: Sequence[str] = COMMANDS) -> typer.Typer:
     )
     app.callback(invoke_without_command=True)(_overview)
     for name in names:
-        if importlib.util.find_spec(f"{__name__}.{name.replace('-', '_')}"):  # TEMP
-            app.command(name)(
-                importlib.import_module(f"{__name__}.{name.replace('-', '_')}").command
-            )
+        app.command(name)(importlib.import_module(f"{__name__}.{name.replace('-', '_')}").command)
     return app
 
 

@@ -135,7 +135,9 @@ def command(
         clustering=ClusteringSettings(
             criterion="bond" if len(types) == 3 else "distance",
             connectivity=types,
-            cutoffs=_cutoffs(cutoff, types, len(types) == 2 and (coordination, shared) != (None, None)),
+            cutoffs=_cutoffs(
+                cutoff, types, len(types) == 2 and (coordination, shared) != (None, None)
+            ),
             selection=select,
             min_cluster_size=min_size,
             with_number_of_shared=shared is not None,

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._native.io import Trajectory
-from ..utils.arrays import Floats, lattice_matrix
 from ..errors import FormatError, SettingsError
+from ..utils.arrays import Floats, lattice_matrix
 from ..utils.files import read_text
 from . import checks
 from .general import Path

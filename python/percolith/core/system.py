@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Self
 
-from ..errors import warn
-from ..errors import FormatError
+from ..errors import FormatError, warn
 from .frame import Frame
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._native.geometry import Periodicity
-from .arrays import Floats, lattice_matrix, numbers
 from ..errors import SettingsError
+from .arrays import Floats, lattice_matrix, numbers
 
 __all__ = [
     "calculate_direct_angle",
