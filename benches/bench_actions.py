@@ -11,8 +11,9 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import percolith
 from harness import Row, race, versus
+
+import percolith
 
 #: What is measured, on how many frames, its commands, and the ratio to reach.
 WORK = [
@@ -23,12 +24,7 @@ WORK = [
         1.5,
     ),
     ("g(r) of the water oxygens to 10 Å", 20, "radial out {out} 0.1 10 :WAT@O volume", 1.5),
-    (
-        "The 100 `closest` waters",
-        10,
-        "closest 100 :1-13\nradgyr * out {out}",
-        1.5,
-    ),
+    ("The 100 `closest` waters", 10, "closest 100 :1-13\nradgyr * out {out}", 1.5),
 ]
 
 

@@ -8,10 +8,11 @@ from typing import Any
 
 import chemfiles
 import numpy as np
-import percolith
 import readcon
 from harness import Row, race, repeat, silica, versus
 from mdtraj.formats import XTCTrajectoryFile
+
+import percolith
 
 FRAMES = 20
 

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-import percolith
 from harness import Row, race, repeat, silica
 from workloads import units, write_xyz
+
+import percolith
 
 PEAK = """
 import pathlib, re, sys, percolith, workloads

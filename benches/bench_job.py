@@ -7,9 +7,10 @@ from pathlib import Path
 
 import nexus
 import numpy as np
-import percolith
 from harness import Row, race, repeat, silica, versus
 from workloads import line_scan, units, write_xyz
+
+import percolith
 
 
 def run(folder: Path) -> Iterator[Row]:

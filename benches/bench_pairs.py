@@ -8,9 +8,10 @@ from typing import Any
 
 import freud
 import numpy as np
-import percolith
 import vesin
 from harness import Row, race, silica, versus
+
+import percolith
 
 
 def run(folder: Path) -> Iterator[Row]:

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import MDAnalysis
 import numpy as np
-import percolith
 from harness import Row, race, versus
 from MDAnalysis.analysis.hydrogenbonds import HydrogenBondAnalysis
+
+import percolith
 from percolith import graph
 
 HYDROGEN_BOND = graph.ZMatrix(

@@ -9,15 +9,17 @@ from typing import Any
 import chemfiles
 import numpy as np
 import ovito.io
-import percolith
 from harness import Row, race, repeat, silica, versus
 from workloads import line_scan, write_xyz
+
+import percolith
 
 
 def write_dump(path: Path, frame: percolith.Frame, order: Any) -> Path:
     assert frame.lattice is not None
     bounds = "".join(f"0 {edge}\n" for edge in np.diag(frame.lattice))
-    header = f"ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n{len(frame)}\nITEM: BOX BOUNDS pp pp pp\n{bounds}"
+    header = f"ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n{len(frame)}\n"
+    header += f"ITEM: BOX BOUNDS pp pp pp\n{bounds}"
     rows = np.c_[np.arange(len(frame)) + 1, 1 + (frame.symbols == "O"), frame.positions][order]
     np.savetxt(
         path, rows, "%d %d %.5f %.5f %.5f", header=f"{header}ITEM: ATOMS id type x y z", comments=""

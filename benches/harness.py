@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+
 import percolith
 from percolith.data import SILICA
 
@@ -34,6 +35,14 @@ class Row:
         if self.target is None:
             return True
         return self.value <= self.target if self.at_most else self.value >= self.target
+
+    def __str__(self) -> str:
+        """A row of a Markdown table."""
+        value = f"{self.value:.0f}" if self.value >= 100 else f"{self.value:.3g}"
+        bound = "≤" if self.at_most else "≥"
+        target = "" if self.target is None else f"{bound} {self.target:g}{self.unit}"
+        cells = [self.work, self.detail, value + self.unit, target, "" if self.met else "missed"]
+        return f"| {' | '.join(cells)} |"
 
 
 def race(

@@ -33,16 +33,7 @@ def main() -> int:
         with tempfile.TemporaryDirectory() as folder:
             for row in importlib.import_module(f"bench_{name}").run(Path(folder)):
                 rows.append(row)
-                value = f"{row.value:.0f}" if row.value >= 100 else f"{row.value:.3g}"
-                target = (
-                    ""
-                    if row.target is None
-                    else f"{'≤' if row.at_most else '≥'} {row.target:g}{row.unit}"
-                )
-                print(
-                    f"| {row.work} | {row.detail} | {value}{row.unit} | {target} | {'' if row.met else 'missed'} |",
-                    flush=True,
-                )
+                print(row, flush=True)
     if arguments.json:
         arguments.json.write_text(json.dumps([dataclasses.asdict(row) for row in rows], indent=1))
     return 0 if all(row.met for row in rows) else 1

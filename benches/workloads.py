@@ -8,8 +8,9 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
-import percolith
 from harness import race
+
+import percolith
 
 NEAR = percolith.ClusteringSettings(
     connectivity=["A", "A"], cutoffs=[("A", "A", 1.0)], min_cluster_size=1
@@ -64,7 +65,7 @@ def cluster_points(positions: Any, lattice: Any) -> tuple[Any, ...]:
 
 
 def line_scan(path: Path) -> float:
-    """The limit for any reader: the time to find a file's line ends, by the fastest of three ways."""
+    """The limit for any reader: the time to find a file's line ends, the best of three ways."""
 
     def by_numpy() -> int:
         data = np.memmap(path, np.uint8, "r").view(np.ndarray)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
+
 import percolith
 
 CELLS = ("cubic", "skewed", "thin", "slab", "wire", "left-handed", "tiny", "open", "sparse")

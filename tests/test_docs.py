@@ -13,8 +13,9 @@ import shutil
 import subprocess
 from pathlib import Path
 
-import percolith
 import pytest
+
+import percolith
 from percolith.cli import COMMANDS
 
 ROOT = Path(__file__).parents[1]

@@ -1,8 +1,9 @@
 """A small system of the project's own: a tripeptide and waters in a triclinic cell."""
 
 import numpy as np
-import percolith
 import pytest
+
+import percolith
 from percolith.actions import Pipeline
 
 LENGTHS, ANGLES = (17.0, 18.0, 19.0), (70.0, 100.0, 115.0)

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+
 import percolith
 from percolith.actions import commands
 

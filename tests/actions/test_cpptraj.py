@@ -8,8 +8,9 @@ import sys
 import warnings
 from pathlib import Path
 
-import percolith
 import pytest
+
+import percolith
 from percolith.actions import Mask, Pipeline, commands
 
 DRY = "parm tz2.parm7\ntrajin tz2.nc\n"

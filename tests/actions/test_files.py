@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 from numpy.testing import assert_allclose
+
 from percolith import FormatError
 from percolith.actions import Pipeline
 

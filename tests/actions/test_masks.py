@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+
 from percolith import Frame, SettingsError
 from percolith.actions import Mask, Topology
 

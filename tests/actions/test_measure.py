@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from percolith import Frame
-from percolith.actions import Mask, Pipeline, Topology
 from scipy import stats
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial.transform import Rotation
+
+from percolith import Frame
+from percolith.actions import Mask, Pipeline, Topology
 
 OXYGENS = np.arange(15, 135, 3)
 

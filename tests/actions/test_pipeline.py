@@ -6,9 +6,10 @@ import threading
 from pathlib import Path
 
 import numpy as np
-import percolith
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+
+import percolith
 from percolith import FormatError, Frame, SettingsError
 from percolith.actions import Action, Mask, Pipeline, Status, Topology, commands
 from percolith.errors import PercolithWarning

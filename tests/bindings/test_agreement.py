@@ -9,10 +9,11 @@ import json
 import lzma
 
 import numpy as np
-import percolith
 import pytest
 from bindings.toolchain import PROGRAMS, RULE, run
 from scipy.sparse.csgraph import connected_components
+
+import percolith
 
 LANGUAGES = {"Rust": "rs", "Python": "py", "C": "c", "C++": "cpp", "Julia": "jl"}
 

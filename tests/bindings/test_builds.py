@@ -4,9 +4,10 @@ import re
 import shutil
 import tomllib
 
-import percolith
 import pytest
 from bindings.toolchain import HERE, ROOT, TARGET, run, tool
+
+import percolith
 
 CONSUMERS = HERE / "consumers"
 

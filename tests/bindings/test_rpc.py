@@ -12,9 +12,10 @@ import subprocess
 import sys
 
 import numpy as np
-import percolith
 import pytest
 from bindings.toolchain import ROOT, RULE, TARGET, examples, missing, run, tool
+
+import percolith
 
 MIB = 1 << 20
 ARGON = b"2\n\nAr 0 0 0\nAr 0 0 3\n"

@@ -5,9 +5,10 @@ import os
 import re
 
 import jobs
-import percolith
 import pytest
 import typer
+
+import percolith
 from percolith.cli import COMMANDS, application, main
 
 SILICA = str(jobs.silica_file())

@@ -2,10 +2,11 @@
 
 import brute
 import numpy as np
-import percolith
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+import percolith
 from percolith import ClusteringSettings, Frame
 
 seeds = st.integers(0, 2**32)

@@ -7,8 +7,9 @@ import sys
 from pathlib import Path
 
 import jobs
-import percolith
 import pytest
+
+import percolith
 
 CASES = json.loads((Path(__file__).parents[1] / "data/silica-expected.json").read_text())
 
@@ -20,7 +21,8 @@ import nexus.config.settings as c
 for name, file, rule in RUNS:
     rule["cutoffs"] = [c.Cutoff(*cutoff) for cutoff in rule["cutoffs"]]
     general = c.GeneralSettings(
-        project_name=name, export_directory=sys.argv[1], file_location=file, apply_pbc=True, range_of_frames=(0, 1)
+        project_name=name, export_directory=sys.argv[1], file_location=file,
+        apply_pbc=True, range_of_frames=(0, 1)
     )
     main(
         SettingsBuilder()
@@ -69,7 +71,8 @@ def test_one_script_gives_the_files_of_nexus_cat(tmp_path):
     for name, (pressure, rule) in rules.items():
         (tmp_path / f"{name}.xyz").write_text(jobs.silica_text(pressure))
         runs.append((name, str(tmp_path / f"{name}.xyz"), rule))
-    ours = f"RULE, ANALYSIS = {{'shared_rule': 'node'}}, {{'order_parameter_norm': 'clustered'}}{SCRIPT}"
+    ours = "RULE, ANALYSIS = {'shared_rule': 'node'}, {'order_parameter_norm': 'clustered'}"
+    ours += SCRIPT
     scripts = {
         "theirs": f"RULE = ANALYSIS = {{}}{SCRIPT}",
         "ours": ours.replace("nexus", "percolith"),

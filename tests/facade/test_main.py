@@ -8,8 +8,9 @@ import sys
 
 import jobs
 import numpy as np
-import percolith
 import pytest
+
+import percolith
 from percolith import ClusteringSettings, FormatError, PercolithWarning, SettingsError, main
 
 NEAR = {"connectivity": ["A", "A"], "cutoffs": [("A", "A", 1.1)]}

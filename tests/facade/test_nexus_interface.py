@@ -5,9 +5,10 @@ import pickle
 
 import jobs
 import numpy as np
+import pytest
+
 import percolith
 import percolith.config.settings as c
-import pytest
 from percolith import Cluster, Frame, SettingsBuilder, System, main
 from percolith.analysis import (
     AnalyzerFactory,
@@ -231,7 +232,8 @@ def test_a_users_reader_and_writer_take_part(tmp_path):
 
 
 def test_the_lammps_reader_scans_and_parses(tmp_path):
-    frame = "ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS pp pp pp\n0 5\n1 7\n0 7\nITEM: ATOMS type id x y z\n8 2 1 2 3\n9 1 4 5 6\n"
+    frame = "ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS pp pp pp\n"
+    frame += "0 5\n1 7\n0 7\nITEM: ATOMS type id x y z\n8 2 1 2 3\n9 1 4 5 6\n"
     (tmp_path / "a.lammpstrj").write_text(frame * 3)
     reader = LAMMPSReader(
         c.Settings(file_location=str(tmp_path / "a.lammpstrj"), range_of_frames=(0, 100))

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+
 from percolith.io.parser import Parser
 
 EXPECTED = {"project_name": ["é one", "two"], "pressure": [1.5, -20.0]}

@@ -4,6 +4,7 @@ import struct
 from pathlib import Path
 
 import numpy as np
+
 import percolith
 
 #: Three frames of `water()`, written by MDTraj.

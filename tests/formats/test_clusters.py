@@ -4,11 +4,12 @@ import shutil
 import subprocess
 
 import numpy as np
-import percolith
 import pytest
 from formats.samples import WRITTEN, bonds, written
 from formats.typed import FILES
 from numpy.testing import assert_allclose
+
+import percolith
 
 RULE = percolith.ClusteringSettings(
     criterion="bond",

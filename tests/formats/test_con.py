@@ -3,12 +3,13 @@
 import json
 
 import numpy as np
-import percolith
 import pytest
 from formats import samples
 from formats.samples import columns, read
 from formats.typed import FILES
 from numpy.testing import assert_allclose
+
+import percolith
 from percolith import ConFrameBuilder, FormatError, SettingsError
 
 STRICT = FILES["strict.con"]

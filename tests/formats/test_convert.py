@@ -3,10 +3,11 @@
 import re
 from pathlib import Path
 
-import percolith
 import pytest
 from formats import samples
 from formats.typed import FILES
+
+import percolith
 from percolith._native.io import formats
 
 

@@ -7,10 +7,11 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import percolith
 import pytest
 from formats.samples import bonds, columns
 from numpy.testing import assert_allclose, assert_array_equal
+
+import percolith
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

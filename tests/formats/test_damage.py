@@ -8,11 +8,12 @@ import sys
 import warnings
 
 import numpy as np
-import percolith
 import pytest
 from formats import samples
 from formats.samples import ALL, BINARY, SERIES, TEXT, columns, read, sample, written
 from numpy.testing import assert_allclose
+
+import percolith
 from percolith import FormatError, TruncatedFileWarning
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* is a topology")

@@ -1,13 +1,14 @@
 """Seeded round trips of arbitrary frames."""
 
 import numpy as np
-import percolith
 import pytest
 from formats.samples import SINGLE, WRITTEN, columns, written
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
+
+import percolith
 
 FINITE = st.floats(allow_nan=False, allow_infinity=False)
 JSON = st.recursive(

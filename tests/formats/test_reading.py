@@ -5,12 +5,13 @@ import pickle
 import struct
 
 import numpy as np
-import percolith
 import pytest
 from formats import samples
 from formats.samples import LATTICE, bonds, columns, read
 from formats.typed import FILES
 from numpy.testing import assert_allclose
+
+import percolith
 from percolith import FormatError
 
 

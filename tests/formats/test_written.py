@@ -5,11 +5,12 @@ import gzip
 import lzma
 
 import numpy as np
-import percolith
 import pytest
 from formats import samples
 from formats.samples import LATTICE, SINGLE, WRITTEN, columns, written
 from numpy.testing import assert_allclose
+
+import percolith
 
 NAMELESS = ("nc", "ncrst", "rst7")
 

@@ -7,6 +7,7 @@ import pytest
 from graph.systems import HYDROGEN_BOND, hydrogen_bonds, ice
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from percolith import FormatError, Frame, SettingsError, graph
 
 TRICKY = ["", " a ", "7", "1e3", "nan", "true", 'say "x"', "a,b", "a\tb", "a\nb", "a\rb", "-", "Å"]

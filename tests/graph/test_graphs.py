@@ -3,9 +3,10 @@ import pickle
 import sys
 
 import numpy as np
-import percolith
 import pytest
 from graph.systems import HYDROGEN_BOND, ICE_BOND, hydrogen_bonds, ice
+
+import percolith
 from percolith import ClusteringSettings, Cutoff, Frame, PercolithWarning, SettingsError, graph
 
 OXYGEN = {"element": "O"}

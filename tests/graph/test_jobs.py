@@ -7,9 +7,10 @@ import shutil
 from pathlib import Path
 
 import numpy as np
-import percolith
 import pytest
 from graph.systems import HYDROGEN_BOND, ICE_BOND, hydrogen_bonds, ice
+
+import percolith
 from percolith import ClusteringSettings, PercolithWarning, SettingsError, graph
 
 VERSION_1 = Path(__file__).parents[1] / "fixtures/graph-v1"

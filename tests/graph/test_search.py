@@ -6,9 +6,10 @@ import sys
 import time
 
 import numpy as np
-import percolith
 import pytest
 from graph.systems import HYDROGEN_BOND, brute_force, ice
+
+import percolith
 from percolith import Frame, PercolithWarning, SettingsError
 from percolith.graph import Row, ZMatrix
 

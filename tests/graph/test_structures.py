@@ -3,9 +3,10 @@
 import subprocess
 
 import numpy as np
-import percolith
 import pytest
 from graph.systems import HYDROGEN_BOND, ice
+
+import percolith
 from percolith import Frame, PercolithWarning, SettingsError, graph
 
 

@@ -1,11 +1,12 @@
 """Hydrogen bonds in liquid water, against MDAnalysis and SciPy."""
 
 import numpy as np
-import percolith
 import pytest
-from percolith import graph
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+
+import percolith
+from percolith import graph
 
 
 def pattern(angle, longest=2.5):

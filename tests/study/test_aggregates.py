@@ -2,8 +2,9 @@
 
 import brute
 import numpy as np
-import percolith
 import pytest
+
+import percolith
 from percolith import ClusteringSettings, Frame, study
 from percolith.study import Event, MoleculeRule
 

@@ -1,17 +1,20 @@
 """Critical and automatic cutoffs."""
 
+import itertools
+
 import brute
 import jobs
 import numpy as np
-import percolith
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+import percolith
 from percolith import ClusteringSettings, Frame, SettingsError, critical_cutoff, study
 
 
 def rule(chain, cutoff, **options):
-    steps = {tuple(sorted(step)) for step in zip(chain, chain[1:], strict=False)}
+    steps = {tuple(sorted(step)) for step in itertools.pairwise(chain)}
     criterion = "bond" if len(chain) == 3 else "distance"
     return ClusteringSettings(
         criterion=criterion,

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from percolith import Series, SettingsError, study
 from scipy.signal import lfilter
 from scipy.special import ndtr
+
+from percolith import Series, SettingsError, study
 
 
 @pytest.mark.parametrize("memory", [0.0, 0.5, 0.9])

@@ -11,8 +11,9 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from pathlib import Path
 
 import jobs
-import percolith
 import pytest
+
+import percolith
 
 PERCOLITH = [sys.executable, "-m", "percolith"]
 

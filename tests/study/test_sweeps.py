@@ -4,8 +4,9 @@ import csv
 import shutil
 
 import jobs
-import percolith
 import pytest
+
+import percolith
 from percolith import study
 
 

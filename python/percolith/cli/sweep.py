@@ -21,7 +21,7 @@ def command(
         str | None,
         typer.Option(
             metavar="COLUMN",
-            help="The column of info.csv for thresholds and plots [default: the first that varies].",
+            help="The column of info.csv to plot against [default: the first that varies].",
         ),
     ] = None,
     size: Annotated[

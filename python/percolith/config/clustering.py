@@ -16,12 +16,7 @@ from . import checks
 PRINT_MODES = ("none", "all", "connectivity", "individual")
 
 # The settings that the core's rule takes, by how they are checked here. It checks their values.
-_TEXTS = (
-    "criterion",
-    "with_connectivity_name",
-    "shared_threshold_mode",
-    "shared_rule",
-)
+_TEXTS = ("criterion", "with_connectivity_name", "shared_threshold_mode", "shared_rule")
 _MODES = ("coordination_mode", "shared_mode")
 _TYPE_LISTS = ("node_types", "connectivity")
 _INTEGERS = ("shared_threshold", "min_cluster_size")

@@ -173,7 +173,7 @@ class Cluster:
     def _pbc(self) -> tuple[bool, ...]:
         if self.lattice is None:
             return (False, False, False)
-        return tuple(self.settings._axes() or self.lattice.any(axis=1).tolist())
+        return tuple(self.settings._axes() or [bool(row.any()) for row in self.lattice])
 
     def _space(self) -> Periodicity:
         return Periodicity(
@@ -221,8 +221,8 @@ def decoration(symbol: str, position: Floats, coordination: int) -> dict[str, An
 
 def directions(periods: ArrayLike) -> str:
     """The axes along which any of the periods, in whole cells, is not zero."""
-    wraps = np.reshape(periods, (-1, 3)).any(axis=0)
-    return "".join(axis for axis, wrap in zip("xyz", wraps, strict=True) if wrap)
+    columns = np.reshape(periods, (-1, 3)).T
+    return "".join(axis for axis, column in zip("xyz", columns, strict=True) if column.any())
 
 
 def order_parameter(size: int, total: int, dimension: int) -> list[float]:

@@ -81,7 +81,7 @@ class Clusters(Sequence[Cluster]):
         """The relative shape anisotropy κ²: 0 for a sphere, ¼ for a disc, 1 for a rod."""
         squares = np.square(self.gyration_tensors).sum(axis=(1, 2))
         traces = np.trace(self.gyration_tensors, axis1=1, axis2=2)
-        ratios = np.divide(squares, traces**2, out=np.zeros(len(self)), where=traces > 0)
+        ratios: Floats = np.divide(squares, traces**2, out=np.zeros(len(self)), where=traces > 0)
         return np.clip(1.5 * ratios - 0.5, 0.0, 1.0)
 
     @cached_property

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class System:
-    """Lazy access to the frames that `settings` select, through a reader, which it has scan the file."""
+    """Lazy access to the frames that `settings` select. Making one has the reader scan the file."""
 
     def __init__(self, reader: BaseReader, settings: Settings) -> None:
         self.reader = reader

@@ -206,7 +206,8 @@ class Job:
     def _warnings(self, tally: Tally) -> Iterator[str]:
         analysis, clustering = self.settings.analysis, self.settings.clustering
         if skipped := tally.skipped:
-            yield f"left out {len(skipped)} of {len(self.frames)} frames as damaged; the first: {skipped[0][1]}"
+            count = f"{len(skipped)} of {len(self.frames)}"
+            yield f"left out {count} frames as damaged; the first: {skipped[0][1]}"
         asked = (
             analysis.with_all
             or analysis.with_percolation_probability
@@ -216,9 +217,9 @@ class Job:
         asked = asked or not (analysis.get_analyzers() or self.visits)
         axes = tally.periodic_axes or 0
         if asked and axes == 0:
-            yield "nothing can percolate, because no axis is periodic: see apply_pbc and custom_lattice"
+            yield "nothing can percolate: no axis is periodic (see apply_pbc and custom_lattice)"
         elif asked and axes < (analysis.percolation_dimension or 0):
-            yield f"nothing can percolate, because percolation_dimension is above the {axes} periodic axes"
+            yield f"nothing can percolate: percolation_dimension is above the {axes} periodic axes"
         if (name := clustering.with_connectivity_name) and name not in tally.labels:
             yield (
                 f"with_connectivity_name {name!r} is not used: it only names the one connectivity "

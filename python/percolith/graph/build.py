@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from .._native import graph as native
 from ..config import checks
 from ..config.clustering import ClusteringSettings, Cutoff, cutoff_rows
-from ..core.frame import Frame
+from ..core.frame import Frame, as_frame
 from ..errors import SettingsError, warn
-from ..find import as_frame, find_clusters
+from ..find import find_clusters
 from . import arguments
 from .network import Graph
 from .pattern import Matches

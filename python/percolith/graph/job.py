@@ -68,7 +68,8 @@ def run_job(path: arguments.Name, *, progress: bool = False) -> JobResults:
         raise SettingsError(f"{os.fspath(path)}: {error}") from None
     if not results.frames:
         raise SettingsError(f"{os.fspath(path)}: every selected frame is damaged")
-    rows = [results.frames[0].keys(), *(row.values() for row in results.frames)]
+    rows: list[list[Any]] = [list(results.frames[0])]
+    rows += (list(row.values()) for row in results.frames)
     results.files.append(results.directory / "graphs.csv")
     write_text(results.files[-1], (",".join(map(str, row)) + "\n" for row in rows))
     if job.analyzes:

@@ -15,9 +15,8 @@ from numpy.typing import NDArray
 
 from .._native import graph as native
 from ..config import checks
-from ..core.frame import Frame
+from ..core.frame import Frame, as_frame
 from ..errors import SettingsError, warn
-from ..find import as_frame
 from ..utils.arrays import Floats
 from . import arguments
 
@@ -106,7 +105,8 @@ def _checked(place: int, row: Any) -> Row:
             checks.check_names(
                 map(str, row), (item.name for item in fields(Row)), "a row has no key"
             )
-            row = Row(**{"atoms": None, **row})
+            values: dict[str, Any] = {"atoms": None, **row}
+            row = Row(**values)
         if not isinstance(row, Row):
             raise checks.refuse("it", "a Row", row)
         return Row(
@@ -125,7 +125,7 @@ def _bounds(name: str, value: Any) -> tuple[int, float, float] | None:
     if value is None:
         return None
     row, low, high = checks.items(name, value, "(row, low, high)", 3)
-    if not all(isinstance(end, numbers.Real) and abs(end) < math.inf for end in (low, high)):
+    if not all(isinstance(end, numbers.Real) and math.isfinite(end) for end in (low, high)):
         raise checks.refuse(name, "(row, low, high) with finite ends", value)
     return checks.integer(f"the row of {name}", row, 0), float(low), float(high)
 

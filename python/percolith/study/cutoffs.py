@@ -42,8 +42,8 @@ def automatic_cutoff(frames: Frame | Iterable[Frame], type1: str, type2: str) ->
     handles = [
         frame._native for frame in enough_frames([frames] if isinstance(frames, Frame) else frames)
     ]
-    types = checks.type_name("type1", type1), checks.type_name("type2", type2)
-    return AutomaticCutoff(*types, *native.automatic_cutoff(handles, *types))
+    a, b = checks.type_name("type1", type1), checks.type_name("type2", type2)
+    return AutomaticCutoff(a, b, *native.automatic_cutoff(handles, a, b))
 
 
 def resolve_cutoffs(

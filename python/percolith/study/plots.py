@@ -58,7 +58,7 @@ def along_time(results: Results, stem: str) -> Figure:
     figure, axes = _axes("Frame", _axis_label(stem))
     many = len(results.frames) > 60
     for index, label in enumerate(results.labels):
-        style = _style(index, label) | ({"marker": "", "linewidth": 0.7} if many else {})
+        style = _style(index, label, marker="", linewidth=0.7) if many else _style(index, label)
         axes.plot(results.frames, results.series(stem, label).per_frame, **style)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     return _finished(figure, axes)
@@ -77,7 +77,7 @@ def size_distribution(results: Results) -> Figure:
             # One cluster's error would reach zero, which a logarithmic axis does not have.
             errors = np.sqrt(counts[seen])
             bars = np.array([np.minimum(errors, 0.83 * counts[seen]), errors]) * share
-            style = _style(index, label) | {"linestyle": ""}
+            style = _style(index, label, linestyle="")
             axes.errorbar(middles[seen], counts[seen] * share, bars, elinewidth=0.8, **style)
     return _finished(figure, axes)
 
@@ -88,7 +88,7 @@ def gyration_radii(results: Results) -> Figure:
     for index, label in enumerate(results.labels):
         own = results.distribution("gyration_radius_distribution", label)
         if (shown := own.values > 0).any():
-            style = _style(index, label) | {"linestyle": ""}
+            style = _style(index, label, linestyle="")
             axes.errorbar(
                 own.sizes[shown], own.values[shown], own.std[shown], elinewidth=0.8, **style
             )
@@ -161,7 +161,7 @@ def largest_clusters(frame: Frame, networks: Mapping[str, Clusters]) -> Figure:
 
 
 def collapse(scaling: Scaling, variable: str = "x") -> Figure:
-    """The probability, the largest cluster and χ, rescaled so that all box sizes fall on one curve."""
+    """The probability, the largest cluster and χ, rescaled so that all sizes fall on one curve."""
     figure = Figure(figsize=(10.5, 3.2), layout="constrained")
     u = (scaling.values - scaling.threshold.value) * scaling.sizes ** (1 / scaling.nu.value)
     panels = (
@@ -176,11 +176,9 @@ def collapse(scaling: Scaling, variable: str = "x") -> Figure:
         for index, size in enumerate(np.unique(scaling.sizes)):
             own = scaling.sizes == size
             means, errors = (
-                all[own, column] / size**exponent for all in (scaling.means, scaling.errors)
+                table[own, column] / size**exponent for table in (scaling.means, scaling.errors)
             )
-            axes.errorbar(
-                u[own], means, errors, **_style(index, f"L = {size:g}") | {"linestyle": ""}
-            )
+            axes.errorbar(u[own], means, errors, **_style(index, f"L = {size:g}", linestyle=""))
     figure.axes[0].legend(frameon=False, fontsize=8)
     return figure
 
@@ -214,7 +212,7 @@ def _literal(text: str) -> str:
     return f" {text}" if text.startswith("_") else text
 
 
-def _style(index: int, label: str) -> dict[str, Any]:
+def _style(index: int, label: str, **changes: Any) -> dict[str, Any]:
     color, marker = _COLORS[index % len(_COLORS)], _MARKERS[index % len(_MARKERS)]
     return {
         "color": color,
@@ -222,6 +220,7 @@ def _style(index: int, label: str) -> dict[str, Any]:
         "markersize": 4,
         "linewidth": 1.2,
         "label": _literal(label),
+        **changes,
     }
 
 

@@ -151,10 +151,9 @@ def _of_sweep(sweep: Sweep, along: str | None, units: Mapping[str, str]) -> Iter
     if (along := along or next(iter(sweep.varying), None)) is not None:
         unit, values = units.get(along), sweep.values(along)
         projects = [projects[place] for place in np.argsort(values, kind="stable")]
-        text = (
-            f"Where the percolation probability crosses ½ along {along}{f' ({unit})' if unit else ''}, "
-            "with a 95% bootstrap interval."
-        )
+        axis = f"{along} ({unit})" if unit else along
+        text = f"Where the percolation probability crosses ½ along {axis}, "
+        text += "with a 95% bootstrap interval."
         yield Section("Thresholds", text, (sweep._thresholds(along, unit),))
         panels = tuple(
             _panel(plots.along_sweep(sweep, stem, along, unit), f"{_name(stem)} against {along}.")
@@ -251,10 +250,8 @@ def _name(stem: str) -> str:
 
 def _panel(figure: Figure, caption: str, kind: str = "svg") -> Panel:
     media = "svg+xml" if kind == "svg" else kind
-    return Panel(
-        f"data:image/{media};base64,{base64.b64encode(plots.render(figure, kind, dpi=170)).decode()}",
-        caption,
-    )
+    data = base64.b64encode(plots.render(figure, kind, dpi=170)).decode()
+    return Panel(f"data:image/{media};base64,{data}", caption)
 
 
 def _settings(settings: Settings) -> Table:

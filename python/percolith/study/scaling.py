@@ -143,7 +143,8 @@ def _series(sample: Sample, dimension: int) -> Floats:
         raise SettingsError(
             "a sample needs a finite value, and three numbers for each of its frames"
         )
-    return rows / np.array([[1.0], [1.0], [sample.size**dimension]])
+    scale: Floats = np.array([[1.0], [1.0], [sample.size**dimension]])
+    return rows / scale
 
 
 class _Fit:

@@ -254,7 +254,7 @@ def _plans(settings: Settings) -> Iterator[tuple[str, dict[str, Any], Settings]]
 
 def _write(outcome: Sweep) -> None:
     rows = outcome.rows()
-    lines = [rows[0].keys(), *(row.values() for row in rows)]
+    lines = [list(rows[0]), *(list(row.values()) for row in rows)]
     cells = (
         (csv_cell(value) if isinstance(value, str) else repr(value) for value in line)
         for line in lines

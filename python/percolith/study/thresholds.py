@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -56,7 +57,8 @@ class Threshold:
     def __str__(self) -> str:
         if self.crossings:
             return ", ".join(map(str, self.crossings))
-        return f"never crosses ½: the probability is always {'above' if self.highest > 0.5 else 'at or below'} it"
+        side = "above" if self.highest > 0.5 else "at or below"
+        return f"never crosses ½: the probability is always {side} it"
 
 
 def threshold(
@@ -97,7 +99,7 @@ def _crossings(xs: Floats, probabilities: Floats, guess: float) -> list[tuple[fl
     """Each crossing and whether it rises. In a jump from 0 to 1 it lies `guess` of the way."""
     found = []
     off = np.flatnonzero(np.abs(probabilities - 0.5) > 1e-12)
-    for left, right in zip(off[:-1], off[1:], strict=True):
+    for left, right in itertools.pairwise(off):
         before, after = probabilities[left], probabilities[right]
         if (before < 0.5) == (after < 0.5):
             continue

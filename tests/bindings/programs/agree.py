@@ -4,6 +4,7 @@ import json
 import sys
 
 import numpy as np
+
 import percolith
 from percolith.config.settings import ClusteringSettings, Cutoff
 

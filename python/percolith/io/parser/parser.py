@@ -102,7 +102,8 @@ class Parser:
             odd += [f"no row for {name!r}" for file, name in spellings if file not in named]
             detail = f": {'; '.join(odd[:4])}" if any(named) and odd else ""
             raise FormatError(
-                f"{path} has {len(projects)} rows, but its folder has {len(files)} trajectories{detail}"
+                f"{path} has {len(projects)} rows, "
+                f"but its folder has {len(files)} trajectories{detail}"
             )
         owners = [by_name.get(project, file) for project, file in zip(projects, files, strict=True)]
         for row, owner in enumerate(owners):
