@@ -6,14 +6,12 @@ import sys
 from typing import TYPE_CHECKING
 
 from ._native import __version__
-from .config.settings import Settings
-from .execution.job import Job
-from .results import Results
-from .utils.aesthetics import title
-from .utils.progress import progress_bar
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+    from .config.settings import Settings
+    from .results import Results
 
 
 def main(
@@ -35,6 +33,10 @@ def main(
         resume: Whether to take over the frames that a killed run of the same job had finished.
         progress: Whether to show a progress bar; by default if `settings.verbose`.
     """
+    from .execution.job import Job
+    from .utils.aesthetics import title
+    from .utils.progress import progress_bar
+
     job = Job(settings, resume=resume)
     if settings.verbose:
         print(f"{title(__version__)}\n{job.settings}", file=sys.stderr)

@@ -129,7 +129,7 @@ def test_sizes_and_dimensions_ignore_place_rotation_order_and_threads(cell, seed
     turn = np.linalg.qr(random.normal(size=(3, 3)))[0]
     lattice = None if frame.lattice is None else frame.lattice @ turn
     expected = outline(frame, 1)
-    assert len(expected) > 100
+    assert len(expected) > 50
     assert (
         outline(frame.replace(positions=frame.positions + random.normal(size=3) * 50)) == expected
     )

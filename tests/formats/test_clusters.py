@@ -1,5 +1,6 @@
 """The clusters of a system do not depend on the file that it came in."""
 
+import os
 import shutil
 import subprocess
 
@@ -65,31 +66,45 @@ DUMPS = {
 }
 
 
-def lammps(folder, *lines):
-    program = shutil.which("lmp")
-    if not program:
-        pytest.skip("LAMMPS (lmp) is not installed")
-    script = "\n".join(["units metal", "atom_style full", "bond_style zero", *lines, ""])
-    done = subprocess.run(
-        [program, "-log", "none"], input=script, cwd=folder, text=True, capture_output=True
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
+def installed_lammps():
+    """Each `lmp` on the path, such as PyPI's and the system's."""
+    found = (shutil.which("lmp", path=folder) for folder in os.get_exec_path())
+    return sorted({os.path.realpath(path) for path in found if path}) or ["lmp"]
 
 
-def test_what_lammps_dumps_gives_the_same_clusters(tmp_path, glass):
+@pytest.fixture(params=installed_lammps())
+def lammps(request, tool, tmp_path):
+    """Runs lines of a script, or with none asks for the help, and gives the output."""
+    program = tool(request.param)
+
+    def run(*lines):
+        script = "\n".join(["units metal", "atom_style full", "bond_style zero", *lines, ""])
+        command = [program, "-log", "none"] if lines else [program, "-h"]
+        done = subprocess.run(command, input=script, cwd=tmp_path, text=True, capture_output=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    return run
+
+
+def test_what_lammps_dumps_gives_the_same_clusters(tmp_path, glass, lammps):
     images = np.random.default_rng(0).integers(-1, 2, (len(glass), 3))
     moved = glass.replace(positions=glass.positions + images @ glass.lattice, origin=[-3, 2, 5])
     percolith.write(tmp_path / "in.data", moved)
-    dumps = [f"dump d{k} all {style.format(name)}" for k, (name, style) in enumerate(DUMPS.items())]
+    # Debian builds its LAMMPS without xtc and dcd; PyPI's has them.
+    styles = lammps().split()
+    forms = {name: style for name, style in DUMPS.items() if style.split()[0] in styles}
+    assert len(forms) >= 5
+    dumps = [f"dump d{k} all {style.format(name)}" for k, (name, style) in enumerate(forms.items())]
     sorting = ["atom_modify sort 1 3.0", "read_data in.data", "pair_style zero 3", "pair_coeff * *"]
-    lammps(tmp_path, *sorting, *dumps, "run 1", "write_data out.data")
+    lammps(*sorting, *dumps, "run 1", "write_data out.data")
 
     ids = [
         int(row.split()[0]) for row in (tmp_path / "plain.lammpstrj").read_text().splitlines()[9:99]
     ]
     assert ids != sorted(ids)
     names = dict(enumerate(dict.fromkeys(glass.symbols.tolist()), 1))
-    for name in (*DUMPS, "out.data"):
+    for name in (*forms, "out.data"):
         options = {"topology": tmp_path / "in.data"} if "run" in name else {"type_map": names}
         frame = percolith.open(tmp_path / name, **options)[-1]
         assert_allclose(frame.lattice, glass.lattice, atol=1e-5, err_msg=name)
@@ -98,12 +113,11 @@ def test_what_lammps_dumps_gives_the_same_clusters(tmp_path, glass):
             assert_allclose(frame.positions, moved.positions, atol=1e-3, err_msg=name)
 
 
-def test_lammps_keeps_bonds_charges_and_velocities(tmp_path):
+def test_lammps_keeps_bonds_charges_and_velocities(tmp_path, lammps):
     (tmp_path / "a.lmp").write_text(FILES["labels.lmp"])
     frame = percolith.open(tmp_path / "a.lmp")[0]
     percolith.write(tmp_path / "in.data", frame)
     lammps(
-        tmp_path,
         "read_data in.data",
         "bond_coeff *",
         "pair_style zero 4",

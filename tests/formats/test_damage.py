@@ -101,6 +101,10 @@ def test_a_cut_at_any_byte_gives_whole_frames_or_an_error(tmp_path, name):
             if name == "cut.gro" and index == 0 and differing == {"lattice"}:
                 # Three of its nine numbers are a box too.
                 assert frame["lattice"] == np.diag(np.diag(expected["lattice"])).tolist()
+            elif name == "cut.mdcrd" and index == 0 and frame["lattice"] and differing:
+                # So are three lengths, with the angles of the topology.
+                assert differing == {"lattice"}
+                assert_allclose(frame["lattice"], expected["lattice"], atol=0.01)
             elif differing:
                 assert index == 0, length
                 assert differing <= OPTIONAL.get(extension, set()), length
@@ -231,5 +235,6 @@ def test_ten_times_the_frames_stream_in_the_same_memory(tmp_path, name):
         atoms, peak = map(int, subprocess.check_output([sys.executable, "-c", PEAK, path]).split())
         assert atoms == 10_000 * count
         peaks.append(peak)
-    # The longer trajectory has about 150 MB, and its frames would take 140 MB. These are kB.
-    assert peaks[1] - peaks[0] < 10_000
+    # The longer trajectory has about 150 MB, and its frames would take 140 MB. The shorter ends
+    # before frames are read in their largest batches, of 15 MB. These are kB.
+    assert peaks[1] - peaks[0] < 20_000

@@ -43,7 +43,10 @@ def test_hydrogen_bonds_agree_with_mdanalysis(files, cutoff, angle):
         rows = zip(matches.atoms.tolist(), lengths, matches.values["angle_2"], strict=True)
         found |= {(frame.frame_id, *atoms): (d, a) for atoms, d, a in rows if d <= cutoff}
     assert len(found) > 15_000
-    assert found.keys() == expected.keys()
+    # MDAnalysis works in single precision, and may put a bond at the very limit on the other side.
+    for key in found.keys() ^ expected.keys():
+        length, bend = found.pop(key, None) or expected.pop(key)
+        assert cutoff - length < 1e-5 or bend - angle < 1e-3
     np.testing.assert_allclose([found[key] for key in expected], list(expected.values()), atol=0.01)
 
 

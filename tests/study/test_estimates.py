@@ -23,14 +23,14 @@ def test_effective_frames_are_those_of_an_autoregressive_series(memory):
 @pytest.mark.parametrize("repeats", [1, 10])
 def test_the_interval_of_a_threshold_covers_the_truth_even_if_frames_repeat(repeats):
     xs, covered, widths = np.linspace(-1.3, 1.7, 5), 0, []
-    for seed in range(60):
+    for seed in range(180):
         random = np.random.default_rng(seed)
         found = study.threshold(
-            xs, [np.repeat(random.random(80) < ndtr(x), repeats) for x in xs], resamples=150
+            xs, [np.repeat(random.random(80) < ndtr(x), repeats) for x in xs], resamples=200
         )
         covered += found.low <= 0 <= found.high
         widths.append(found.high - found.low)
-    assert covered >= 52
+    assert covered >= 157
     assert np.median(widths) < 0.7
 
 

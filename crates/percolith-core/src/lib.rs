@@ -39,6 +39,7 @@
 
 pub mod actions;
 pub mod cluster;
+mod cpu;
 pub mod error;
 pub mod graph;
 pub mod io;

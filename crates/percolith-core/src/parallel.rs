@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::{Error, Result};
+use crate::{Error, Result, memory};
 
 /// The most threads that a pool may have.
 pub const MAX_THREADS: usize = 1024;
@@ -95,6 +95,21 @@ pub fn map<I: Send, T: Send>(
         results.push(result.expect("each index is visited"));
     }
     results
+}
+
+/// `value(index)` for each index below `len`.
+pub fn tabulate<T: Send>(len: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    const CHUNK: usize = 1 << 13;
+    let mut values = memory::with_capacity(len);
+    let chunks = values.spare_capacity_mut()[..len].chunks_mut(CHUNK);
+    map(chunks.zip((0..).step_by(CHUNK)), |(chunk, first)| {
+        for (slot, index) in chunk.iter_mut().zip(first..) {
+            slot.write(value(index));
+        }
+    });
+    // SAFETY: the chunks are the first `len` slots, and each of their slots has been written.
+    unsafe { values.set_len(len) };
+    values
 }
 
 /// Cuts `0..len` into ranges of `size`. The cuts do not depend on the number of threads, and so

@@ -56,8 +56,12 @@ class Histogram:
             bins = _DEFAULT_BINS
         elif not np.iterable(bins) and checks.integer("bins", bins, 1) > _MAX_BINS:
             raise checks.refuse("bins", f"at most {_MAX_BINS}", bins)
+        data = data[np.isfinite(data)]
+        # Values that differ only by rounding, as in a perfect crystal, are one value.
+        if limits is None and len(data) and np.ptp(data) < 1e-9 * np.abs(data).max():
+            limits = (data[0] - 0.5, data[0] + 0.5)
         try:
-            counts, edges = np.histogram(data[np.isfinite(data)], bins, limits)
+            counts, edges = np.histogram(data, bins, limits)
         except (TypeError, ValueError) as error:
             raise SettingsError(f"the histogram of {attribute}: {error}") from None
         # Rounding keeps 2.55 from being written as 2.5500000000000003.

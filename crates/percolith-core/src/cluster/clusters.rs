@@ -112,7 +112,8 @@ impl Clusters {
             sizes: order.iter().map(|&(key, _)| !(key >> 32) as u32).collect(),
             roots: order.iter().map(|&(key, _)| key as u32).collect(),
             compact_shapes: Shapes::new(
-                order.iter().map(|&(_, number)| &moments[number as usize]),
+                order.len(),
+                |cluster| &moments[order[cluster].1 as usize],
                 &nodes.space,
             ),
             dimensions,

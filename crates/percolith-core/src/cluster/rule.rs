@@ -213,7 +213,7 @@ fn inventory(present: &[&str]) -> String {
     const SHOWN: usize = 30;
     match present.len() {
         0 => "the input has no atoms".to_owned(),
-        ..=SHOWN => format!("the input has {}", present.join(", ")),
+        1..=SHOWN => format!("the input has {}", present.join(", ")),
         all => format!("the input has {} and {} more", present[..SHOWN].join(", "), all - SHOWN),
     }
 }

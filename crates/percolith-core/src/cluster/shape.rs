@@ -8,9 +8,9 @@ use std::borrow::Cow;
 
 use super::clusters::OUTSIDE;
 use super::{Clusters, Link};
-use crate::memory;
 use crate::model::vector::{add, dot, scale, sub};
 use crate::model::{Periodicity, Shift, Vec3};
+use crate::{memory, parallel};
 
 /// Sums over points, taken from the first of them so that no digits cancel.
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,10 +50,15 @@ pub(super) struct Shapes {
 }
 
 impl Shapes {
-    pub fn new<'a>(moments: impl Iterator<Item = &'a Moments>, space: &Periodicity) -> Self {
-        let (centers, radii) =
-            moments.map(|moments| (space.wrap(moments.center()), moments.radius())).unzip();
-        Self { centers, radii }
+    pub fn new<'a>(
+        len: usize,
+        moments: impl Fn(usize) -> &'a Moments + Sync,
+        space: &Periodicity,
+    ) -> Self {
+        Self {
+            centers: parallel::tabulate(len, |cluster| space.wrap(moments(cluster).center())),
+            radii: parallel::tabulate(len, |cluster| moments(cluster).radius()),
+        }
     }
 }
 

@@ -4,6 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use crate::model::{Column, Frame, Labels, Residue, Topology, Vec3, elements};
 
+const AMINO_ACIDS: &str = "ALA ARG ASN ASP CYS CYX GLN GLU GLY HID HIE HIP HIS HSD HSE HSP ILE LEU \
+                           LYS MET PHE PRO SER THR TRP TYR VAL";
+
 /// Collects the atoms of a file one by one. A column stays empty if the file does not have it.
 #[derive(Default)]
 pub struct Roster {
@@ -63,9 +66,12 @@ impl Roster {
         let mut by_mass = std::collections::HashMap::new();
         let mut numbers = Vec::with_capacity(self.names.len());
         for residue in &self.residues {
+            // The one atom of an amino acid is its α carbon, and no calcium.
+            let is_ion = residue.atoms.len() == 1
+                && !AMINO_ACIDS.split(' ').any(|name| residue.name == name);
             for atom in residue.atoms.clone().map(|atom| atom as usize) {
                 let guesses = by_name[self.names.codes()[atom] as usize];
-                let named = guesses[usize::from(residue.atoms.len() == 1)];
+                let named = guesses[usize::from(is_ion)];
                 numbers.push(match (self.elements.get(atom), self.masses.get(atom)) {
                     (Some(&stated @ 1..), _) => stated,
                     (_, Some(&mass)) if mass < 0.5 => 0,

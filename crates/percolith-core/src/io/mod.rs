@@ -19,6 +19,7 @@ mod naming;
 mod output;
 mod paths;
 mod registry;
+mod short;
 mod source;
 pub mod table;
 pub mod text;

@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 
+use super::short;
 use super::text::{Cursor, decode};
 use crate::model::{Column, Labels, Vec3};
 use crate::{Result, memory, parallel};
@@ -160,21 +161,36 @@ impl Table {
     }
 
     fn fill<'a>(&self, mut text: Cursor<'a>, rows: usize, parts: &mut [Part<'a>]) -> Result<()> {
+        let follows = |a: &(usize, usize), b: &(usize, usize)| (a.0, a.1 + 1) == *b;
+        let run = |words: &[(usize, usize)]| (&self.fields[words[0].0], words[0], words.len());
+        let runs: Vec<_> = self.words.chunk_by(follows).map(run).collect();
         for row in 0..rows {
-            for &(column, place) in &self.words {
-                let Field { name, kind, width } = &self.fields[column];
-                let cell = row * width + place;
+            for &(Field { name, kind, width }, (column, place), len) in &runs {
+                let first = row * width + place;
                 match &mut parts[column] {
                     Part::Float(values) if *kind == Kind::Finite => {
-                        values[cell] = text.finite(name)?
+                        for value in &mut values[first..][..len] {
+                            *value = text.finite(name)?;
+                        }
                     }
-                    Part::Float(values) => values[cell] = text.float(name)?,
-                    Part::Int(values) => values[cell] = text.int(name)?,
+                    Part::Float(values) => {
+                        for value in &mut values[first..][..len] {
+                            *value = text.float(name)?;
+                        }
+                    }
+                    Part::Int(values) => {
+                        for value in &mut values[first..][..len] {
+                            *value = text.int(name)?;
+                        }
+                    }
                     Part::Bool(values) => {
-                        values[cell] = text.parse_word("T or F", name, parse_bool)?
+                        for value in &mut values[first..][..len] {
+                            *value =
+                                text.aside(|own| own.parse_word("T or F", name, parse_bool))?;
+                        }
                     }
-                    Part::Text(codes, names) => match text.word() {
-                        Some(word) => codes[cell] = names.code(word),
+                    Part::Text(codes, names) => match names.read(&mut text) {
+                        Some(code) => codes[first] = code,
                         None => return Err(text.expected(&format!("a value for {name}"))),
                     },
                 }
@@ -183,7 +199,7 @@ impl Table {
                 if !self.open_ended {
                     return Err(text.expected(&format!("only {} values", self.words.len())));
                 }
-                text.line();
+                text.aside(Cursor::line);
             }
         }
         Ok(())
@@ -205,18 +221,23 @@ impl Default for Names<'_> {
 }
 
 impl<'a> Names<'a> {
-    /// The number of a word.
-    #[inline]
-    pub fn code(&mut self, word: &'a [u8]) -> u32 {
-        if word.len() >= 8 {
-            return self.all.insert_full(word).0 as u32;
+    /// The number of the next word of a line.
+    #[inline(always)]
+    pub fn read(&mut self, text: &mut Cursor<'a>) -> Option<u32> {
+        let mut before = *text;
+        let Some(packed) = text.short(short::word) else {
+            return text.aside(|text| self.look_up(text));
+        };
+        let slot = (packed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize;
+        if self.recent[slot].0 != packed {
+            self.recent[slot] = (packed, self.look_up(&mut before)?);
         }
-        let packed = word.iter().fold(1, |packed, &byte| packed << 8 | u64::from(byte));
-        let slot = &mut self.recent[(packed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize];
-        if slot.0 != packed {
-            *slot = (packed, self.all.insert_full(word).0 as u32);
-        }
-        slot.1
+        Some(self.recent[slot].1)
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, text: &mut Cursor<'a>) -> Option<u32> {
+        Some(self.all.insert_full(text.word()?).0 as u32)
     }
 
     /// The labels of atoms that have these codes.

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::short;
 use crate::{Error, Result};
 
 /// The longest line, in bytes.
@@ -124,27 +125,58 @@ impl<'a> Cursor<'a> {
         std::iter::from_fn(move || self.word())
     }
 
-    /// The next word as a number. It may be `nan` or `inf`.
-    #[inline]
-    pub fn float(&mut self, what: &str) -> Result<f64> {
+    /// The next word, if `read` takes all of it. Any other word is not passed.
+    #[inline(always)]
+    pub(super) fn short<T>(&mut self, read: impl Fn(&[u8]) -> Option<(T, usize)>) -> Option<T> {
         self.skip_blanks();
         let rest = self.rest();
-        match fast_float2::parse_partial(rest) {
-            Ok((value, len)) if rest.get(len).is_none_or(|&byte| ends_word(byte)) => {
-                self.position += len;
-                Ok(value)
-            }
-            _ => self.parse_word("a number", what, parse_float),
+        let (value, len) = read(rest)?;
+        // Passing the usual space here spares the next word a loop.
+        self.position += match *rest.get(len)? {
+            b' ' => len + 1,
+            byte if ends_word(byte) => len,
+            _ => return None,
+        };
+        Some(value)
+    }
+
+    /// Reads with a copy, so that the cursor of a tight loop can stay in registers.
+    #[inline(always)]
+    pub(super) fn aside<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let mut copy = *self;
+        let value = read(&mut copy);
+        self.position = copy.position;
+        value
+    }
+
+    /// The next word as a number. It may be `nan` or `inf`.
+    #[inline(always)]
+    pub fn float(&mut self, what: &str) -> Result<f64> {
+        match self.short(short::decimal) {
+            Some(value) => Ok(value),
+            None => self.aside(|text| text.any_float(what, false)),
         }
     }
 
     /// The next word as a finite number.
-    #[inline]
+    #[inline(always)]
     pub fn finite(&mut self, what: &str) -> Result<f64> {
+        match self.short(short::decimal) {
+            Some(value) => Ok(value),
+            None => self.aside(|text| text.any_float(what, true)),
+        }
+    }
+
+    #[inline(never)]
+    fn any_float(&mut self, what: &str, finite: bool) -> Result<f64> {
         let before = *self;
-        match self.float(what)? {
-            value if value.is_finite() => Ok(value),
-            _ => Err(before.expected(&format!("a finite number for {what}"))),
+        let value: f64 = match self.short(|bytes| fast_float2::parse_partial(bytes).ok()) {
+            Some(value) => value,
+            None => self.parse_word("a number", what, parse_float)?,
+        };
+        match finite && !value.is_finite() {
+            true => Err(before.expected(&format!("a finite number for {what}"))),
+            false => Ok(value),
         }
     }
 
@@ -158,25 +190,18 @@ impl<'a> Cursor<'a> {
     }
 
     /// The next word as a whole number.
-    #[inline]
+    #[inline(always)]
     pub fn int(&mut self, what: &str) -> Result<i64> {
-        self.digits().map_or_else(|| self.parse_word("a whole number", what, parse_int), Ok)
+        match self.digits() {
+            Some(value) => Ok(value),
+            None => self.aside(|text| text.parse_word("a whole number", what, parse_int)),
+        }
     }
 
-    /// The next word, if it is a plain run of up to 18 digits. Any other word is not passed.
-    #[inline]
+    /// The next word, if it is a short run of digits. Any other word is not passed.
+    #[inline(always)]
     pub fn digits(&mut self) -> Option<i64> {
-        self.skip_blanks();
-        let rest = self.rest();
-        let (mut value, mut len) = (0, 0);
-        while let Some(digit @ b'0'..=b'9') = rest.get(len).filter(|_| len < 18) {
-            (value, len) = (value * 10 + i64::from(digit - b'0'), len + 1);
-        }
-        if len > 0 && rest.get(len).is_none_or(|&byte| ends_word(byte)) {
-            self.position += len;
-            return Some(value);
-        }
-        None
+        self.short(short::integer)
     }
 
     /// The next word as a whole number that is not negative.

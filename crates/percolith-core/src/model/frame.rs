@@ -94,7 +94,10 @@ impl Frame {
             }
         }
         let finite = |vector: &Vec3| vector.iter().all(|x| x.is_finite());
-        if let Some(atom) = self.positions.iter().position(|position| !finite(position)) {
+        // The first pass never stops early, and so uses vector instructions.
+        if !self.positions.as_flattened().iter().fold(true, |all, x| all & (x.abs() <= f64::MAX))
+            && let Some(atom) = self.positions.iter().position(|position| !finite(position))
+        {
             let position = self.positions[atom];
             return Err(Error::settings(format!(
                 "the position of atom {atom} is not finite: {position:?}"

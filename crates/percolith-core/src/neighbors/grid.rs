@@ -11,7 +11,7 @@ use super::query::{MAX_PAIRS, Query, too_many_pairs};
 use super::sites::{IMAGE, Image, PADDING, Sites};
 use crate::model::vector::add;
 use crate::model::{Periodicity, Vec3};
-use crate::{Error, Result, memory, parallel};
+use crate::{Error, Result, cpu, memory, parallel};
 
 /// How many cells outside the cell an atom may lie. Two such shifts still add up within 32 bits.
 const MAX_CELLS_AWAY: f64 = 1e9;
@@ -127,7 +127,10 @@ impl<'a> Search<'a> {
         let slot_count = self.binning.slots;
         let bits = slot_count.ilog2().saturating_sub(7).max(12);
         let chunks = parallel::map(parallel::ranges(atoms, (atoms / 128).max(8192)), |range| {
-            self.chunk(range, &select, with_images, bits)
+            cpu::fastest(
+                #[inline(always)]
+                |_| self.chunk(range, &select, with_images, bits),
+            )
         });
         let mut chunks = chunks.into_iter().collect::<Result<Vec<_>>>()?;
         let mut images = Vec::new();
@@ -168,17 +171,20 @@ impl<'a> Search<'a> {
         });
         drop(chunks);
 
-        parallel::map(images.chunks_mut(1 << 14), |images| {
-            for image in images {
-                let start = starts[image.original as usize];
-                let before = ids[start as usize..].iter().take_while(|&&id| id != image.atom);
-                image.original = start + before.count() as u32;
-            }
+        // A slot's sites are in the order of their atoms, and an atom comes before its images.
+        let atom = |id: u32| if id & IMAGE == 0 { id } else { images[(id ^ IMAGE) as usize].atom };
+        let images = parallel::tabulate(images.len(), |index| {
+            let image = images[index];
+            let [start, end] = [0, 1].map(|k| starts[image.original as usize + k] as usize);
+            let site = start + ids[start..end].partition_point(|&id| atom(id) < image.atom);
+            Image { original: site as u32, ..image }
         });
         let coordinates = self.gather(&ids, &images, wraps);
-        Ok(Grid { search: self, sites: Sites { coordinates, ids, images }, slots, starts })
+        let sites = Sites { coordinates, ids, images, wrapped: wraps };
+        Ok(Grid { search: self, sites, slots, starts })
     }
 
+    #[inline(always)]
     fn chunk(
         &self,
         atoms: Range<usize>,

@@ -1,7 +1,9 @@
 //! Stored pairs.
 
+use std::hint::select_unpredictable;
+
 use super::{Cutoff, CutoffTable, Cutoffs, Pair, Search, Sites};
-use crate::model::vector::sub;
+use crate::model::vector::{dot, sub};
 use crate::model::{Frame, Periodicity, Shift, Vec3};
 use crate::{Result, memory, parallel};
 
@@ -106,40 +108,58 @@ impl NeighborList {
         positions: &[Vec3],
         space: &Periodicity,
     ) -> Self {
-        let origins = sites.map(|site| {
-            let [x, y, z] = sites.shift(site, positions, space);
-            [x, y, z, sites.atom(site) as i32]
+        let ends = sites.map(|site| End {
+            position: sites.position(site),
+            shift: sites.shift(site, positions, space),
+            atom: sites.atom(site),
         });
         let lengths = || blocks.iter().map(Vec::len);
         let len = lengths().sum();
+        // Filling the columns with zeros first would be one more pass, on one thread.
         let mut list = Self {
-            i: memory::zeroed(len),
-            j: memory::zeroed(len),
-            shifts: memory::zeroed(len),
-            distances: memory::zeroed(len),
+            i: memory::with_capacity(len),
+            j: memory::with_capacity(len),
+            shifts: memory::with_capacity(len),
+            distances: memory::with_capacity(len),
         };
-        let atoms =
-            parallel::split(&mut list.i, lengths()).zip(parallel::split(&mut list.j, lengths()));
-        let geometry = parallel::split(&mut list.shifts, lengths())
-            .zip(parallel::split(&mut list.distances, lengths()));
-        parallel::map(
-            blocks.iter().zip(atoms.zip(geometry)),
-            |(pairs, ((is, js), (shifts, distances)))| {
-                let rows = is.iter_mut().zip(js).zip(shifts.iter_mut().zip(&mut *distances));
-                for (&[a, b], ((i, j), (shift, distance))) in pairs.iter().zip(rows) {
-                    *distance = sites.distance_squared(a, sites, b);
-                    let ascending = origins[a as usize][3] <= origins[b as usize][3];
-                    let [a, b] = std::hint::select_unpredictable(ascending, [a, b], [b, a]);
-                    let ([from @ .., first], [to @ .., second]) =
-                        (origins[a as usize], origins[b as usize]);
-                    (*i, *j, *shift) = (first as u32, second as u32, sub(to, from));
-                    if first == second {
-                        *shift = sub(from, to).max(*shift);
-                    }
+        let atoms = parallel::split(list.i.spare_capacity_mut(), lengths())
+            .zip(parallel::split(list.j.spare_capacity_mut(), lengths()));
+        let geometry = parallel::split(list.shifts.spare_capacity_mut(), lengths())
+            .zip(parallel::split(list.distances.spare_capacity_mut(), lengths()));
+        let parts = blocks.iter().zip(atoms.zip(geometry));
+        parallel::map(parts, |(pairs, ((is, js), (shifts, distances)))| {
+            let ends = &ends[..];
+            let rows = is.iter_mut().zip(js).zip(shifts.iter_mut().zip(distances));
+            for (&[a, b], ((i, j), (shift, distance))) in pairs.iter().zip(rows) {
+                let (a, b) = (&ends[a as usize], &ends[b as usize]);
+                let displacement = sub(b.position, a.position);
+                distance.write(dot(displacement, displacement).sqrt());
+                let ascending = a.atom <= b.atom;
+                let (a, b) =
+                    (select_unpredictable(ascending, a, b), select_unpredictable(ascending, b, a));
+                i.write(a.atom);
+                j.write(b.atom);
+                let shift = shift.write(sub(b.shift, a.shift));
+                if a.atom == b.atom {
+                    *shift = sub(a.shift, b.shift).max(*shift);
                 }
-                distances.iter_mut().for_each(|distance| *distance = distance.sqrt());
-            },
-        );
+            }
+        });
+        // SAFETY: the parts are the first `len` rows of each column. Each is as long as its block,
+        // and the loop has written a row for every pair of the block.
+        unsafe {
+            list.i.set_len(len);
+            list.j.set_len(len);
+            list.shifts.set_len(len);
+            list.distances.set_len(len);
+        }
         list
     }
+}
+
+/// All that a pair needs to know of a site, in one place.
+struct End {
+    position: Vec3,
+    shift: Shift,
+    atom: u32,
 }

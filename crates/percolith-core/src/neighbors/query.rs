@@ -6,7 +6,7 @@ use super::binning::Run;
 use super::cutoffs::TOLERANCE;
 use super::grid::Grid;
 use super::scan::{Portable, Scan};
-use crate::{Error, Result, parallel};
+use crate::{Error, Result, cpu, parallel};
 
 /// The most pairs that may be stored.
 pub const MAX_PAIRS: usize = 1 << 31;
@@ -70,21 +70,14 @@ impl<'a> Query<'a> {
     }
 
     fn find(&self, sites: Range<usize>, pairs: &mut Vec<Pair>) {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = super::scan::Avx2::detect() {
-            #[target_feature(enable = "avx2,popcnt")]
-            fn find(
-                query: &Query<'_>,
-                avx2: super::scan::Avx2,
-                sites: Range<usize>,
-                pairs: &mut Vec<Pair>,
-            ) {
-                query.find_with(avx2, sites, pairs);
-            }
-            // SAFETY: a value of `Avx2` exists only on a processor that has both features.
-            return unsafe { find(self, avx2, sites, pairs) };
-        }
-        self.find_with(Portable, sites, pairs);
+        cpu::fastest(
+            #[inline(always)]
+            |avx2| match avx2 {
+                #[cfg(target_arch = "x86_64")]
+                Some(avx2) => self.find_with(avx2, sites, pairs),
+                _ => self.find_with(Portable, sites, pairs),
+            },
+        );
     }
 
     #[inline(always)]

@@ -49,25 +49,12 @@ impl Scan for Portable {
 }
 
 #[cfg(target_arch = "x86_64")]
-pub(super) use avx2::Avx2;
-
-#[cfg(target_arch = "x86_64")]
 mod avx2 {
     use std::arch::x86_64::*;
 
     use super::super::sites::PADDING;
     use super::{Pair, Range, Scan, Vec3};
-
-    /// Proof that the processor has AVX2 and POPCNT.
-    #[derive(Clone, Copy)]
-    pub struct Avx2(());
-
-    impl Avx2 {
-        pub fn detect() -> Option<Self> {
-            (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt"))
-                .then_some(Self(()))
-        }
-    }
+    use crate::cpu::Avx2;
 
     /// For each four-bit mask, `[0, lane]` of its set lanes, moved to the front.
     static PACKED: [[Pair; 4]; 16] = {

@@ -2,7 +2,7 @@
 
 use crate::model::vector::{add, dot, sub};
 use crate::model::{Periodicity, Shift, Vec3};
-use crate::{memory, parallel};
+use crate::parallel;
 
 /// Set in the id of a site that is an image; the other bits index the images.
 pub(super) const IMAGE: u32 = 1 << 31;
@@ -27,6 +27,8 @@ pub struct Sites {
     pub(super) coordinates: [Vec<f64>; 3],
     pub(super) ids: Vec<u32>,
     pub(super) images: Vec<Image>,
+    /// Whether any atom's site is not where the frame has the atom.
+    pub(super) wrapped: bool,
 }
 
 impl Sites {
@@ -35,7 +37,12 @@ impl Sites {
         let column = |k: usize| {
             atoms.iter().map(|&atom| positions[atom as usize][k]).chain([0.0; PADDING]).collect()
         };
-        Self { coordinates: std::array::from_fn(column), ids: atoms, images: vec![] }
+        Self {
+            coordinates: std::array::from_fn(column),
+            ids: atoms,
+            images: vec![],
+            wrapped: false,
+        }
     }
 
     /// The number of sites, images included.
@@ -93,6 +100,9 @@ impl Sites {
     #[inline]
     pub fn shift(&self, site: u32, positions: &[Vec3], space: &Periodicity) -> Shift {
         let (original, shift) = self.original(site);
+        if !self.wrapped {
+            return shift;
+        }
         let given = positions[self.atom(site) as usize];
         match self.position(original) {
             same if same == given => shift,
@@ -101,13 +111,7 @@ impl Sites {
     }
 
     /// `value(site)` for every site, computed on all threads.
-    pub fn map<T: Clone + Default + Send>(&self, value: impl Fn(u32) -> T + Sync) -> Vec<T> {
-        const CHUNK: usize = 1 << 14;
-        let mut values = memory::zeroed(self.len());
-        parallel::map(values.chunks_mut(CHUNK).enumerate(), |(index, chunk)| {
-            let sites = (index * CHUNK) as u32..;
-            chunk.iter_mut().zip(sites).for_each(|(slot, site)| *slot = value(site));
-        });
-        values
+    pub fn map<T: Send>(&self, value: impl Fn(u32) -> T + Sync) -> Vec<T> {
+        parallel::tabulate(self.len(), |site| value(site as u32))
     }
 }

@@ -48,7 +48,7 @@ pub extern "C" fn percolith_format_name(
     index: usize,
     name: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Status {
-    give_string(name, || Ok(item("format", &FORMATS[..], index)?.name))
+    give_string(name, || Ok(item("format", FORMATS, index)?.name))
 }
 
 /// Whether a format can be written as well as read.
@@ -57,7 +57,7 @@ pub extern "C" fn percolith_format_writable(
     index: usize,
     writable: Option<&mut MaybeUninit<bool>>,
 ) -> Status {
-    give(writable, || Ok(item("format", &FORMATS[..], index)?.create.is_some()))
+    give(writable, || Ok(item("format", FORMATS, index)?.create.is_some()))
 }
 
 /// Sets the number of threads for the searches and runs of the whole process. 0, the default, is

@@ -7,7 +7,7 @@ use crate::io::chemistry::{Chemistry, ResidueKey, Roster, spelt_element};
 use crate::io::compose::{self, Number, Numbers, Word, put};
 use crate::io::text::{Cursor, decode, parse_float, parse_int};
 use crate::io::{Data, Extent, Format, Input, Reader, Writer, cells};
-use crate::model::vector::sub;
+use crate::model::vector::{add, sub};
 use crate::model::{Cell, Frame, Vec3, elements};
 
 pub static FORMAT: Format = Format {
@@ -199,6 +199,11 @@ impl Writer for Mol2Writer {
         if let Some(cell) = cells::periodic(&frame) {
             let numbers = [cell.lengths(), cell.angles()];
             put!(out, "@<TRIPOS>CRYSIN\n{} 1 1\n", Numbers(numbers.as_flattened(), self.precision));
+        }
+        if let Some(cell) = cells::periodic(&frame).filter(|cell| cell.angles() == [90.0; 3]) {
+            let corners = [cell.origin, add(cell.origin, cell.lengths())];
+            let corners = Numbers(corners.as_flattened(), self.precision);
+            put!(out, "@<TRIPOS>FF_PBC\nv1.0 1 {corners} none 0 0 0 0\n");
         }
         put!(out, "@<TRIPOS>ATOM\n");
         for (atom, residue) in chemistry.atoms() {

@@ -1,5 +1,7 @@
 //! The nine lines that start a CON frame.
 
+use std::cmp::Reverse;
+
 use super::metadata::{self, ConMetadata, TEXT_KEY, VERSION_KEY};
 use super::{SECTIONS, Section};
 use crate::error::suggestion;
@@ -84,19 +86,20 @@ impl Header {
             Stop::Fault(Error::Format { location, .. }) => location.byte,
             _ => Some(u64::MAX),
         };
-        let mut furthest: Option<Stop> = None;
+        let mut faults = Vec::new();
         for mut start in starts.into_iter().rev() {
+            let begins_with_json = start.rest().starts_with(b"{");
             match Self::read(&mut start) {
                 Ok(header) => {
                     *text = start;
                     return Ok(header);
                 }
-                Err(stop)
-                    if furthest.as_ref().is_some_and(|known| place(known) >= place(&stop)) => {}
-                Err(stop) => furthest = Some(stop),
+                Err(stop) => faults.push((begins_with_json, stop)),
             }
         }
-        Err(furthest.unwrap_or(Stop::Short))
+        // The likeliest start is the one that got furthest without taking JSON for a comment.
+        let likeliest = faults.into_iter().min_by_key(|(json, stop)| (*json, Reverse(place(stop))));
+        Err(likeliest.map_or(Stop::Short, |(_, stop)| stop))
     }
 
     fn read(text: &mut Cursor<'_>) -> Result<Self, Stop> {

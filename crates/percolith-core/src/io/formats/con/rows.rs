@@ -93,7 +93,7 @@ impl Layout {
     }
 
     /// Reads the values of a row, and gives its mask and id.
-    #[inline]
+    #[inline(always)]
     fn row(&self, text: &mut Cursor<'_>, values: &mut [f64]) -> Result<(i64, Option<i64>)> {
         for value in values {
             *value = text.finite(self.what)?;
@@ -110,15 +110,17 @@ impl Layout {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn integer(&self, text: &mut Cursor<'_>, most: i64, expected: &str) -> Result<i64> {
         let before = *text;
-        let value = text.digits().or_else(|| {
-            let word = text.word()?;
-            let whole =
-                parse_float(word).filter(|x| !self.is_strict && x.fract() == 0.0 && *x < 9e15);
-            parse_int(word).or(whole.map(|x| x as i64))
-        });
+        let value = text.digits().or_else(|| text.aside(|text| self.any_integer(text)));
         value.filter(|value| (0..=most).contains(value)).ok_or_else(|| before.expected(expected))
+    }
+
+    #[inline(never)]
+    fn any_integer(&self, text: &mut Cursor<'_>) -> Option<i64> {
+        let word = text.word()?;
+        let whole = |x: &f64| !self.is_strict && x.fract() == 0.0 && *x < 9e15;
+        parse_int(word).or_else(|| parse_float(word).filter(whole).map(|x| x as i64))
     }
 }

@@ -238,9 +238,7 @@ impl Reader for Pdb {
         let (mut cell, mut title, mut above) = (None, None, 0);
         while let Some(line) = text.line() {
             match record(line.rest()) {
-                Record::Atom
-                    if text.is_empty() && !bytes.ends_with(b"\n") && line.rest().len() < above =>
-                {
+                _ if text.is_empty() && !bytes.ends_with(b"\n") && is_cut(line.rest(), above) => {
                     return Err(line.error("the last line is shorter than the one above it"));
                 }
                 Record::Atom => {
@@ -279,6 +277,12 @@ impl Reader for Pdb {
         }
         Ok(frame)
     }
+}
+
+/// Whether a line is the start of an atom's, where the atom above it took so many columns.
+fn is_cut(line: &[u8], above: usize) -> bool {
+    let begins = |name: &[u8]| name.starts_with(line);
+    line.len() < above && (record(line) == Record::Atom || begins(b"ATOM") || begins(b"HETATM"))
 }
 
 fn looks_like_atom(line: Cursor<'_>) -> bool {
