@@ -3,8 +3,9 @@
 PYTHON ?= python3
 PIP = -m pip install --quiet --disable-pip-version-check
 TEST = .venv-test/bin
+PYTEST = PATH="$(CURDIR)/$(TEST):$$PATH" $(TEST)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: demo install test develop lint bench bindings clean
+.PHONY: demo install test cpptraj develop lint bench bindings clean
 
 # Runs the silica example with the optimised build.
 demo: install
@@ -17,18 +18,30 @@ install: .venv/ready
 
 test: develop
 	cargo test --locked --quiet
-	PATH="$(CURDIR)/$(TEST):$$PATH" $(TEST)/python -m pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+cpptraj: develop
+	@test -d "$$PERCOLITH_CORPUS/amber" || { echo "Set PERCOLITH_CORPUS; see docs/architecture.md"; exit 1; }
+	PERCOLITH_REQUIRE_TOOLS=1 $(PYTEST) tests/actions
 
 # Builds the extension with debug checks, in place.
 develop: .venv-test/ready
 	VIRTUAL_ENV="$(CURDIR)/.venv-test" $(TEST)/maturin develop --locked --quiet
+	$(TEST)/python -m compileall -q python
 
-lint: .venv-test/ready
+lint: develop
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets --quiet -- -D warnings
+	for crate in fuzz tools/cbindgen; do \
+	    cargo fmt --manifest-path $$crate/Cargo.toml --check && \
+	    cargo clippy --manifest-path $$crate/Cargo.toml --target-dir target --no-default-features \
+	        --quiet -- -D warnings || exit 1; \
+	done
 	$(TEST)/ruff check
 	$(TEST)/ruff format --check
 	$(TEST)/mypy
+	$(TEST)/python -m mypy.stubtest percolith._native --mypy-config-file pyproject.toml \
+	    --allowlist .ci/stubtest-allowlist
 
 # Against the peers. ARGS="pairs reading" runs only those benchmarks.
 bench: .venv-bench/ready

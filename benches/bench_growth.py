@@ -22,9 +22,14 @@ percolith.main(workloads.units(percolith, pathlib.Path(sys.argv[1])))
 print(before, status("VmHWM"))
 """
 
-IMPORT = (
-    "import time, numpy; t = time.perf_counter(); import percolith; print(time.perf_counter() - t)"
-)
+IMPORT = """
+import time, numpy
+start = time.perf_counter()
+import percolith
+print(time.perf_counter() - start)
+from percolith import *
+print(time.perf_counter() - start)
+"""
 
 
 def python(code: str, *arguments: Path) -> list[float]:
@@ -44,8 +49,9 @@ def seconds(path: Path, threads: int | None = None) -> float:
 def run(folder: Path) -> Iterator[Row]:
     yield from atoms(folder)
     yield from frames(folder)
-    added = min(python(IMPORT)[0] for _ in range(7))
-    yield Row("`import percolith` after NumPy", "", 1000 * added, 50, " ms", at_most=True)
+    added, whole = 1000 * np.min([python(IMPORT) for _ in range(7)], axis=0)
+    detail = f"{whole:.0f} ms once every name has been used"
+    yield Row("`import percolith` after NumPy", detail, added, 50, " ms", at_most=True)
 
 
 def atoms(folder: Path) -> Iterator[Row]:
@@ -87,24 +93,22 @@ def atoms(folder: Path) -> Iterator[Row]:
 
 
 def frames(folder: Path) -> Iterator[Row]:
-    short, long = (
-        repeat(write_xyz(folder / f"{count}.xyz", silica(4)), count) for count in (15, 150)
-    )
+    short, long = (repeat(write_xyz(folder / f"{n}.xyz", silica(3)), n) for n in (40, 400))
     used = [peak - before for before, peak in (python(PEAK, path) for path in (short, long))]
-    detail = f"15 frames {used[0] / 1e6:.0f} MB, 150 frames {used[1] / 1e6:.0f} MB"
+    detail = f"40 frames {used[0] / 1e6:.0f} MB, 400 frames {used[1] / 1e6:.0f} MB"
     yield Row("Memory for ten times the frames", detail, used[1] / used[0], 1.25, at_most=True)
 
     small = repeat(write_xyz(folder / "small.xyz", silica(1)), 10_000)
-    jobs = {"small": (small, None), "large": (long, None), "one": (long, 1), "two": (long, 2)}
+    jobs = {"small": (small, 2), "one": (long, 1), "two": (long, 2)}
     times, answers = race(
         {
             name: lambda p=path, t=threads: percolith.main(units(percolith, p, threads=t))
             for name, (path, threads) in jobs.items()
         },
-        4,
+        3,
     )
     assert answers["one"].rows() == answers["two"].rows()
-    costs = times["small"] / (10_000 * 1_536), times["large"] / (150 * 98_304)
+    costs = times["small"] / (10_000 * 1_536), times["two"] / (400 * 41_472)
     detail = f"{costs[0] * 1e9:.0f} ns against {costs[1] * 1e9:.0f} ns an atom"
     yield Row(
         "10,000 frames of 1,536 atoms against large frames",

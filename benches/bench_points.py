@@ -11,18 +11,15 @@ import numpy as np
 from harness import Row, race, versus
 from ovito.data import DataCollection
 from ovito.modifiers import ClusterAnalysisModifier
-from ovito.pipeline import Pipeline, StaticSource
 from workloads import cluster_points, random_points
 
 
 def by_ovito(positions: Any, lattice: Any) -> tuple[Any, ...]:
-    source = DataCollection()
-    source.create_cell(np.c_[lattice.T, np.zeros(3)])
-    source.create_particles().create_property("Position", data=positions)
-    pipeline = Pipeline(source=StaticSource(data=source))
-    pipeline.modifiers.append(ClusterAnalysisModifier(cutoff=1.0, compute_gyration=True))
-    data = pipeline.compute()
-    table = data.tables["clusters"]
+    data = DataCollection()
+    data.create_cell(np.c_[lattice.T, np.zeros(3)])
+    data.create_particles().create_property("Position", data=positions)
+    data.apply(ClusterAnalysisModifier(cutoff=1.0, compute_gyration=True))
+    table = next(own for own in data.objects if own.identifier == "clusters")
     return (
         data.particles["Cluster"][...],
         table["Cluster Size"][...],

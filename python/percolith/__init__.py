@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     )
     from .core import Cluster, Clusters, Frame, Node, System
     from .core.topology import Mask, Topology
+    from .cutoffs import critical_cutoff
     from .errors import (
         FormatError,
         PercolithError,
@@ -39,7 +40,6 @@ if TYPE_CHECKING:
     from .io.trajectory import Trajectory, open
     from .io.writer import BaseWriter, WriterFactory
     from .results import Distribution, Results, Series
-    from .study.cutoffs import critical_cutoff
 
 __all__ = [
     "CON_SPEC_VERSION",
@@ -107,7 +107,7 @@ _HOMES = (
     "io.writer",
     "analysis",
     "results",
-    "study.cutoffs",
+    "cutoffs",
 )
 _PACKAGES = ("actions", "analysis", "config", "core", "data", "graph", "io", "study", "utils")
 

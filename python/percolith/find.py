@@ -12,7 +12,7 @@ from .config.settings import AnalysisSettings, ClusteringSettings, Cutoff, Setti
 from .core.clusters import Clusters
 from .core.frame import Frame, as_frame
 from .core.network import Network
-from .study.cutoffs import resolve_cutoffs
+from .cutoffs import resolve_cutoffs
 
 
 def neighbors(

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import pandas
 
     from .config.settings import Settings
-    from .study.cutoffs import AutomaticCutoff
+    from .cutoffs import AutomaticCutoff
 
 DISTRIBUTIONS = ("cluster_size_distribution", "gyration_radius_distribution")
 

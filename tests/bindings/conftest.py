@@ -7,9 +7,17 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from bindings.toolchain import ROOT, SHARED_SUFFIX, TARGET, run, tool
+from bindings.toolchain import HERE, ROOT, SHARED_SUFFIX, TARGET, run, tool
 
 WARNINGS = ["-Wall", "-Wextra", "-pedantic", "-Werror", "-Wshadow", "-Wcast-qual"]
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """These tests share builds, so one worker takes them all, and starts with them."""
+    for item in items:
+        if HERE in item.path.parents:
+            item.add_marker(pytest.mark.xdist_group("bindings"))
 
 
 @pytest.fixture(scope="session")

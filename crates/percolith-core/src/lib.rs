@@ -51,6 +51,7 @@ pub mod parallel;
 pub mod pattern;
 pub mod run;
 pub mod select;
+mod sets;
 pub mod study;
 
 pub use error::{Error, Result};

@@ -75,7 +75,7 @@ def _facts(trajectory: Trajectory) -> dict[str, Any]:
         "columns": [
             "positions",
             *(name for name in _COLUMNS if getattr(frame, name) is not None),
-            *frame.attributes,
+            *frame._native.attributes,
         ],
         "timestep": frame.timestep,
         "metadata": frame.metadata,

@@ -65,7 +65,7 @@ def atoms_of(frame: Columns) -> Atoms:
         velocities=frame.velocities,
         info=frame.metadata,
     )
-    for name, array in frame.attributes.items():
+    for name, array in frame._native.attributes.items():
         if name not in _OWN_ARRAYS:
             atoms.set_array(name, array)
     if frame.forces is not None:

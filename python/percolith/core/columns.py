@@ -144,8 +144,9 @@ class Columns:
 
     @cached_property
     def attributes(self) -> Mapping[str, NDArray[Any]]:
-        """The file's other columns, by name."""
-        return MappingProxyType(self._native.attributes)
+        """The file's other columns by name, and `atom_ids` as `atom_id`."""
+        ids = {} if self.atom_ids is None else {"atom_id": self.atom_ids}
+        return MappingProxyType(ids | self._native.attributes)
 
     @property
     def metadata(self) -> dict[str, Any]:
@@ -159,7 +160,7 @@ class Columns:
 
     def __getstate__(self) -> dict[str, Any]:
         columns = {name: getattr(self, name) for name in _COLUMNS}
-        columns["attributes"] = dict(self.attributes)
+        columns["attributes"] = self._native.attributes
         if self.lattice is None:
             del columns["pbc"]
         return {"frame_id": self.frame_id, **columns}

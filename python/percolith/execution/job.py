@@ -14,12 +14,12 @@ from ..analysis.analyzers.observables import ANALYZERS
 from ..analysis.analyzers.tallied import add_frame
 from ..config.settings import Settings
 from ..core import Frame, System
+from ..cutoffs import resolve_cutoffs
 from ..errors import FormatError, SettingsError, warn
 from ..io.reader import LAMMPSReader, ReaderFactory, TrajectoryReader, XYZReader
 from ..io.trajectory import Trajectory
 from ..io.writer import WriterFactory
 from ..results import Results
-from ..study.cutoffs import resolve_cutoffs
 from ..utils.progress import Advance
 from .checkpoints import Checkpoints
 from .stopwatch import Stopwatch

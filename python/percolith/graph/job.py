@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ..core import Frame, System
+from ..cutoffs import resolve_cutoffs
 from ..errors import SettingsError
 from ..io.reader import ReaderFactory
 from ..main import main
 from ..results import Results
-from ..study.cutoffs import resolve_cutoffs
 from ..utils.files import file_name, write_text
 from ..utils.progress import progress_bar
 from . import arguments, build

@@ -5,9 +5,10 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from ..cutoffs import AutomaticCutoff, CriticalCutoffs, automatic_cutoff, critical_cutoff
+
 if TYPE_CHECKING:
     from . import plots
-    from .cutoffs import AutomaticCutoff, CriticalCutoffs, automatic_cutoff, critical_cutoff
     from .known import known_answers
     from .molecules import MoleculeRule
     from .reports import report
@@ -16,9 +17,8 @@ if TYPE_CHECKING:
     from .thresholds import Crossing, Threshold, threshold
     from .tracking import Event, Tracks, formula_counts, track
 
-# Each is imported when first used: a plain run needs only `cutoffs`, and the others need a run.
+# Each is imported when first used, since some need SciPy or Matplotlib.
 _MODULES = {
-    "cutoffs": ("AutomaticCutoff", "CriticalCutoffs", "automatic_cutoff", "critical_cutoff"),
     "known": ("known_answers",),
     "molecules": ("MoleculeRule",),
     "plots": ("plots",),

@@ -18,9 +18,9 @@ from .._native.geometry import Periodicity
 from ..config import checks
 from ..config.general import Path
 from ..core import Clusters, Frame
+from ..cutoffs import AutomaticCutoff
 from ..results import Results
 from ..utils.files import one_line, write_bytes
-from .cutoffs import AutomaticCutoff
 from .scaling import Scaling
 from .sweeps import Sweep
 

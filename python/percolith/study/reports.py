@@ -21,6 +21,7 @@ from ..config import checks
 from ..config.general import Path
 from ..config.settings import Settings
 from ..core import Clusters, Frame, System
+from ..cutoffs import AutomaticCutoff, enough_frames
 from ..errors import silenced
 from ..find import find_clusters
 from ..io.reader import ReaderFactory
@@ -28,7 +29,6 @@ from ..results import HEADINGS, Results
 from ..utils.files import write_text
 from ..utils.tables import Table
 from . import plots
-from .cutoffs import AutomaticCutoff, enough_frames
 from .scaling import Scaling
 from .sweeps import Sweep
 

@@ -1,14 +1,16 @@
 //! The clusters of one connectivity in one frame.
 
+use std::sync::atomic::AtomicI32;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
 use super::shape::{Moments, Shapes};
-use super::union_find::{UnionFind, pieces};
 use super::{Link, Links, Nodes, Periods};
 use crate::model::vector::{add, sub};
 use crate::model::{Periodicity, Shift, Vec3};
 use crate::neighbors::Sites;
-use crate::{Error, Result, memory};
+use crate::sets::{UnionFind, pieces};
+use crate::{Error, Result, memory, parallel};
 
 /// The label of whatever is in no cluster.
 pub(super) const OUTSIDE: i32 = -1;
@@ -72,18 +74,16 @@ impl Clusters {
         // the sums in cache, and only then put in order.
         let mut number_of = vec![OUTSIDE; piece_count];
         kept.iter().zip(0..).for_each(|(&root, number)| number_of[root as usize] = number);
-        let mut moments = memory::zeroed::<Moments>(kept.len());
-        let mut site_labels: Vec<i32> = (piece_of.into_iter().zip(0..))
-            .map(|(piece, site)| {
-                let (root, image) = sets.find(piece);
-                let number = number_of[root as usize];
-                if number != OUTSIDE {
-                    moments[number as usize]
-                        .add(add(sites.position(site), nodes.space.translation(image)));
-                }
-                number
-            })
-            .collect();
+        let wrapping: Vec<(u32, Periods)> = sets.wrapping().collect();
+        let attached = sets.into_roots();
+        let mut site_labels =
+            sites.map(|site| number_of[attached[piece(site) as usize].0 as usize]);
+        let moments = Moments::of_groups(&site_labels, kept.len(), |site| {
+            match attached[piece(site) as usize].1 {
+                [0, 0, 0] => sites.position(site),
+                image => add(sites.position(site), nodes.space.translation(image)),
+            }
+        });
 
         let key = |root: u32| {
             tallies[root as usize].iter().fold(0, |key, &part| key << 32 | u64::from(!part))
@@ -99,8 +99,8 @@ impl Clusters {
         let relabel = |number: i32| label_of[(number + 1) as usize];
         site_labels.iter_mut().for_each(|label| *label = relabel(*label));
 
-        let mut wrapping: Vec<(usize, Periods)> = sets
-            .wrapping()
+        let mut wrapping: Vec<(usize, Periods)> = wrapping
+            .into_iter()
             .filter_map(|(root, periods)| {
                 Some((relabel(number_of[root as usize]).try_into().ok()?, periods))
             })
@@ -210,19 +210,22 @@ impl Clusters {
 
     /// The cluster of each atom of the frame; -1 outside every cluster.
     pub fn labels(&self) -> &[i32] {
-        self.labels.get_or_init(|| {
-            let mut labels = memory::collect(std::iter::repeat_n(OUTSIDE, self.nodes.frame_len));
-            let sites = &self.nodes.sites;
-            for (&label, site) in
-                self.site_labels.iter().zip(0..).filter(|&(_, site)| !sites.is_image(site))
-            {
-                labels[sites.atom(site) as usize] = label;
+        // A thread that waits for parallel work takes on other work, so that must not hold the lock.
+        if let Some(labels) = self.labels.get() {
+            return labels;
+        }
+        let sites = &self.nodes.sites;
+        let labels = parallel::tabulate(self.nodes.frame_len, |_| AtomicI32::new(OUTSIDE));
+        parallel::map(parallel::ranges(sites.len(), 1 << 15), |range| {
+            for site in range.filter(|&site| !sites.is_image(site as u32)) {
+                labels[sites.atom(site as u32) as usize].store(self.site_labels[site], Relaxed);
             }
-            for (atom, &owner) in self.owners.iter().enumerate() {
-                labels[atom] = labels[owner as usize];
-            }
-            labels
-        })
+        });
+        let mut labels: Vec<i32> = labels.into_iter().map(AtomicI32::into_inner).collect();
+        for (atom, &owner) in self.owners.iter().enumerate() {
+            labels[atom] = labels[owner as usize];
+        }
+        self.labels.get_or_init(|| labels)
     }
 
     /// Each link within a cluster once, between atoms, sorted by cluster and then by its ends. The

@@ -22,6 +22,25 @@ pub(super) struct Moments {
 }
 
 impl Moments {
+    /// The moments of `count` groups, given the group and the position of each site. Each task sums
+    /// a range of groups in the order of the sites, so the sums do not depend on the tasks.
+    pub fn of_groups(
+        groups: &[i32],
+        count: usize,
+        position: impl Fn(u32) -> Vec3 + Sync,
+    ) -> Vec<Self> {
+        let mut moments = parallel::tabulate(count, |_| Self::default());
+        let share = count.div_ceil(4).max(1 << 14);
+        parallel::map(moments.chunks_mut(share).zip((0..).step_by(share)), |(own, first)| {
+            for (&group, site) in groups.iter().zip(0..) {
+                if let Some(moments) = own.get_mut((group - first) as u32 as usize) {
+                    moments.add(position(site));
+                }
+            }
+        });
+        moments
+    }
+
     #[inline]
     pub fn add(&mut self, point: Vec3) {
         if self.count == 0.0 {

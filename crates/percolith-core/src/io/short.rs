@@ -35,7 +35,7 @@ pub fn integer(bytes: &[u8]) -> Option<(i64, usize)> {
     })
 }
 
-/// Digits with perhaps a minus and a point, in at most 15 bytes. An exponent is not looked at.
+/// A word of digits, with perhaps a minus and a point, in at most 15 bytes.
 #[inline]
 pub fn decimal(bytes: &[u8]) -> Option<(f64, usize)> {
     #[cfg(target_arch = "x86_64")]
@@ -68,20 +68,22 @@ mod sse2 {
     #[inline]
     #[target_feature(enable = "sse2")]
     pub fn decimal(bytes: &[u8; 16]) -> Option<(f64, usize)> {
-        let values = _mm_sub_epi8(bytemuck::cast(*bytes), _mm_set1_epi8(b'0' as i8));
+        // SAFETY: the array has the 16 bytes that are loaded, and the load needs no alignment.
+        let text = unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) };
+        let bits = |flags| _mm_movemask_epi8(flags) as u32;
+        // The next word waits for this length, so nothing else comes before it.
+        let len = bits(_mm_cmplt_epi8(text, _mm_set1_epi8(b'!' as i8))).trailing_zeros() as usize;
+        let inside = bytemuck::cast(*PREFIXES.get(len)?);
+        let values = _mm_sub_epi8(text, _mm_set1_epi8(b'0' as i8));
         let is_digit = _mm_cmpeq_epi8(_mm_min_epu8(values, _mm_set1_epi8(9)), values);
-        let minus = u32::from(bytes[0] == b'-');
-        let digit_bits = _mm_movemask_epi8(is_digit) as u32;
-        let others = !(digit_bits | minus);
-        let point = others.trailing_zeros() as usize;
-        let len = match bytes.get(point)? {
-            b'.' => (others & (others - 1)).trailing_zeros() as usize,
-            _ => point,
-        };
-        if len >= 16 || digit_bits & ((1 << len) - 1) == 0 {
+        let digits = _mm_and_si128(_mm_and_si128(values, is_digit), inside);
+        let is = |byte: u8| bits(_mm_cmpeq_epi8(text, _mm_set1_epi8(byte as i8)));
+        let (minus, end) = (is(b'-') & 1, 1 << len);
+        let point = (is(b'.') | end).trailing_zeros() as usize % 16;
+        let places = (end - 1) & !(minus | 1 << point);
+        if places == 0 || places & !bits(is_digit) != 0 {
             return None;
         }
-        let digits = _mm_and_si128(_mm_and_si128(values, is_digit), bytemuck::cast(PREFIXES[len]));
         let whole = _mm_and_si128(digits, bytemuck::cast(PREFIXES[point]));
         let ones = _mm_or_si128(whole, _mm_srli_si128::<1>(_mm_xor_si128(digits, whole)));
         let twos = _mm_srli_epi16::<8>(_mm_mullo_epi16(ones, _mm_set1_epi16(10 << 8 | 1)));

@@ -131,13 +131,10 @@ impl<'a> Cursor<'a> {
         self.skip_blanks();
         let rest = self.rest();
         let (value, len) = read(rest)?;
-        // Passing the usual space here spares the next word a loop.
-        self.position += match *rest.get(len)? {
-            b' ' => len + 1,
-            byte if ends_word(byte) => len,
-            _ => return None,
-        };
-        Some(value)
+        ends_word(*rest.get(len)?).then(|| {
+            self.position += len;
+            value
+        })
     }
 
     /// Reads with a copy, so that the cursor of a tight loop can stay in registers.

@@ -5,10 +5,6 @@ use std::sync::Arc;
 
 use super::column::take;
 use super::{Column, Frame, Labels, elements};
-use crate::Result;
-use crate::cluster::UnionFind;
-
-mod bonds;
 
 /// A run of consecutive atoms.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -45,16 +41,6 @@ pub struct Topology {
 }
 
 impl Topology {
-    /// The topology of `frame`, with bonds: the file's, else guessed from covalent radii.
-    pub fn of(frame: &Frame) -> Result<Arc<Self>> {
-        let mut topology = Self::outline(frame);
-        if topology.bonds.is_none() {
-            let bonds = bonds::guess(&topology, frame)?;
-            Arc::make_mut(&mut topology).bonds = Some(bonds);
-        }
-        Ok(topology)
-    }
-
     /// The frame's own topology, else one made from its columns. No bonds are guessed.
     ///
     /// Without a column of names the names are the symbols. Each run of equal molecule ids is a
@@ -137,21 +123,6 @@ impl Topology {
     /// The index of the residue that holds `atom`.
     pub fn residue_of(&self, atom: u32) -> usize {
         self.residues.partition_point(|residue| residue.atoms.end <= atom)
-    }
-
-    /// The molecule of each atom, as the bonds join them, numbered from 0 by lowest atom.
-    pub fn molecules(&self) -> Vec<u32> {
-        let mut sets = UnionFind::new(self.len());
-        for &[a, b] in self.bonds.iter().flatten() {
-            sets.join(a, b, [0; 3]);
-        }
-        let (mut molecules, mut count) = (Vec::with_capacity(self.len()), 0);
-        for atom in 0..self.len() as u32 {
-            let root = sets.find(atom).0;
-            molecules.push(if root == atom { count } else { molecules[root as usize] });
-            count += u32::from(root == atom);
-        }
-        molecules
     }
 
     /// The mass of an atom: the file's, else its element's, else 1.

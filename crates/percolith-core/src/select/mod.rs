@@ -2,6 +2,7 @@
 //!
 //! A [`Mask`] is parsed once into a tree, and the tree is evaluated to one flag per atom.
 
+mod bonds;
 mod evaluate;
 mod parse;
 mod tree;

@@ -13,7 +13,7 @@ use super::tree::{Field, Level, List, Node};
 use crate::{Error, Result};
 
 /// How deep a mask may nest, which bounds the stack that it needs.
-const MAX_DEPTH: usize = 64;
+const MAX_DEPTH: usize = 128;
 
 /// Longer marks come before the marks that they start with.
 const MARKS: [(&str, Field); 8] = [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ....config.settings import Settings
 from ....core.frame import Frame
-from ....study.cutoffs import resolve_cutoffs
+from ....cutoffs import resolve_cutoffs
 
 
 class NeighborSearcher:

@@ -10,14 +10,13 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::Periods;
 use crate::model::Shift;
-use crate::neighbors::Pair;
-use crate::{memory, parallel};
+use crate::parallel;
 
 /// The connected piece of each of `nodes`, numbered by lowest node, and the number of pieces.
-pub(super) fn pieces(nodes: usize, blocks: &[Vec<Pair>]) -> (Vec<u32>, usize) {
+pub(crate) fn pieces(nodes: usize, blocks: &[Vec<[u32; 2]>]) -> (Vec<u32>, usize) {
     // A parent is never above its child and only ever moves towards the root. So any value that a
     // thread reads is an ancestor, and the roots end as the lowest nodes whatever the timing.
-    let parents = memory::collect((0..nodes as u32).map(AtomicU32::new));
+    let parents = parallel::tabulate(nodes, |node| AtomicU32::new(node as u32));
     let parent = |node: u32| &parents[node as usize];
     let root = |mut node: u32| {
         loop {
@@ -74,7 +73,7 @@ impl UnionFind {
     /// `len` sets of one member each.
     pub fn new(len: usize) -> Self {
         Self {
-            parents: memory::collect((0..len as u32).map(|member| (member, [0; 3]))),
+            parents: parallel::tabulate(len, |member| (member as u32, [0; 3])),
             periods: HashMap::new(),
         }
     }
@@ -120,6 +119,18 @@ impl UnionFind {
             inherited.basis().iter().for_each(|&period| periods.add(period));
         }
         Joined { root, absorbed: Some(absorbed) }
+    }
+
+    /// What [`UnionFind::find`] gives, for every member.
+    pub fn into_roots(self) -> Vec<(u32, Shift)> {
+        let mut roots = self.parents;
+        // A parent is never above its child, and so is done first.
+        for member in 0..roots.len() {
+            let (parent, near) = roots[member];
+            let (root, far) = roots[parent as usize];
+            roots[member] = (root, add(near, far));
+        }
+        roots
     }
 
     /// The periods of the set with this root.

@@ -1,18 +1,47 @@
-//! Bonds from covalent radii.
+//! Bonds from covalent radii, and molecules from bonds.
 
-use super::Topology;
+use std::sync::Arc;
+
 use crate::Result;
-use crate::model::{Frame, Periodicity, elements};
+use crate::model::{Frame, Periodicity, Topology, elements};
 use crate::neighbors::NeighborList;
+use crate::sets::UnionFind;
 
 /// How much longer than the sum of its two radii a bond may be, in Å.
 const SLACK: f64 = 0.4;
+
+impl Topology {
+    /// The topology of `frame`, with bonds: the file's, else guessed from covalent radii.
+    pub fn of(frame: &Frame) -> Result<Arc<Self>> {
+        let mut topology = Self::outline(frame);
+        if topology.bonds.is_none() {
+            let bonds = guess(&topology, frame)?;
+            Arc::make_mut(&mut topology).bonds = Some(bonds);
+        }
+        Ok(topology)
+    }
+
+    /// The molecule of each atom, as the bonds join them, numbered from 0 by lowest atom.
+    pub fn molecules(&self) -> Vec<u32> {
+        let mut sets = UnionFind::new(self.len());
+        for &[a, b] in self.bonds.iter().flatten() {
+            sets.join(a, b, [0; 3]);
+        }
+        let (mut molecules, mut count) = (Vec::with_capacity(self.len()), 0);
+        for atom in 0..self.len() as u32 {
+            let root = sets.find(atom).0;
+            molecules.push(if root == atom { count } else { molecules[root as usize] });
+            count += u32::from(root == atom);
+        }
+        molecules
+    }
+}
 
 /// The bonds that the positions suggest, across periodic boundaries too, sorted.
 ///
 /// A hydrogen keeps one bond: to the nearest heavy atom, else to the nearest hydrogen. An atom that
 /// is alone in its residue is an ion and has none, unless all residues are like that.
-pub(super) fn guess(topology: &Topology, frame: &Frame) -> Result<Vec<[u32; 2]>> {
+fn guess(topology: &Topology, frame: &Frame) -> Result<Vec<[u32; 2]>> {
     let radius = |&number: &u8| elements::covalent_radius(number);
     let mut radii: Vec<Option<f64>> = topology.atomic_numbers.iter().map(radius).collect();
     if topology.residues.len() < topology.len() {

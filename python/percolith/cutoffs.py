@@ -11,11 +11,11 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._native import study as native
-from ..config import checks
-from ..config.clustering import ClusteringSettings, Cutoff, cutoff_rows
-from ..core.frame import Frame, as_frame
-from ..utils.arrays import Floats, Integers
+from ._native import study as native
+from .config import checks
+from .config.clustering import ClusteringSettings, Cutoff, cutoff_rows
+from .core.frame import Frame, as_frame
+from .utils.arrays import Floats, Integers
 
 logger = logging.getLogger("percolith")
 

@@ -1,0 +1,8 @@
+//! Disjoint sets in periodic space: what is connected, and how it wraps.
+
+mod periods;
+mod union_find;
+
+pub use periods::Periods;
+pub(crate) use union_find::pieces;
+pub use union_find::{Joined, UnionFind};
