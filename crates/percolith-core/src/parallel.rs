@@ -3,7 +3,10 @@
 //! A child made by `fork` inherits rayon's global pool without its threads and would wait on it for
 //! ever. So nothing in this crate touches that pool: parallel code runs inside [`install`], on a
 //! pool that belongs to the current process.
+//!
+//! One thread means the caller's own. Callers that each ask for one would else queue for the same.
 
+use std::cell::Cell;
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
@@ -13,6 +16,20 @@ use crate::{Error, Result, memory};
 
 /// The most threads that a pool may have.
 pub const MAX_THREADS: usize = 1024;
+
+thread_local! {
+    /// Whether this thread is inside work that was given one thread.
+    static ALONE: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Puts an earlier value of [`ALONE`] back, also after a panic.
+struct Restore(bool);
+
+impl Drop for Restore {
+    fn drop(&mut self) {
+        ALONE.set(self.0);
+    }
+}
 
 /// The pool of this process with `threads` threads; 0 is rayon's default.
 fn pool(threads: usize) -> Result<&'static ThreadPool> {
@@ -48,9 +65,13 @@ pub fn with_threads<T: Send>(
 // closure, which takes longer than all the rest of the crate.
 fn enter(threads: Option<usize>, work: &mut (dyn FnMut() + Send)) -> Result<()> {
     match threads {
-        None if rayon::current_thread_index().is_some() => work(),
+        None if ALONE.get() || rayon::current_thread_index().is_some() => work(),
         None => pool(0)?.install(work),
-        Some(count @ 1..=MAX_THREADS) => pool(count)?.install(work),
+        Some(1) => {
+            let _restore = Restore(ALONE.replace(true));
+            work();
+        }
+        Some(count @ 2..=MAX_THREADS) => pool(count)?.install(work),
         Some(count) => {
             let message = format!("threads must be from 1 to {MAX_THREADS}, not {count}");
             return Err(Error::settings(message));
@@ -60,10 +81,15 @@ fn enter(threads: Option<usize>, work: &mut (dyn FnMut() + Send)) -> Result<()> 
 }
 
 fn for_each(len: usize, work: &(dyn Fn(usize) + Sync)) {
-    match len {
-        0 | 1 => (0..len).for_each(work),
-        _ => install(|| (0..len).into_par_iter().with_max_len(1).for_each(work)),
+    match len < 2 || ALONE.get() {
+        true => (0..len).for_each(work),
+        false => install(|| (0..len).into_par_iter().with_max_len(1).for_each(work)),
     }
+}
+
+/// The number of threads that parallel work gets from here.
+pub fn threads() -> usize {
+    if ALONE.get() { 1 } else { install(rayon::current_num_threads) }
 }
 
 /// Runs `work` in the pool that the caller is already in, else in the default one, whose size is
@@ -128,4 +154,21 @@ pub fn split<T>(
         slice = rest;
         part
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::thread::current;
+
+    use super::*;
+
+    #[test]
+    fn one_thread_is_the_callers_own_and_only_for_that_work() {
+        let workers = || map(0..8, |_| current().id());
+        assert_eq!(
+            with_threads(Some(1), || Ok((threads(), workers()))).unwrap(),
+            (1, vec![current().id(); 8])
+        );
+        assert!(!workers().contains(&current().id()));
+    }
 }

@@ -153,7 +153,7 @@ impl Run {
         let mut frames = &self.frames[self.done..];
         let Some(&first) = frames.first() else { return Ok(vec![]) };
         let fitting = (ATOMS_IN_FLIGHT / self.trajectory.info(first)?.atoms.max(1)).max(1);
-        let workers = rayon::current_num_threads().min(fitting).min(frames.len());
+        let workers = parallel::threads().min(fitting).min(frames.len());
         if self.options.keep_frames {
             frames = &frames[..frames.len().min(fitting).min(4 * workers)];
         }

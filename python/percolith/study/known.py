@@ -11,18 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..config import checks
-from ..config.settings import AnalysisSettings, ClusteringSettings
+from ..config.settings import ClusteringSettings
 from ..core.frame import Frame
-from ..find import find_clusters
 from ..utils.arrays import Floats
 from ..utils.progress import progress_bar
 from .scaling import Estimate, Sample, Scaling, finite_size_scaling
 
 _BATCH = 100
 _RULE = ClusteringSettings(connectivity=["A", "A"], cutoffs=[("A", "A", 1.0)], min_cluster_size=1)
-# Wrapping in any direction happens in about half the frames at the threshold, and in all three in
-# only a twelfth, so the first says more for each frame.
-_WRAPS = AnalysisSettings(percolation_dimension=1)
 
 
 class Answer(NamedTuple):
@@ -88,8 +84,8 @@ def known_answers(*, effort: float = 1.0, seed: int = 0, progress: bool = False)
     effort, seed = checks.distance("effort", effort), checks.integer("seed", seed, 0)
     # The windows narrow with the size. They are centred on values known to two digits.
     plans = (
-        (cubic_lattice, 0.31, 0.016, {16: 5000, 24: 4000, 32: 3000, 48: 2000, 64: 1200}),
-        (random_points, 2.7, 0.13, {16: 800, 24: 500, 32: 300}),
+        (cubic_lattice, 0.31, 0.016, {16: 4000, 24: 3000, 32: 2000, 48: 1100, 64: 600}),
+        (random_points, 2.7, 0.13, {16: 600, 24: 300, 32: 200}),
     )
     systems = [
         [
@@ -124,10 +120,12 @@ def known_answers(*, effort: float = 1.0, seed: int = 0, progress: bool = False)
 
 def _measure(task: tuple[_Point, tuple[int, int, int]]) -> Floats:
     point, random = task[0], np.random.default_rng(task[1])
-    rows = np.zeros((point.frames, 3))
+    rows, rule = np.zeros((point.frames, 3)), _RULE._rule()
     for row in rows:
-        frame = point.make(point.size, point.value, random)
-        clusters = find_clusters(frame, _RULE, _WRAPS, threads=1)["A-A"]
-        finite = clusters.sizes[~clusters.percolating]
-        row[:] = len(finite) < len(clusters), clusters.sizes[0], finite @ finite
+        [clusters] = rule.find(point.make(point.size, point.value, random)._native, 1)
+        # Wrapping in any direction happens in about half the frames at the threshold, and in all
+        # three in only a twelfth, so the first says more for each frame.
+        sizes = clusters.sizes
+        finite = sizes[clusters.dimensions == 0]
+        row[:] = len(finite) < len(sizes), sizes[0], finite @ finite
     return rows

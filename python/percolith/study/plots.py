@@ -10,6 +10,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -229,8 +230,22 @@ def _axes(x: str, y: str, *, log: bool = False) -> tuple[Figure, Axes]:
     axes = figure.add_subplot()
     if log:
         axes.set(xscale="log", yscale="log")
+        for axis in (axes.xaxis, axes.yaxis):
+            _label_plainly(axis)
     _decorate(axes, x, y)
     return figure, axes
+
+
+def _label_plainly(axis: Axis) -> None:
+    """Label a logarithmic axis 0.1, 1, 10, which Matplotlib sets much faster than powers of ten."""
+
+    def between(value: float, _: int | None) -> str:
+        low, high = axis.get_view_interval()
+        wanted = "123456789" if high < 3 * low else "25" if high < 100 * low else ""
+        return f"{value:g}" if f"{value:.0e}"[0] in wanted else ""
+
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(between)
 
 
 def _decorate(axes: Axes, x: str, y: str) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -26,7 +27,11 @@ class Crossing:
 
     def __str__(self) -> str:
         verb = "starts" if self.rising else "stops"
-        return f"{verb} at {self.value:.5g} ({self.low:.5g} to {self.high:.5g})"
+        # Two digits of the interval's width are all that mean something.
+        width = self.high - self.low
+        digits = 1 - math.floor(math.log10(width)) if width > 0 else 9
+        value, low, high = (f"{round(x, digits):.12g}" for x in (self.value, self.low, self.high))
+        return f"{verb} at {value} ({low} to {high})"
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ use super::inputs::Input;
 use super::outputs::Writing;
 use super::store::Store;
 use crate::Result;
-use crate::parallel::with_threads;
+use crate::parallel::{self, with_threads};
 
 /// A batch has at most about this many atoms, so that it stays in the processor's cache.
 const BATCH_ATOMS: usize = 1 << 17;
@@ -37,7 +37,7 @@ impl Run<'_> {
     pub fn stream(mut self, inputs: &[Input], host: &mut dyn Host, progress: bool) -> Result<()> {
         let total = inputs.iter().map(Input::len).sum();
         let foreign = self.chains.iter().flat_map(|chain| &chain.stages).any(Stage::is_foreign);
-        let threads = with_threads(self.threads, || Ok(rayon::current_num_threads()))?;
+        let threads = with_threads(self.threads, || Ok(parallel::threads()))?;
         let (mut done, mut size, mut reported) = (0, 1, None::<Instant>);
         for input in inputs {
             let mut next = 0;

@@ -319,7 +319,7 @@ impl Trajectory {
     pub fn batch(&self, frames: &[usize]) -> usize {
         const ATOMS: usize = 1 << 16;
         const MOST_ATOMS: usize = 1 << 21;
-        let threads = parallel::install(rayon::current_num_threads);
+        let threads = parallel::threads();
         let mut atoms = 0;
         let wanted = frames.iter().enumerate().take_while(|&(count, &frame)| {
             atoms += self.entries.get(frame).map_or(0, |entry| entry.span.atoms);
