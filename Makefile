@@ -1,9 +1,13 @@
 # Each target sets itself up in a virtual environment of its own. It needs Rust, Python 3.11 or
 # later and a C toolchain, and no root.
 PYTHON ?= python3
-PIP = -m pip install --quiet --disable-pip-version-check
+PIP = -m pip install --quiet --disable-pip-version-check --no-compile
 TEST = .venv-test/bin
+RPC = $(if $(shell command -v capnp),--features percolith-rpc/rpc)
 PYTEST = PATH="$(CURDIR)/$(TEST):$$PATH" $(TEST)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+# Python compiles what it imports, once, which is quicker than pip compiling everything.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo install test cpptraj develop lint bench bindings clean
 
@@ -26,12 +30,11 @@ cpptraj: develop
 
 # Builds the extension with debug checks, in place.
 develop: .venv-test/ready
-	VIRTUAL_ENV="$(CURDIR)/.venv-test" $(TEST)/maturin develop --locked --quiet
-	$(TEST)/python -m compileall -q python
+	PIP_QUIET=1 VIRTUAL_ENV="$(CURDIR)/.venv-test" $(TEST)/maturin develop --locked --quiet
 
 lint: develop
 	cargo fmt --all --check
-	cargo clippy --locked --workspace --all-targets --quiet -- -D warnings
+	cargo clippy --locked --workspace --all-targets $(RPC) --quiet -- -D warnings
 	for crate in fuzz tools/cbindgen; do \
 	    cargo fmt --manifest-path $$crate/Cargo.toml --check && \
 	    cargo clippy --manifest-path $$crate/Cargo.toml --target-dir target --no-default-features \

@@ -44,7 +44,7 @@ pub fn read(format: Option<&str>, bytes: &[u8]) {
     let options = OpenOptions {
         format: format.map(String::from),
         topology: (format == Some("amber-trajectory")).then(|| TOPOLOGY.path().into()),
-        skip_bad_frames: bytes.len() % 4 == 0,
+        skip_bad_frames: bytes.len().is_multiple_of(4),
         max_unpacked: Some(1 << 16),
         ..OpenOptions::default()
     };

@@ -95,9 +95,8 @@ class CriticalCutoffs(Sequence[float]):
     def sizes_at(self, cutoffs: ArrayLike) -> tuple[Integers, Floats]:
         """The largest and the average size at any cutoffs up to where the pass ended."""
         steps = np.searchsorted(self.cutoffs, np.asarray(cutoffs) + 1e-9, side="right")
-        return np.r_[self._lone, self.largest_sizes][steps], np.r_[self._lone, self.average_sizes][
-            steps
-        ]
+        largest = np.r_[self._lone, self.largest_sizes]
+        return largest[steps], np.r_[self._lone, self.average_sizes][steps]
 
     def __len__(self) -> int:
         return len(self.by_dimension)

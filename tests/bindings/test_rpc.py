@@ -208,7 +208,7 @@ def test_an_idle_connection_is_closed(serve):
 def test_it_outlives_a_request_for_too_much_memory(serve, call, capnp, silica):
     port = serve("--max-memory=64")
     data = (silica / "silica-13GPa.xyz.xz").read_bytes()
-    with pytest.raises(capnp.KjException, match="disconnected"):
+    with pytest.raises(capnp.KjException, match=r"disconnected|allocate memory"):
         call(port, "parse", source={"data": data, "frames": [0] * 2000})
     assert_serves(call, port)
 

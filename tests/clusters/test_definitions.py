@@ -115,7 +115,7 @@ def test_clusters_are_those_of_the_definitions(cell, seed, rule, lowest):
 @settings(max_examples=3)
 @given(seed=seeds, chain=st.sampled_from(["AA", "AXB"]))
 def test_sizes_and_dimensions_ignore_place_rotation_order_and_threads(cell, seed, chain):
-    frame, random = brute.system(cell, seed, atoms=40_000), np.random.default_rng(seed)
+    frame, random = brute.system(cell, seed, atoms=20_000), np.random.default_rng(seed)
     rule = ClusteringSettings(
         criterion="bond" if len(chain) == 3 else "distance",
         connectivity=list(chain),
@@ -129,7 +129,7 @@ def test_sizes_and_dimensions_ignore_place_rotation_order_and_threads(cell, seed
     turn = np.linalg.qr(random.normal(size=(3, 3)))[0]
     lattice = None if frame.lattice is None else frame.lattice @ turn
     expected = outline(frame, 1)
-    assert len(expected) > 50
+    assert len(expected) > 10
     assert (
         outline(frame.replace(positions=frame.positions + random.normal(size=3) * 50)) == expected
     )

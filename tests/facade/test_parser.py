@@ -26,9 +26,10 @@ def folder(tmp_path):
         ('My runs, May\n\n"project_name", "pressure"\n"é one","1,5"\n two , −20 \n\n', "utf-8"),
     ],
 )
-def test_untidy_tables_read_like_the_tidy_one(folder, text, encoding):
+def test_untidy_tables_read_like_the_tidy_one(folder, text, encoding, recwarn):
     (folder / "info.csv").write_bytes(text.encode(encoding))
     parser = Parser(file_location=str(folder), format="xyz")
+    assert any("not UTF-8" in str(each.message) for each in recwarn) == (encoding == "cp1252")
     assert parser.get_infos() == EXPECTED
     assert parser.get_infos().get("Pressure") == EXPECTED["pressure"]
     assert [Path(file).name for file in parser.get_files()] == ["a.xyz", "b.XYZ.gz"]

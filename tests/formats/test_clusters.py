@@ -96,6 +96,7 @@ def test_what_lammps_dumps_gives_the_same_clusters(tmp_path, glass, lammps):
     forms = {name: style for name, style in DUMPS.items() if style.split()[0] in styles}
     assert len(forms) >= 5
     dumps = [f"dump d{k} all {style.format(name)}" for k, (name, style) in enumerate(forms.items())]
+    dumps += [f"dump_modify d{k} sort -1" for k, name in enumerate(forms) if "plain" in name]
     sorting = ["atom_modify sort 1 3.0", "read_data in.data", "pair_style zero 3", "pair_coeff * *"]
     lammps(*sorting, *dumps, "run 1", "write_data out.data")
 

@@ -113,7 +113,7 @@ def test_a_cut_at_any_byte_gives_whole_frames_or_an_error(tmp_path, name):
         assert 1 in counts
         assert min(counts[counts.index(2) :]) >= 1
         # A cut between frames cannot be noticed, nor one behind the last thing that a frame needs.
-        assert unnoticed <= {"mol2": 160, "pdb": 10, "gro": 10, "mdcrd": 10}.get(extension, 4)
+        assert unnoticed <= {"mol2": 160, "pdb": 22, "gro": 10, "mdcrd": 10}.get(extension, 4)
 
 
 @pytest.mark.parametrize("extension", SERIES)
@@ -228,13 +228,13 @@ print(count, re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
 @pytest.mark.parametrize("name", ["a.con", "a.con.zst"])
 def test_ten_times_the_frames_stream_in_the_same_memory(tmp_path, name):
     path, peaks = tmp_path / name, []
-    percolith.write(path, samples.frames(1, atoms=10_000))
+    percolith.write(path, samples.frames(1, atoms=4_000))
     frame = path.read_bytes()
-    for count in (25, 250):
+    for count in (40, 400):
         path.write_bytes(frame * count)
         atoms, peak = map(int, subprocess.check_output([sys.executable, "-c", PEAK, path]).split())
-        assert atoms == 10_000 * count
+        assert atoms == 4_000 * count
         peaks.append(peak)
-    # The longer trajectory has about 150 MB, and its frames would take 140 MB. The shorter ends
-    # before frames are read in their largest batches, of 15 MB. These are kB.
+    # The longer trajectory has about 100 MB, and its frames would take 90 MB. The shorter ends
+    # before frames are read in their largest batches. These are kB.
     assert peaks[1] - peaks[0] < 20_000

@@ -55,8 +55,8 @@ def test_clusters_just_below_and_above_have_the_dimensions_claimed(cell, seed, c
 
 
 def test_a_crystal_wraps_at_its_spacings_even_across_a_vacuum():
-    grid = np.array(list(np.ndindex(6, 6, 6))) * [1.0, 1.5, 2.0]
-    frame = Frame.from_arrays("A", grid, [6, 9, 50])
+    grid = np.array(list(np.ndindex(3, 3, 6))) * [1.0, 1.5, 2.0]
+    frame = Frame.from_arrays("A", grid, [3, 4.5, 50])
     assert list(critical_cutoff(frame, "A-A")) == [1.0, 1.5, 40.0]
     assert list(critical_cutoff(frame, "A-A", max_cutoff=10)) == [1.0, 1.5, np.inf]
     with pytest.raises(SettingsError, match="the input has A"):

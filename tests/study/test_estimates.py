@@ -78,6 +78,6 @@ def test_scaling_recovers_the_exponents_of_data_that_scale_exactly():
 
 
 def test_a_small_run_of_the_known_answers_is_near_the_published_values():
-    answers = study.known_answers(effort=0.02, seed=1).answers
+    answers = study.known_answers(effort=0.05, shrink=2, seed=1).answers
     for answer, slack in zip(answers, (0.0015, 0.12, 0.15, 0.04), strict=True):
         assert answer.estimate.value == pytest.approx(answer.published, abs=slack), answer.name

@@ -27,6 +27,14 @@ def job(folder, repeats):
     return percolith.load_job(folder / "job.toml")
 
 
+def lasting(folder, seconds):
+    """A job that takes about so long, however fast the machine and the build are."""
+    percolith.main(job(folder, 1))
+    start = time.perf_counter()
+    percolith.main(job(folder, 4))
+    return job(folder, max(4, int(4 * seconds / (time.perf_counter() - start))))
+
+
 def files(folder):
     """What a run wrote, which is then removed."""
     found = jobs.written(folder / "exports")
@@ -57,7 +65,7 @@ def test_three_mpi_ranks(tmp_path, tool):
 
 def test_a_dask_cluster_even_if_it_loses_a_worker(tmp_path):
     distributed = pytest.importorskip("distributed")
-    settings = job(tmp_path, 150)
+    settings = lasting(tmp_path, 3)
     percolith.main(settings)
     expected = files(tmp_path)
     options = {
@@ -83,10 +91,8 @@ def test_a_dask_cluster_even_if_it_loses_a_worker(tmp_path):
 
 @pytest.mark.parametrize(("sent", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
 def test_a_run_that_is_stopped_and_resumed(tmp_path, cli, sent, status):
-    # Enough frames for a piece to be saved, however fast the machine is.
-    start = time.perf_counter()
-    percolith.main(job(tmp_path, 40))
-    percolith.main(job(tmp_path, int(40 * 2.5 / (time.perf_counter() - start))))
+    # A piece is saved after a second.
+    percolith.main(lasting(tmp_path, 4))
     expected = files(tmp_path)
 
     command = [*PERCOLITH, "run", "job.toml", "--threads", "1"]

@@ -48,9 +48,9 @@ function Base.delete!(table::Metadata, key::AbstractString)
     return table
 end
 
-# This only has to read the library's own JSON, which is well formed and has no spaces.
+# This only has to read the library's own JSON, which is well formed.
 function parse_json(source)
-    tokens = eachmatch(r"\"(?:[^\"\\]++|\\.)*+\"|[\[\]{}]|[^\[\]{}:,]+", source)
+    tokens = eachmatch(r"\"(?:[^\"\\]++|\\.)*+\"|[\[\]{}]|[^\[\]{}:,\s]+", source)
     return parse_value!([token.match for token in tokens])
 end
 

@@ -74,14 +74,18 @@ class _Point(NamedTuple):
     frames: int
 
 
-def known_answers(*, effort: float = 1.0, seed: int = 0, progress: bool = False) -> KnownAnswers:
+def known_answers(
+    *, effort: float = 1.0, shrink: int = 1, seed: int = 0, progress: bool = False
+) -> KnownAnswers:
     """Generate lattices and random points, find their clusters, and fit them.
 
     Args:
         effort: The number of frames, as a share of those that reach the tolerances.
+        shrink: What to divide the edges of the boxes by. Smaller boxes give biased exponents.
         seed: The same seed gives the same answers, whatever the number of cores.
     """
     effort, seed = checks.distance("effort", effort), checks.integer("seed", seed, 0)
+    shrink = checks.integer("shrink", shrink, 1)
     # The windows narrow with the size. They are centred on values known to two digits.
     plans = (
         (cubic_lattice, 0.31, 0.016, {16: 4000, 24: 3000, 32: 2000, 48: 1100, 64: 600}),
@@ -90,7 +94,8 @@ def known_answers(*, effort: float = 1.0, seed: int = 0, progress: bool = False)
     systems = [
         [
             _Point(make, size, center + width * step * (16 / size), max(round(frames * effort), 8))
-            for size, frames in sizes.items()
+            for edge, frames in sizes.items()
+            for size in [max(edge // shrink, 2)]
             for step in (-0.8, -0.3, 0.2, 0.7, 1.2)
         ]
         for make, center, width, sizes in plans

@@ -239,7 +239,7 @@ def _axes(x: str, y: str, *, log: bool = False) -> tuple[Figure, Axes]:
 def _label_plainly(axis: Axis) -> None:
     """Label a logarithmic axis 0.1, 1, 10, which Matplotlib sets much faster than powers of ten."""
 
-    def between(value: float, _: int | None) -> str:
+    def between(value: float, _: float) -> str:
         low, high = axis.get_view_interval()
         wanted = "123456789" if high < 3 * low else "25" if high < 100 * low else ""
         return f"{value:g}" if f"{value:.0e}"[0] in wanted else ""

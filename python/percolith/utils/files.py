@@ -8,7 +8,7 @@ import os
 import re
 from collections.abc import Iterable
 
-from ..errors import FormatError
+from ..errors import FormatError, warn
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (
@@ -33,6 +33,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
         if encoding is not None:
             raise FormatError(f"{os.fspath(path)}, byte {error.start}: not {encoding}") from None
         text = data.decode("cp1252", errors="replace")
+        warn(f"{os.fspath(path)} is not UTF-8, so it is read as Western text (Windows-1252)")
     return re.sub(r"\r\n?", "\n", text)
 
 

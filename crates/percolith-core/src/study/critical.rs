@@ -268,7 +268,9 @@ impl Pass {
         let largest = if self.largest >= self.min_size { self.largest } else { 0 };
         let average = self.moments[1] as f64 / self.moments[0].max(1) as f64;
         let CriticalCutoffs { cutoffs, largest_sizes, average_sizes, .. } = &mut self.found;
-        if (largest_sizes.last(), average_sizes.last()) != (Some(&largest), Some(&average)) {
+        let unlinked = u32::from(self.min_size == 1);
+        let before = largest_sizes.last().copied().zip(average_sizes.last().copied());
+        if before.unwrap_or((unlinked, unlinked.into())) != (largest, average) {
             cutoffs.push(cutoff);
             largest_sizes.push(largest);
             average_sizes.push(average);

@@ -35,8 +35,8 @@ struct Mdcrd {
     title: Vec<u8>,
     atoms: usize,
     has_box: bool,
-    /// The angles of a box whose line has only lengths.
-    angles: Vec3,
+    /// The angles of a box whose line has only lengths; `None` if the first states its own.
+    angles: Option<Vec3>,
     nameless: Nameless,
 }
 
@@ -55,7 +55,7 @@ fn open(input: Input<'_>, context: Context<'_>) -> Result<Mdcrd, Stop> {
         title,
         atoms: topology.len(),
         has_box: false,
-        angles: topology.cell.map_or([90.0; 3], |cell| cell.angles()),
+        angles: Some(topology.cell.map_or([90.0; 3], |cell| cell.angles())),
         nameless: Nameless::default(),
     };
     let first = reader.measure(Input { bytes: text.rest(), ..input }, 0);
@@ -76,6 +76,7 @@ fn open(input: Input<'_>, context: Context<'_>) -> Result<Mdcrd, Stop> {
         },
         None => false,
     };
+    reader.angles.take_if(|_| next.is_some_and(|line| fields(line, FIELD.0).count() == 6));
     Ok(reader)
 }
 
@@ -129,10 +130,12 @@ impl Reader for Mdcrd {
         }
         if self.has_box {
             let line = text.expect_line("the box")?;
-            let angles = match fields(line, FIELD.0).count() {
-                0..=3 => self.angles,
-                4..=6 => finites(line, 3 * FIELD.0, FIELD.0, "the box")?,
-                count => return Err(line.error(format!("expected a box, found {count} numbers"))),
+            let angles = match (fields(line, FIELD.0).count(), self.angles) {
+                (0..=3, Some(angles)) => angles,
+                (0..=6, _) => finites(line, 3 * FIELD.0, FIELD.0, "the box")?,
+                (count, _) => {
+                    return Err(line.error(format!("expected a box, found {count} numbers")));
+                }
             };
             let lengths = finites(line, 0, FIELD.0, "the box")?;
             cells::set_parameters(&mut frame, lengths, angles, line.position())?;
