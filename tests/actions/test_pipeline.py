@@ -219,7 +219,10 @@ def test_a_failed_analysis_keeps_the_data_of_the_run(pipeline):
     assert np.loadtxt("g.dat").shape == (12, 3)
 
 
-def test_ctrl_c_stops_a_run(pipeline, solvated):
+def test_ctrl_c_stops_a_run(pipeline, solvated, request):
+    # A job in the background of a shell starts with the signal ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     pipeline.script(f"trajin {solvated}\n" * 200 + "distance d :1 :2\nradial 0.1 60 *")
     timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
     timer.start()
