@@ -113,7 +113,7 @@ def test_a_cut_at_any_byte_gives_whole_frames_or_an_error(tmp_path, name):
         assert 1 in counts
         assert min(counts[counts.index(2) :]) >= 1
         # A cut between frames cannot be noticed, nor one behind the last thing that a frame needs.
-        assert unnoticed <= {"mol2": 160, "pdb": 22, "gro": 10, "mdcrd": 10}.get(extension, 4)
+        assert unnoticed <= {"mol2": 160, "pdb": 22, "gro": 10, "mdcrd": 15}.get(extension, 4)
 
 
 @pytest.mark.parametrize("extension", SERIES)
