@@ -112,14 +112,13 @@ def test_clusters_are_those_of_the_definitions(cell, seed, rule, lowest):
 
 
 @pytest.mark.parametrize("cell", [cell for cell in brute.CELLS if cell != "tiny"])
-@settings(max_examples=3)
-@given(seed=seeds, chain=st.sampled_from(["AA", "AXB"]))
+@pytest.mark.parametrize(("seed", "chain"), [(1, "AA"), (2, "AXB")])
 def test_sizes_and_dimensions_ignore_place_rotation_order_and_threads(cell, seed, chain):
     frame, random = brute.system(cell, seed, atoms=20_000), np.random.default_rng(seed)
     rule = ClusteringSettings(
         criterion="bond" if len(chain) == 3 else "distance",
         connectivity=list(chain),
-        cutoffs=[("A", "A", 1.6), ("A", "X", 1.6), ("B", "X", 1.7)],
+        cutoffs=[("A", "A", 1.6), ("A", "X", 1.3), ("B", "X", 1.4)],
     )
 
     def outline(frame, threads=None):
@@ -129,7 +128,7 @@ def test_sizes_and_dimensions_ignore_place_rotation_order_and_threads(cell, seed
     turn = np.linalg.qr(random.normal(size=(3, 3)))[0]
     lattice = None if frame.lattice is None else frame.lattice @ turn
     expected = outline(frame, 1)
-    assert len(expected) > 10
+    assert len(expected) > 100
     assert (
         outline(frame.replace(positions=frame.positions + random.normal(size=3) * 50)) == expected
     )
