@@ -166,7 +166,8 @@ fn run() -> Result {
     let Some(arguments) = Arguments::parse()? else {
         return Ok(write!(std::io::stdout(), "{HELP}")?);
     };
-    let commands: [(_, fn(&Arguments) -> Result); 4] =
+    type Command = fn(&Arguments) -> Result;
+    let commands: [(_, Command); 4] =
         [("serve", serve), ("version", version), ("convert", convert), ("clusters", clusters)];
     choose("the command", &arguments.words[0].to_string_lossy(), &commands)?(&arguments)
 }
