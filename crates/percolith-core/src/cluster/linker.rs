@@ -40,12 +40,6 @@ pub trait Linker: std::fmt::Debug + Send + Sync {
     ) -> Result<Surroundings> {
         Ok(Surroundings { neighbors: NeighborList::default(), coordinations: vec![0; frame.len()] })
     }
-
-    /// The clusters of a frame that is the whole input, periodic as it says.
-    fn find_in(&self, frame: &Frame) -> Result<Vec<Clusters>> {
-        self.check_types(&frame.symbols.present())?;
-        self.find(frame, &Periodicity::of(frame)?, None)
-    }
 }
 
 /// What is around each atom.
