@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import os
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from .._native import __version__
 from ..errors import PercolithError
-from ..utils.files import describe, one_line
 
 COMMANDS = (
     "demo",
@@ -73,9 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        program = typer.main.get_command(
-            application([name for name in words[:1] if name in COMMANDS] or COMMANDS)
-        )
+        program = _load([name for name in words[:1] if name in COMMANDS] or COMMANDS)
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {message}")
             status = program.main(words, "percolith", standalone_mode=False)
@@ -89,6 +87,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _tell(f"error: {getattr(error, 'format_message', error.__str__)()}")
         return 2
     except (PercolithError, OSError, ImportError, MemoryError) as error:
+        from ..utils.files import describe
+
         _tell(f"error: {describe(error)}")
         return 2
     if status == 130:
@@ -96,5 +96,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return status if isinstance(status, int) else 0
 
 
+def _load(names: Sequence[str]) -> Any:
+    """The program. In a short run, importing it takes as long as the work."""
+    if "numpy" in sys.modules:
+        return typer.main.get_command(application(names))
+    # No command has large matrices, and idle BLAS threads spin on the cores that the work needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # What is imported stays to the end, so the collector need not look at it, now or on exit.
+    gc.disable()
+    try:
+        return typer.main.get_command(application(names))
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _tell(message: str) -> None:
+    # Not at the top, where it would import NumPy before `_load` has prepared for that.
+    from ..utils.files import one_line
+
     print(f"percolith: {one_line(message)}", file=sys.stderr)

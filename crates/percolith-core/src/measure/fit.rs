@@ -1,6 +1,7 @@
 //! Best-fit superposition, by Horn's quaternion method, which never gives a reflection.
 
 use super::Group;
+use crate::cpu;
 use crate::model::vector::{add, combine, dot, scale, sub};
 use crate::model::{Matrix, Vec3};
 
@@ -8,7 +9,8 @@ use crate::model::{Matrix, Vec3};
 #[derive(Clone, Debug)]
 pub struct Target {
     center: Vec3,
-    arms: Vec<Vec3>,
+    /// From the centre to each atom, and the square of that: four numbers that fill a register.
+    arms: Vec<[f64; 4]>,
 }
 
 /// The rigid motion that brings atoms closest to a [`Target`].
@@ -42,7 +44,8 @@ impl Target {
     /// The atoms of `group`, where `positions` has them.
     pub fn new(group: &Group, positions: &[Vec3]) -> Self {
         let center = group.center(positions);
-        Self { center, arms: group.points(positions).map(|(at, _)| sub(at, center)).collect() }
+        let arms = group.points(positions).map(|(at, _)| sub(at, center));
+        Self { center, arms: arms.map(|arm @ [x, y, z]| [x, y, z, dot(arm, arm)]).collect() }
     }
 
     /// The number of atoms.
@@ -52,24 +55,33 @@ impl Target {
 
     /// The RMSD of as many atoms, as they lie.
     pub fn deviation(&self, group: &Group, positions: &[Vec3]) -> f64 {
-        let squares = group.points(positions).zip(&self.arms).map(|((at, weight), &arm)| {
-            let gap = sub(sub(at, self.center), arm);
-            weight * dot(gap, gap)
-        });
+        let squares =
+            group.points(positions).zip(&self.arms).map(|((at, weight), &[arm @ .., _])| {
+                let gap = sub(sub(at, self.center), arm);
+                weight * dot(gap, gap)
+            });
         (squares.sum::<f64>() / group.total()).sqrt()
     }
 
     /// The best fit of as many atoms.
     pub fn fit(&self, group: &Group, positions: &[Vec3]) -> Fit {
         let from = group.center(positions);
-        let (mut squares, mut products) = (0.0, [[0.0; 3]; 3]);
-        for ((position, weight), &target) in group.points(positions).zip(&self.arms) {
-            let arm = sub(position, from);
-            squares += weight * (dot(arm, arm) + dot(target, target));
-            let weighted = scale(target, weight);
-            products = std::array::from_fn(|k| add(products[k], scale(weighted, arm[k])));
-        }
-        let [[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]] = products;
+        let (squares, products) = cpu::fastest(
+            #[inline(always)]
+            |_| {
+                let (mut squares, mut products) = (0.0, [[0.0; 4]; 3]);
+                for ((position, weight), target) in group.points(positions).zip(&self.arms) {
+                    let arm = sub(position, from);
+                    let weighted = scale(arm, weight);
+                    squares += dot(weighted, arm) + weight * target[3];
+                    for (row, factor) in products.iter_mut().zip(weighted) {
+                        *row = std::array::from_fn(|k| row[k] + factor * target[k]);
+                    }
+                }
+                (squares, products)
+            },
+        );
+        let [[xx, xy, xz, _], [yx, yy, yz, _], [zx, zy, zz, _]] = products;
         let (overlap, [w, x, y, z]) = largest_eigenpair([
             [xx + yy + zz, yz - zy, zx - xz, xy - yx],
             [yz - zy, xx - yy - zz, xy + yx, zx + xz],

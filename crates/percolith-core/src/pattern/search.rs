@@ -13,7 +13,7 @@ use super::{Matches, Row, ZMatrix};
 use crate::model::vector::{add, angle, cross, dihedral, dot, norm, sub};
 use crate::model::{Frame, Periodicity, Vec3};
 use crate::neighbors::{Search, TOLERANCE};
-use crate::{Error, Result, memory, parallel, select};
+use crate::{Error, Result, parallel, select};
 
 /// All matches together may list this many atoms for each atom of the frame, or [`ALWAYS_ALLOWED`].
 const ALLOWED_PER_ATOM: usize = 100;
@@ -99,8 +99,8 @@ pub(super) fn run(
     Ok(in_order(pattern, &blocks, frame.len()))
 }
 
-fn take<T: Copy>(values: &[T], atoms: &[u32]) -> Vec<T> {
-    memory::collect(atoms.iter().map(|&atom| values[atom as usize]))
+fn take<T: Copy + Send + Sync>(values: &[T], atoms: &[u32]) -> Vec<T> {
+    parallel::tabulate(atoms.len(), |place| values[atoms[place] as usize])
 }
 
 /// The atoms that any row may use, bin by bin.
@@ -123,7 +123,7 @@ fn spatial_order(
 
 /// Gathers the blocks' matches in the order of their first atoms.
 fn in_order(pattern: &ZMatrix, blocks: &[Block], atom_count: usize) -> Matches {
-    let mut spans = memory::zeroed::<[u32; 3]>(atom_count);
+    let mut spans = parallel::tabulate(atom_count, |_| [0; 3]);
     for (block, index) in blocks.iter().zip(0..) {
         let mut start = 0;
         for &[atom, end] in &block.ends {

@@ -4,7 +4,7 @@ use super::Bounds;
 use crate::model::vector::sub;
 use crate::model::{Periodicity, Shift, Vec3};
 use crate::neighbors::Search;
-use crate::{Result, memory};
+use crate::{Result, parallel};
 
 /// An image of an atom.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -48,7 +48,7 @@ impl Steps {
             images.shrink_to_fit();
             (images, ends)
         });
-        let mut spans = memory::zeroed(positions.len());
+        let mut spans = parallel::tabulate(positions.len(), |_| [0; 3]);
         for ((_, ends), block) in found.iter().zip(0..) {
             let mut start = 0;
             for &[atom, end] in ends {

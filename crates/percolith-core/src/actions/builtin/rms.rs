@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::prelude::*;
+use crate::cpu;
 use crate::measure::{Fit, Target};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -83,7 +84,11 @@ impl Action for Rms {
 
 /// The cell turns with the atoms, so that imaging stays right after a fit.
 fn turn(frame: &mut Frame, fit: Fit) {
-    frame.positions.iter_mut().for_each(|position| *position = fit.apply(*position));
+    let positions = &mut frame.positions[..];
+    cpu::fastest(
+        #[inline(always)]
+        move |_| positions.iter_mut().for_each(|position| *position = fit.apply(*position)),
+    );
     let cell = frame.cell.iter_mut().flat_map(|cell| &mut cell.lattice);
     let directions = [&mut frame.velocities, &mut frame.forces].into_iter().flatten().flatten();
     directions.chain(cell).for_each(|direction| *direction = fit.turn(*direction));
