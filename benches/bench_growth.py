@@ -5,10 +5,11 @@ from __future__ import annotations
 import subprocess
 import sys
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from harness import Row, race, repeat, silica
+from harness import Row, race, repeat, silica, sustained
 from workloads import units, write_xyz
 
 import percolith
@@ -40,12 +41,6 @@ def python(code: str, *arguments: Path) -> list[float]:
     return [float(word) for word in done.stdout.split()]
 
 
-def seconds(path: Path, threads: int | None = None) -> float:
-    return race({"job": lambda: percolith.main(units(percolith, path, threads=threads))}, 3)[0][
-        "job"
-    ]
-
-
 def run(folder: Path) -> Iterator[Row]:
     yield from atoms(folder)
     yield from frames(folder)
@@ -56,17 +51,19 @@ def run(folder: Path) -> Iterator[Row]:
 
 def atoms(folder: Path) -> Iterator[Row]:
     for shape in ("bulk", "droplet in a box of 10⁶ Å"):
-        measured = []
+        measured, jobs = [], {}
         for tiles in (4, 9, 19) if shape == "bulk" else (5, 11, 23):
             frame = silica(tiles)
             if shape != "bulk":
                 center = np.diag(np.asarray(frame.lattice)) / 2
                 frame = frame.take(np.linalg.norm(frame.positions - center, axis=1) < center[0])
                 frame = frame.replace(positions=frame.positions - center, lattice=[1e6] * 3)
-            path = write_xyz(folder / "frame.xyz", frame)
+            path = write_xyz(folder / f"tiles-{tiles}.xyz", frame)
             before, peak = python(PEAK, path)
-            measured.append((len(frame), seconds(path), peak - before, peak))
-        counts, times, used, peaks = np.array(measured).T
+            measured.append((len(frame), peak - before, peak))
+            jobs[len(frame)] = partial(percolith.main, units(percolith, path))
+        counts, used, peaks = np.array(measured).T
+        times = sustained(jobs, 3)
         detail = ", ".join(
             f"{count:,.0f} atoms {time:.3g} s" for count, time in zip(counts, times, strict=True)
         )

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import MDAnalysis
 import numpy as np
-from harness import Row, race, versus
+from harness import Row, race, sustained, versus
 from MDAnalysis.analysis.hydrogenbonds import HydrogenBondAnalysis
 
 import percolith
@@ -89,13 +90,7 @@ def run(folder: Path) -> Iterator[Row]:
     check(frame, answers["Percolith"], answers["MDAnalysis"])
     yield versus("Hydrogen bonds of 100,000 molecules", times, 10)
 
-    frames = {"100,000": frame, "1,000,000": water((50, 50, 50))}
-    times, _ = race({size: lambda f=f: HYDROGEN_BOND.search(f) for size, f in frames.items()}, 9)
-    detail = ", ".join(f"{size} molecules {seconds:.3g} s" for size, seconds in times.items())
-    yield Row(
-        "Hydrogen bonds of ten times the water",
-        detail,
-        times["1,000,000"] / times["100,000"],
-        12,
-        at_most=True,
-    )
+    frames = frame, water((50, 50, 50))
+    small, large = sustained({len(own): partial(HYDROGEN_BOND.search, own) for own in frames}, 5)
+    detail = f"100,000 molecules {small:.3g} s, 1,000,000 molecules {large:.3g} s"
+    yield Row("Hydrogen bonds of ten times the water", detail, large / small, 12, at_most=True)

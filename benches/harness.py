@@ -10,6 +10,7 @@ import gc
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -64,6 +65,23 @@ def race(
                 answers[name] = runner()
                 times[name].append(time.perf_counter() - start)
     return {name: min(own) for name, own in times.items()}, answers
+
+
+def sustained(runners: Mapping[int, Callable[[], Any]], rounds: int) -> list[float]:
+    """The time of one call of each runner, given by the size of its work.
+
+    The smaller are repeated to fill the time of the largest. The best of short runs would catch
+    quiet moments of the machine that no long run can have, and so overstate the growth.
+    """
+
+    def repeated(runner: Callable[[], Any], count: int) -> None:
+        for _ in range(count):
+            runner()
+
+    counts = {size: round(max(runners) / size) for size in runners}
+    series = {str(size): partial(repeated, runners[size], counts[size]) for size in runners}
+    times, _ = race(series, rounds, budget=15.0)
+    return [times[str(size)] / counts[size] for size in runners]
 
 
 def versus(work: str, times: Mapping[str, float], target: float) -> Row:
