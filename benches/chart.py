@@ -17,7 +17,7 @@ def main(source: str, target: str) -> None:
     axes = figure.add_subplot(xscale="log", xlim=(1, 3000))
     names = [row["work"].replace("`", "") for row in rows]
     bars = axes.barh(names, [row["value"] for row in rows], height=0.6, color="#56B4E9")
-    axes.bar_label(bars, [f"{row['value']:.3g}×" for row in rows], padding=5, fontsize=9)
+    axes.bar_label(bars, fmt=lambda x: f"{x:,.0f}×" if x >= 10 else f"{x:.1f}×", padding=5, size=9)
     axes.plot([row["target"] for row in rows], names, "k|", markersize=13, label="target")
     axes.set(xlabel="Time of the fastest peer / time of Percolith", ylim=(len(rows) - 0.4, -0.6))
     axes.tick_params(labelsize=9)
