@@ -13,10 +13,9 @@ import sys
 from pathlib import Path
 
 import pytest
-import typer
 
 import percolith
-from percolith.cli import application
+from percolith.cli import COMMANDS, program
 
 ROOT = Path(__file__).parents[1]
 RELEASED = ROOT / "tests/fixtures/interface.txt"
@@ -68,7 +67,8 @@ def python_names():
 
 def interface():
     lines = set(python_names())
-    for name, command in typer.main.get_command(application()).commands.items():
+    for name in COMMANDS:
+        command = program.get_command(None, name)
         flags = (flag for each in command.params for flag in (*each.opts, *each.secondary_opts))
         lines |= {f"command {name}", *(f"command {name} {flag}" for flag in flags)}
     header = (ROOT / "include/percolith.h").read_text(encoding="utf-8")

@@ -4,12 +4,12 @@ import json
 import os
 import re
 
+import click
 import jobs
 import pytest
-import typer
 
 import percolith
-from percolith.cli import COMMANDS, application, main
+from percolith.cli import COMMANDS, main, program
 
 SILICA = str(jobs.silica_file())
 
@@ -168,9 +168,9 @@ def test_help_has_an_example_and_explains_each_option(call, name):
     status, out, _ = call(name, "--help")
     assert status == 0
     assert re.search(f"Example.*percolith {name}", out, re.DOTALL)
-    assert all(
-        option.help for option in typer.main.get_command(application()).commands[name].params
-    )
+    options = [own for own in program.get_command(None, name).params if type(own) is click.Option]
+    assert options
+    assert all(option.help for option in options)
 
 
 @pytest.mark.parametrize(

@@ -237,4 +237,4 @@ def test_importing_loads_nothing_heavy():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert "percolith.main" in loaded
-    assert not {"typer", "tqdm", "matplotlib", "scipy", "jinja2", "psutil", "igraph"} & set(loaded)
+    assert not {"click", "tqdm", "matplotlib", "scipy", "jinja2", "psutil", "igraph"} & set(loaded)

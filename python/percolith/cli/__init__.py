@@ -1,4 +1,4 @@
-"""The command line. Each command is the function `command` in the module of its name."""
+"""The command line. Each command is `command` in the module of its name."""
 
 from __future__ import annotations
 
@@ -7,12 +7,13 @@ import importlib
 import os
 import sys
 import warnings
-from collections.abc import Sequence
-from typing import Annotated, Any
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import cast
 
-import typer
+import click
 
-from .._native import __version__
+from .._native import __version__, suggestion
 from ..errors import PercolithError
 
 COMMANDS = (
@@ -28,21 +29,33 @@ COMMANDS = (
 )
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"percolith {__version__}")
-        raise typer.Exit
+class _Program(click.Group):
+    """Imports only the command that is run: in a short run, that takes as long as the work."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in COMMANDS:
+            ctx.fail(f"there is no command {cmd_name!r}{suggestion(cmd_name, list(COMMANDS))}")
+        with _starting():
+            module = importlib.import_module(f"{__name__}.{cmd_name.replace('-', '_')}")
+        return cast(click.Command, module.command)
 
 
-def _overview(
-    context: typer.Context,
-    version: Annotated[
-        bool,
-        typer.Option(
-            "--version", callback=_print_version, is_eager=True, help="Print the version."
-        ),
-    ] = False,
-) -> None:
+@click.group(
+    cls=_Program,
+    invoke_without_command=True,
+    subcommand_metavar="COMMAND [ARGS]...",
+    context_settings={
+        "help_option_names": ["-h", "--help"],
+        "max_content_width": 100,
+        "show_default": True,
+    },
+)
+@click.version_option(__version__, message="%(prog)s %(version)s", help="Print the version.")
+@click.pass_context
+def program(context: click.Context) -> None:
     """Find the networks in atomistic trajectories, and which of them percolate.
 
     \b
@@ -53,19 +66,6 @@ def _overview(
         print(context.get_help())
 
 
-def application(names: Sequence[str] = COMMANDS) -> typer.Typer:
-    """The program with these commands."""
-    app = typer.Typer(
-        add_completion=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    )
-    app.callback(invoke_without_command=True)(_overview)
-    for name in names:
-        app.command(name)(importlib.import_module(f"{__name__}.{name.replace('-', '_')}").command)
-    return app
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, and give its exit status: 2 for bad input, 130 after Ctrl-C."""
     words = list(sys.argv[1:] if arguments is None else arguments)
@@ -73,46 +73,56 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        program = _load([name for name in words[:1] if name in COMMANDS] or COMMANDS)
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {message}")
-            status = program.main(words, "percolith", standalone_mode=False)
+            status = _run(words)
         sys.stdout.flush()
-    except (KeyboardInterrupt, typer.Abort):
-        status = 130
+    except KeyboardInterrupt:
+        _tell("interrupted")
+        return 130
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except typer.TyperException as error:
-        _tell(f"error: {getattr(error, 'format_message', error.__str__)()}")
+    except click.ClickException as error:
+        _tell(f"error: {error.format_message()}")
         return 2
     except (PercolithError, OSError, ImportError, MemoryError) as error:
         from ..utils.files import describe
 
         _tell(f"error: {describe(error)}")
         return 2
-    if status == 130:
-        _tell("interrupted")
-    return status if isinstance(status, int) else 0
+    return status
 
 
-def _load(names: Sequence[str]) -> Any:
-    """The program. In a short run, importing it takes as long as the work."""
+def _run(words: list[str]) -> int:
+    # Click's own `main` has other rules for Ctrl-C and closed pipes.
+    try:
+        with program.make_context("percolith", words) as context:
+            program.invoke(context)
+    except click.exceptions.Exit as end:
+        return end.exit_code
+    return 0
+
+
+@contextmanager
+def _starting() -> Iterator[None]:
+    """Speeds up the first imports of a process."""
     if "numpy" in sys.modules:
-        return typer.main.get_command(application(names))
+        yield
+        return
     # No command has large matrices, and idle BLAS threads spin on the cores that the work needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # What is imported stays to the end, so the collector need not look at it, now or on exit.
     gc.disable()
     try:
-        return typer.main.get_command(application(names))
+        yield
     finally:
         gc.freeze()
         gc.enable()
 
 
 def _tell(message: str) -> None:
-    # Not at the top, where it would import NumPy before `_load` has prepared for that.
+    # Not at the top, where it would import NumPy before `_starting` has prepared for that.
     from ..utils.files import one_line
 
     print(f"percolith: {one_line(message)}", file=sys.stderr)

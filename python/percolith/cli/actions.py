@@ -5,41 +5,54 @@ from __future__ import annotations
 import contextlib
 import sys
 import textwrap
-from typing import Annotated
+from collections.abc import Sequence
 
-import typer
+import click
 
 from ..actions import DataSet, Pipeline, commands
 from ..errors import SettingsError
-from . import common
-
-_Files = list[str] | None
+from . import common, options
 
 
+@click.command()
+@click.option(
+    "--input",
+    "-i",
+    "scripts",
+    multiple=True,
+    metavar="SCRIPT",
+    help="A script [default: standard input].",
+)
+@click.option(
+    "--parm", "-p", "parms", multiple=True, metavar="FILE", help="A topology, as for `parm`."
+)
+@click.option(
+    "--trajin", "-y", "trajins", multiple=True, metavar="FILE", help="An input, as for `trajin`."
+)
+@click.option(
+    "--reference", "-c", "references", multiple=True, metavar="FILE", help="As for `reference`."
+)
+@click.option(
+    "--trajout", "-x", "trajouts", multiple=True, metavar="FILE", help="As for `trajout`."
+)
+@click.option(
+    "--commands", "list_commands", is_flag=True, help="List the commands and their keywords."
+)
+@options.threads
+@options.as_json
+@options.quiet
+@options.verbose
 def command(
-    scripts: Annotated[
-        _Files,
-        typer.Option("--input", "-i", metavar="SCRIPT", help="A script [default: standard input]."),
-    ] = None,
-    parms: Annotated[
-        _Files, typer.Option("--parm", "-p", metavar="FILE", help="A topology, as for `parm`.")
-    ] = None,
-    trajins: Annotated[
-        _Files, typer.Option("--trajin", "-y", metavar="FILE", help="An input, as for `trajin`.")
-    ] = None,
-    references: Annotated[
-        _Files, typer.Option("--reference", "-c", metavar="FILE", help="As for `reference`.")
-    ] = None,
-    trajouts: Annotated[
-        _Files, typer.Option("--trajout", "-x", metavar="FILE", help="As for `trajout`.")
-    ] = None,
-    list_commands: Annotated[
-        bool, typer.Option("--commands", help="List the commands and their keywords.")
-    ] = False,
-    threads: common.Threads = None,
-    as_json: common.AsJson = False,
-    quiet: common.Quiet = False,
-    verbose: common.Verbose = False,
+    scripts: Sequence[str],
+    parms: Sequence[str],
+    trajins: Sequence[str],
+    references: Sequence[str],
+    trajouts: Sequence[str],
+    list_commands: bool,
+    threads: int | None,
+    as_json: bool,
+    quiet: bool,
+    verbose: bool,
 ) -> None:
     """Prepare and measure trajectories with a script in the language of cpptraj.
 
@@ -55,7 +68,7 @@ def command(
     pipeline = Pipeline(threads=threads, progress=common.start(quiet, verbose))
     given = {"parm": parms, "reference": references, "trajin": trajins, "trajout": trajouts}
     for name, paths in given.items():
-        for path in paths or []:
+        for path in paths:
             pipeline.add(name, path)
     # With --json, standard output holds nothing else.
     with contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout):

@@ -5,9 +5,10 @@ from __future__ import annotations
 import itertools
 import os
 import re
-from typing import Annotated, Any
+from collections.abc import Sequence
+from typing import Any
 
-import typer
+import click
 
 from ..config import checks
 from ..config.settings import (
@@ -21,90 +22,98 @@ from ..errors import SettingsError, silenced
 from ..io.reader import TrajectoryReader
 from ..main import main
 from ..utils.files import file_name, unpacked_name
-from . import common
+from . import common, options
 
 
+@click.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option(
+    "--link",
+    required=True,
+    metavar="A-B|A-X-B",
+    help="The types to link, directly or through a bridge.",
+)
+@click.option(
+    "--cutoff",
+    multiple=True,
+    metavar="A-B=Å",
+    help="A cutoff; may be repeated [default: the first minimum of g(r)].",
+)
+@click.option(
+    "--coordination",
+    metavar="LOW-HIGH",
+    help="Cluster the nodes of each coordination number apart.",
+)
+@click.option(
+    "--pairing",
+    default="pairwise",
+    metavar="MODE",
+    help="Which coordinations link: pairwise, mixing, alternating or together.",
+)
+@click.option(
+    "--shared", type=int, metavar="N", help="Link only nodes that share exactly N neighbours."
+)
+@click.option("--select", metavar="MASK", help="Ignore the atoms outside this Amber mask.")
+@click.option("--min-size", default=2, metavar="N", help="The fewest nodes in a cluster.")
+@click.option(
+    "--dimension",
+    type=int,
+    metavar="1|2|3",
+    help="The dimension that percolates [default: the periodic axes].",
+)
+@options.frames
+@click.option(
+    "--lattice", metavar="A,B,C", help="A cell in place of the file's: three edges or nine numbers."
+)
+@click.option(
+    "--pbc", metavar="AXES", help="The periodic axes, such as xy, or none [default: the file's]."
+)
+@click.option(
+    "--out", metavar="DIR", help="Write the .dat files to DIR/NAME, where NAME is the input's."
+)
+@click.option("--unwrapped", is_flag=True, help="Also write each frame's clusters, unwrapped.")
+@options.report
+@options.format
+@options.topology
+@options.type_map
+@options.atom_style
+@options.strict
+@click.option("--skip-bad-frames", is_flag=True, help="Leave out damaged frames.")
+@options.threads
+@options.as_json
+@options.quiet
+@options.verbose
 def command(
-    files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="The trajectory, in one file or several.")
-    ],
-    link: Annotated[
-        str,
-        typer.Option(metavar="A-B|A-X-B", help="The types to link, directly or through a bridge."),
-    ],
-    cutoff: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="A-B=Å", help="A cutoff; may be repeated [default: the first minimum of g(r)]."
-        ),
-    ] = None,
-    coordination: Annotated[
-        str | None,
-        typer.Option(
-            metavar="LOW-HIGH", help="Cluster the nodes of each coordination number apart."
-        ),
-    ] = None,
-    pairing: Annotated[
-        str,
-        typer.Option(
-            metavar="MODE",
-            help="Which coordinations link: pairwise, mixing, alternating or together.",
-        ),
-    ] = "pairwise",
-    shared: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="Link only nodes that share exactly N neighbours."),
-    ] = None,
-    select: Annotated[
-        str | None, typer.Option(metavar="MASK", help="Ignore the atoms outside this Amber mask.")
-    ] = None,
-    min_size: Annotated[int, typer.Option(metavar="N", help="The fewest nodes in a cluster.")] = 2,
-    dimension: Annotated[
-        int | None,
-        typer.Option(
-            metavar="1|2|3", help="The dimension that percolates [default: the periodic axes]."
-        ),
-    ] = None,
-    frames: common.Frames = None,
-    lattice: Annotated[
-        str | None,
-        typer.Option(
-            metavar="A,B,C", help="A cell in place of the file's: three edges or nine numbers."
-        ),
-    ] = None,
-    pbc: Annotated[
-        str | None,
-        typer.Option(
-            metavar="AXES", help="The periodic axes, such as xy, or none [default: the file's]."
-        ),
-    ] = None,
-    out: Annotated[
-        str | None,
-        typer.Option(
-            metavar="DIR", help="Write the .dat files to DIR/NAME, where NAME is the input's."
-        ),
-    ] = None,
-    unwrapped: Annotated[
-        bool, typer.Option("--unwrapped", help="Also write each frame's clusters, unwrapped.")
-    ] = False,
-    report: common.Report = False,
-    format: common.Format = None,
-    topology: common.Topology = None,
-    type_map: common.TypeMap = None,
-    atom_style: common.AtomStyle = None,
-    strict: common.Strict = False,
-    skip_bad_frames: Annotated[
-        bool, typer.Option("--skip-bad-frames", help="Leave out damaged frames.")
-    ] = False,
-    threads: common.Threads = None,
-    as_json: common.AsJson = False,
-    quiet: common.Quiet = False,
-    verbose: common.Verbose = False,
+    files: Sequence[str],
+    link: str,
+    cutoff: Sequence[str],
+    coordination: str | None,
+    pairing: str,
+    shared: int | None,
+    select: str | None,
+    min_size: int,
+    dimension: int | None,
+    frames: str | None,
+    lattice: str | None,
+    pbc: str | None,
+    out: str | None,
+    unwrapped: bool,
+    report: bool,
+    format: str | None,
+    topology: str | None,
+    type_map: Sequence[str],
+    atom_style: str | None,
+    strict: bool,
+    skip_bad_frames: bool,
+    threads: int | None,
+    as_json: bool,
+    quiet: bool,
+    verbose: bool,
 ) -> None:
     """Find the clusters of a trajectory, and whether they percolate.
 
-    The table has means and standard errors over the frames. With --report or --unwrapped but no
-    --out, the files go to exports/NAME.
+    Several files are one trajectory. The table has means and standard errors over the frames.
+    With --report or --unwrapped but no --out, the files go to exports/NAME.
 
     \b
     Examples:
@@ -121,7 +130,7 @@ def command(
             os.path.splitext(unpacked_name(os.path.basename(files[0])))[0] or "clusters"
         ),
         export_directory="exports" if out is None else out,
-        file_location=files[0] if len(files) == 1 else files,
+        file_location=files[0] if len(files) == 1 else list(files),
         apply_pbc=_axes(pbc),
         verbose=verbose and not quiet,
         format=format,
@@ -153,10 +162,10 @@ def command(
     common.show_results(results, as_json=as_json, report=report, written=written)
 
 
-def _cutoffs(given: list[str] | None, types: list[str], counts_others: bool) -> list[Cutoff]:
+def _cutoffs(given: Sequence[str], types: list[str], counts_others: bool) -> list[Cutoff]:
     """Those that are given, and an automatic one for each other step of the link."""
     steps = list(itertools.pairwise(types))
-    if given and len(given) == 1 and "=" not in given[0] and not re.search(r"[A-Za-z]-", given[0]):
+    if len(given) == 1 and "=" not in given[0] and not re.search(r"[A-Za-z]-", given[0]):
         given = [f"{a}-{b}={given[0]}" for a, b in steps]
     cutoffs = []
     for pair, distance in common.pairs("--cutoff", given, "Si-O=2.3"):

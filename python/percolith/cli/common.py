@@ -1,4 +1,4 @@
-"""The options and the output that commands share."""
+"""The parsing and the output that commands share."""
 
 from __future__ import annotations
 
@@ -8,52 +8,13 @@ import logging
 import math
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from ..config import checks
 from ..errors import SettingsError
 from ..results import Results
-
-AsJson = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
-Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="No progress and no notes.")]
-Verbose = Annotated[
-    bool, typer.Option("--verbose", "-v", help="Also show the settings and each step.")
-]
-Threads = Annotated[
-    int | None, typer.Option(metavar="N", help="Threads to use [default: one per core].")
-]
-Report = Annotated[bool, typer.Option("--report", help="Also write report.html.")]
-Resume = Annotated[
-    bool, typer.Option("--resume", help="Repeat only what a killed run left undone.")
-]
-Mpi = Annotated[bool, typer.Option("--mpi", help="Share the work among the ranks of mpiexec.")]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster.")
-]
-Format = Annotated[
-    str | None,
-    typer.Option(
-        metavar="NAME", help="The input's format, if its name and content do not show it."
-    ),
-]
-Topology = Annotated[str | None, typer.Option(metavar="FILE", help="A file that names the atoms.")]
-TypeMap = Annotated[
-    list[str] | None, typer.Option(metavar="1=Si,2=O", help="New names for the types of atoms.")
-]
-AtomStyle = Annotated[
-    str | None, typer.Option(metavar="STYLE", help="The atom style of a LAMMPS data file.")
-]
-Strict = Annotated[
-    bool, typer.Option("--strict", help="Refuse a file whose last frame is cut off.")
-]
-Frames = Annotated[
-    str | None,
-    typer.Option(metavar="START:STOP:STEP", help="The frames, as a Python slice; or one frame."),
-]
 
 logger = logging.getLogger("percolith")
 
@@ -65,15 +26,15 @@ def start(quiet: bool, verbose: bool) -> bool:
     return not quiet and (verbose or sys.stderr.isatty())
 
 
-def pairs(option: str, items: list[str] | None, example: str) -> list[tuple[str, str]]:
+def pairs(option: str, items: Sequence[str], example: str) -> list[tuple[str, str]]:
     """The two sides of each `left=right`, given one by one or with commas between."""
-    parts = [part.partition("=") for item in items or [] for part in item.split(",")]
+    parts = [part.partition("=") for item in items for part in item.split(",")]
     if wrong := next(("".join(part) for part in parts if not all(part)), None):
         raise checks.refuse(option, f"like {example}", wrong)
     return [(left.strip(), right.strip()) for left, _, right in parts if left]
 
 
-def type_map(items: list[str] | None) -> dict[str, str] | None:
+def type_map(items: Sequence[str]) -> dict[str, str] | None:
     return dict(pairs("--type-map", items, "1=Si,2=O")) or None
 
 

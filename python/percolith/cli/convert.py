@@ -3,44 +3,52 @@
 from __future__ import annotations
 
 import os
-from typing import Annotated
+from collections.abc import Sequence
 
-import typer
+import click
 
 from ..errors import SettingsError
 from ..io.output import convert
 from ..io.trajectory import open
-from . import common
+from . import common, options
 
 
+@click.command()
+@click.argument("inputs", metavar="IN...", nargs=-1, required=True)
+@click.argument("output", metavar="OUT")
+@click.option("--to", metavar="NAME", help="The output's format, if its name does not show it.")
+@options.frames
+@click.option(
+    "--precision", type=int, metavar="N", help="Decimals [default: as many as lose nothing]."
+)
+@options.format
+@options.topology
+@options.type_map
+@options.atom_style
+@options.strict
+@click.option("--force", is_flag=True, help="Replace OUT even if there are several inputs.")
+@options.as_json
+@options.quiet
+@options.verbose
 def command(
-    inputs: Annotated[
-        list[str], typer.Argument(metavar="IN...", help="The trajectory, in one file or several.")
-    ],
-    output: Annotated[
-        str, typer.Argument(metavar="OUT", help="The new file. A suffix such as .gz compresses it.")
-    ],
-    to: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="The output's format, if its name does not show it."),
-    ] = None,
-    frames: common.Frames = None,
-    precision: Annotated[
-        int | None, typer.Option(metavar="N", help="Decimals [default: as many as lose nothing].")
-    ] = None,
-    format: common.Format = None,
-    topology: common.Topology = None,
-    type_map: common.TypeMap = None,
-    atom_style: common.AtomStyle = None,
-    strict: common.Strict = False,
-    force: Annotated[
-        bool, typer.Option("--force", help="Replace OUT even if there are several inputs.")
-    ] = False,
-    as_json: common.AsJson = False,
-    quiet: common.Quiet = False,
-    verbose: common.Verbose = False,
+    inputs: Sequence[str],
+    output: str,
+    to: str | None,
+    frames: str | None,
+    precision: int | None,
+    format: str | None,
+    topology: str | None,
+    type_map: Sequence[str],
+    atom_style: str | None,
+    strict: bool,
+    force: bool,
+    as_json: bool,
+    quiet: bool,
+    verbose: bool,
 ) -> None:
     """Write a trajectory in another format, with a warning for data that it cannot hold.
+
+    Several inputs are one trajectory. A suffix such as .gz compresses OUT.
 
     \b
     Example:

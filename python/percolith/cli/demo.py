@@ -3,28 +3,25 @@
 from __future__ import annotations
 
 import os
-from typing import Annotated
 
-import typer
+import click
 
 from .. import study
 from ..config.job import load_job
 from ..data import SILICA
 from ..utils.tables import Table
-from . import common
+from . import common, options
 from .sweep import summary
 
 UNITS = {"pressure": "GPa", "density": "g/cm³"}
 
 
-def command(
-    out: Annotated[
-        str, typer.Option(metavar="DIR", help="The folder for the results.")
-    ] = "percolith-demo",
-    as_json: common.AsJson = False,
-    quiet: common.Quiet = False,
-    verbose: common.Verbose = False,
-) -> None:
+@click.command()
+@click.option("--out", default="percolith-demo", metavar="DIR", help="The folder for the results.")
+@options.as_json
+@options.quiet
+@options.verbose
+def command(out: str, as_json: bool, quiet: bool, verbose: bool) -> None:
     """Show which units of silica glass percolate as the pressure rises.
 
     It sweeps over eight small trajectories that come with Percolith, and ends in a report.

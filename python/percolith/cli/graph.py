@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from statistics import fmean
-from typing import Annotated
 
-import typer
+import click
 
 from ..graph.job import run_job
 from ..utils.tables import Table
-from . import common
+from . import common, options
 
 
-def command(
-    job: Annotated[str, typer.Argument(metavar="JOB.toml", help="The job file.")],
-    as_json: common.AsJson = False,
-    quiet: common.Quiet = False,
-    verbose: common.Verbose = False,
-) -> None:
+@click.command()
+@click.argument("job", metavar="JOB.toml")
+@options.as_json
+@options.quiet
+@options.verbose
+def command(job: str, as_json: bool, quiet: bool, verbose: bool) -> None:
     """Make, measure and write a graph for each frame.
 
     The edges come from [pattern], from [clustering], or from cutoffs or bonds in [graph]. [output]

@@ -2,34 +2,44 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from collections.abc import Sequence
+from typing import Any
 
+import click
 import numpy as np
-import typer
 
 from ..io.trajectory import Trajectory, open
 from ..utils.files import one_line
-from . import common
+from . import common, options
 
 _COLUMNS = ("velocities", "forces", "masses", "atom_ids", "fixed")
 
 
+@click.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@options.format
+@options.topology
+@options.type_map
+@options.atom_style
+@options.strict
+@options.as_json
+@options.quiet
+@options.verbose
 def command(
-    files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="The trajectory, in one file or several.")
-    ],
-    format: common.Format = None,
-    topology: common.Topology = None,
-    type_map: common.TypeMap = None,
-    atom_style: common.AtomStyle = None,
-    strict: common.Strict = False,
-    as_json: common.AsJson = False,
-    quiet: common.Quiet = False,
-    verbose: common.Verbose = False,
+    files: Sequence[str],
+    format: str | None,
+    topology: str | None,
+    type_map: Sequence[str],
+    atom_style: str | None,
+    strict: bool,
+    as_json: bool,
+    quiet: bool,
+    verbose: bool,
 ) -> None:
     """Show the frames, atoms, cell and columns of a trajectory.
 
-    All but the numbers of frames and atoms are those of the first frame.
+    Several files are one trajectory. All but the numbers of frames and atoms are those of the
+    first frame.
 
     \b
     Example:

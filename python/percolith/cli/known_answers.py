@@ -2,26 +2,22 @@
 
 from __future__ import annotations
 
-from typing import Annotated
-
-import typer
+import click
 
 from .. import study
 from ..utils.tables import Table
-from . import common
+from . import common, options
 
 
+@click.command()
+@click.option("--effort", default=1.0, metavar="SHARE", help="Scale the number of frames.")
+@click.option("--seed", default=0, metavar="N", help="The seed of the random numbers.")
+@click.option("--plot", metavar="FILE", help="Save the lattice's collapse plots.")
+@options.as_json
+@options.quiet
+@options.verbose
 def command(
-    effort: Annotated[
-        float, typer.Option(metavar="SHARE", help="Scale the number of frames.")
-    ] = 1.0,
-    seed: Annotated[int, typer.Option(metavar="N", help="The seed of the random numbers.")] = 0,
-    plot: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Save the lattice's collapse plots.")
-    ] = None,
-    as_json: common.AsJson = False,
-    quiet: common.Quiet = False,
-    verbose: common.Verbose = False,
+    effort: float, seed: int, plot: str | None, as_json: bool, quiet: bool, verbose: bool
 ) -> None:
     """Recover published thresholds and exponents from generated systems.
 
@@ -53,4 +49,4 @@ def command(
     if plot is not None:
         study.plots.save(study.plots.collapse(known.lattice, "p"), plot)
     if not all(own.agrees for own in known.answers):
-        raise typer.Exit(1)
+        raise click.exceptions.Exit(1)

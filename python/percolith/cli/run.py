@@ -2,25 +2,33 @@
 
 from __future__ import annotations
 
-from typing import Annotated
-
-import typer
+import click
 
 from ..config.job import load_job
 from ..main import main
-from . import common
+from . import common, options
 
 
+@click.command()
+@click.argument("job", metavar="JOB.toml")
+@options.report
+@options.resume
+@options.mpi
+@options.scheduler
+@options.threads
+@options.as_json
+@options.quiet
+@options.verbose
 def command(
-    job: Annotated[str, typer.Argument(metavar="JOB.toml", help="The job file.")],
-    report: common.Report = False,
-    resume: common.Resume = False,
-    mpi: common.Mpi = False,
-    scheduler: common.Scheduler = None,
-    threads: common.Threads = None,
-    as_json: common.AsJson = False,
-    quiet: common.Quiet = False,
-    verbose: common.Verbose = False,
+    job: str,
+    report: bool,
+    resume: bool,
+    mpi: bool,
+    scheduler: str | None,
+    threads: int | None,
+    as_json: bool,
+    quiet: bool,
+    verbose: bool,
 ) -> None:
     """Run a job file, and write its results.
 

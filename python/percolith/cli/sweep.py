@@ -3,50 +3,54 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import Annotated
+from collections.abc import Sequence
 
-import typer
+import click
 
 from .. import study
 from ..config.job import load_job
 from ..study.sweeps import check_columns
-from . import common
+from . import common, options
 
 
+@click.command()
+@click.argument("job", metavar="JOB.toml")
+@click.option(
+    "--along",
+    metavar="COLUMN",
+    help="The column of info.csv to plot against [default: the first that varies].",
+)
+@click.option(
+    "--size", metavar="COLUMN", help="The column with the box size: do finite-size scaling."
+)
+@click.option("--unit", multiple=True, metavar="COLUMN=UNIT", help="A unit for the report's axes.")
+@options.report
+@options.resume
+@options.mpi
+@options.scheduler
+@options.threads
+@options.as_json
+@options.quiet
+@options.verbose
 def command(
-    job: Annotated[
-        str, typer.Argument(metavar="JOB.toml", help="A job file whose file_location is a folder.")
-    ],
-    along: Annotated[
-        str | None,
-        typer.Option(
-            metavar="COLUMN",
-            help="The column of info.csv to plot against [default: the first that varies].",
-        ),
-    ] = None,
-    size: Annotated[
-        str | None,
-        typer.Option(
-            metavar="COLUMN", help="The column with the box size: do finite-size scaling."
-        ),
-    ] = None,
-    unit: Annotated[
-        list[str] | None, typer.Option(metavar="COLUMN=UNIT", help="A unit for the report's axes.")
-    ] = None,
-    report: common.Report = False,
-    resume: common.Resume = False,
-    mpi: common.Mpi = False,
-    scheduler: common.Scheduler = None,
-    threads: common.Threads = None,
-    as_json: common.AsJson = False,
-    quiet: common.Quiet = False,
-    verbose: common.Verbose = False,
+    job: str,
+    along: str | None,
+    size: str | None,
+    unit: Sequence[str],
+    report: bool,
+    resume: bool,
+    mpi: bool,
+    scheduler: str | None,
+    threads: int | None,
+    as_json: bool,
+    quiet: bool,
+    verbose: bool,
 ) -> None:
     """Run a job on each trajectory of a folder, and find the thresholds.
 
-    The folder's info.csv has a row for each trajectory: project_name, and numbers such as the
-    pressure. The results go to sweep.csv. If a trajectory fails, the others' results are kept and
-    the exit status is 2.
+    The job's file_location is the folder. Its info.csv has a row for each trajectory: project_name,
+    and numbers such as the pressure. The results go to sweep.csv. If a trajectory fails, the
+    others' results are kept and the exit status is 2.
 
     \b
     Example:
@@ -85,7 +89,7 @@ def command(
             "The report is %s", study.report(outcome, along=along, units=units, scalings=scalings)
         )
     if outcome.failures:
-        raise typer.Exit(2)
+        raise click.exceptions.Exit(2)
 
 
 def summary(outcome: study.Sweep, along: str | None) -> dict[str, object]:
