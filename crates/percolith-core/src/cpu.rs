@@ -4,22 +4,33 @@
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
 
+impl Avx2 {
+    /// The proof, on a processor that has them.
+    #[inline]
+    pub fn detect() -> Option<Self> {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("popcnt")
+        {
+            return Some(Self(()));
+        }
+        None
+    }
+}
+
 /// Runs `work`, compiled for AVX2 where the processor has it. Mark the closure `#[inline(always)]`.
 /// Fused multiply-add stays off, so that both versions round alike.
 #[inline(always)]
 pub(crate) fn fastest<T>(work: impl FnOnce(Option<Avx2>) -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("popcnt")
-    {
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        fn with_avx2<T>(work: impl FnOnce(Option<Avx2>) -> T) -> T {
-            work(Some(Avx2(())))
-        }
-        // SAFETY: the processor has all four features.
-        return unsafe { with_avx2(work) };
+    #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,bmi1,bmi2,popcnt"))]
+    unsafe fn with_avx2<T>(work: impl FnOnce(Option<Avx2>) -> T) -> T {
+        work(Some(Avx2(())))
     }
-    work(None)
+    match Avx2::detect() {
+        // SAFETY: the processor has all four features.
+        Some(_) => unsafe { with_avx2(work) },
+        None => work(None),
+    }
 }

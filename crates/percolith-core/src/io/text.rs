@@ -50,6 +50,13 @@ impl<'a> Cursor<'a> {
         self.position == self.text.len()
     }
 
+    /// A cursor `len` bytes further on, which must be within the text.
+    #[cfg(target_arch = "x86_64")]
+    #[inline]
+    pub(super) fn after(self, len: usize) -> Self {
+        Self { position: self.position + len, ..self }
+    }
+
     /// Passes `len` bytes, or all that are left, and gives a cursor over just those.
     pub fn split(&mut self, len: usize) -> Self {
         let start = self.position;

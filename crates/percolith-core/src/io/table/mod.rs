@@ -1,14 +1,20 @@
 //! Rows of words into columns, on all threads.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod fill;
+mod names;
+
 use indexmap::IndexSet;
 
-use super::short;
+use self::fill::Part;
+use self::names::Names;
 use super::text::{Cursor, decode};
 use crate::model::{Column, Labels, Vec3};
 use crate::{Result, memory, parallel};
 
 /// The text that one task parses, in bytes.
-const CHUNK: usize = 1 << 17;
+const CHUNK: usize = 1 << 16;
 
 /// What the words of a column are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,14 +46,6 @@ pub struct Table {
     words: Vec<(usize, usize)>,
     /// Whether a row may have more words, which are ignored.
     pub open_ended: bool,
-}
-
-/// The rows of one column that one task fills.
-enum Part<'a> {
-    Float(&'a mut [f64]),
-    Int(&'a mut [i64]),
-    Bool(&'a mut [bool]),
-    Text(&'a mut [u32], Names<'a>),
 }
 
 impl Table {
@@ -158,91 +156,6 @@ impl Table {
             }
         }
         Ok(rows)
-    }
-
-    fn fill<'a>(&self, mut text: Cursor<'a>, rows: usize, parts: &mut [Part<'a>]) -> Result<()> {
-        let follows = |a: &(usize, usize), b: &(usize, usize)| (a.0, a.1 + 1) == *b;
-        let run = |words: &[(usize, usize)]| (&self.fields[words[0].0], words[0], words.len());
-        let runs: Vec<_> = self.words.chunk_by(follows).map(run).collect();
-        for row in 0..rows {
-            for &(Field { name, kind, width }, (column, place), len) in &runs {
-                let first = row * width + place;
-                match &mut parts[column] {
-                    Part::Float(values) if *kind == Kind::Finite => {
-                        for value in &mut values[first..][..len] {
-                            *value = text.finite(name)?;
-                        }
-                    }
-                    Part::Float(values) => {
-                        for value in &mut values[first..][..len] {
-                            *value = text.float(name)?;
-                        }
-                    }
-                    Part::Int(values) => {
-                        for value in &mut values[first..][..len] {
-                            *value = text.int(name)?;
-                        }
-                    }
-                    Part::Bool(values) => {
-                        for value in &mut values[first..][..len] {
-                            *value =
-                                text.aside(|own| own.parse_word("T or F", name, parse_bool))?;
-                        }
-                    }
-                    Part::Text(codes, names) => match names.read(&mut text) {
-                        Some(code) => codes[first] = code,
-                        None => return Err(text.expected(&format!("a value for {name}"))),
-                    },
-                }
-            }
-            if !text.end_line() {
-                if !self.open_ended {
-                    return Err(text.expected(&format!("only {} values", self.words.len())));
-                }
-                text.aside(Cursor::line);
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Numbers words in the order in which they first appear.
-#[derive(Debug)]
-pub struct Names<'a> {
-    all: IndexSet<&'a [u8]>,
-    /// Short words, packed into a number, with their codes. It spares most words the hash table.
-    recent: Box<[(u64, u32); 256]>,
-}
-
-impl Default for Names<'_> {
-    fn default() -> Self {
-        Self { all: IndexSet::new(), recent: Box::new([(0, 0); 256]) }
-    }
-}
-
-impl<'a> Names<'a> {
-    /// The number of the next word of a line.
-    #[inline(always)]
-    pub fn read(&mut self, text: &mut Cursor<'a>) -> Option<u32> {
-        let mut before = *text;
-        let Some(packed) = text.short(short::word) else {
-            return text.aside(|text| self.look_up(text));
-        };
-        let slot = (packed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize;
-        if self.recent[slot].0 != packed {
-            self.recent[slot] = (packed, self.look_up(&mut before)?);
-        }
-        Some(self.recent[slot].1)
-    }
-
-    #[inline(never)]
-    fn look_up(&mut self, text: &mut Cursor<'a>) -> Option<u32> {
-        Some(self.all.insert_full(text.word()?).0 as u32)
-    }
-
-    /// The labels of atoms that have these codes.
-    pub fn labels(&self, codes: Vec<u32>) -> Labels {
-        Labels::from_codes(codes, self.all.iter().map(|name| decode(name).into()))
     }
 }
 
