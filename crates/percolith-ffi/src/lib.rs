@@ -7,3 +7,7 @@ mod c;
 pub mod handle;
 
 pub use percolith_core::{Error, Result, error, memory};
+
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: memory::Recycler = memory::Recycler;

@@ -1,7 +1,19 @@
 //! Large arrays.
 //!
 //! Touching fresh memory costs one page fault per 4 KiB, which can take longer than the work that
-//! fills it. On Linux the allocating functions ask for huge pages, as NumPy does.
+//! fills it. On Linux the allocating functions ask for huge pages, as NumPy does. A program
+//! gains more with `Recycler` as its global allocator.
+
+#[cfg(target_os = "linux")]
+mod recycler;
+#[cfg(target_os = "linux")]
+mod spare;
+
+#[cfg(target_os = "linux")]
+pub use recycler::Recycler;
+
+#[cfg(target_os = "linux")]
+const HUGE_PAGE: usize = 2 << 20;
 
 /// An empty vector with room for `capacity` items.
 pub fn with_capacity<T>(capacity: usize) -> Vec<T> {
@@ -27,7 +39,6 @@ pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
 
 #[cfg(target_os = "linux")]
 fn prefer_huge_pages<T>(vector: &Vec<T>) {
-    const HUGE_PAGE: usize = 2 << 20;
     let address = vector.as_ptr() as usize;
     let start = address.next_multiple_of(HUGE_PAGE);
     let end = (address + vector.capacity() * size_of::<T>()) / HUGE_PAGE * HUGE_PAGE;
