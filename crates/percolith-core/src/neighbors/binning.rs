@@ -2,10 +2,12 @@
 //!
 //! The bin (x, y, z) lives in the *slot* `x + y·stride_y + z·stride_z`, modulo the size of the
 //! table. While space is reasonably full, the strides are those of a plain three-dimensional array.
-//! When it is mostly empty, the table follows the number of atoms instead, and the strides scatter
-//! the bins over it. Distant bins then share slots, which costs a few distance tests and nothing
-//! else. Either way, the bins around any bin are the same few [`Run`]s of consecutive slots.
+//! When it is mostly empty, the table follows the number of atoms instead. Distant bins then share
+//! slots, which costs a few distance tests and nothing else. The strides are those of an array
+//! around the body of the atoms, which keeps neighbours close in memory; if there is no compact body,
+//! they scatter the bins. Either way, the bins around any bin are the same few [`Run`]s of slots.
 
+use super::extent;
 use crate::model::{Periodicity, Vec3, floor};
 use crate::{Error, Result};
 
@@ -14,6 +16,9 @@ const MAX_IMAGES: f64 = 1e6;
 
 /// Bins are wider than the cutoff by this factor, so that rounding cannot hide a neighbour.
 const SAFETY: f64 = 1.0 + 1e-6;
+
+/// The most times that the array around a body may wrap around the table.
+const MAX_FOLDS: f64 = 16.0;
 
 /// Consecutive slots, relative to the slot in the middle.
 #[derive(Clone, Copy, Debug)]
@@ -55,9 +60,14 @@ impl Axis {
         }
     }
 
-    /// The number of bins, with the margins that hold images.
-    fn padded(&self) -> f64 {
-        self.bins + 2.0 * self.reach as f64
+    /// The number of bins that something so wide takes up.
+    fn covered(&self, width: f64) -> f64 {
+        self.bins.min((width * self.density).ceil() + 1.0)
+    }
+
+    /// That number, with the margins that hold images.
+    fn padded(&self, width: f64) -> f64 {
+        self.covered(width) + 2.0 * self.reach as f64
     }
 }
 
@@ -80,13 +90,8 @@ pub(super) struct Binning {
 }
 
 impl Binning {
-    /// Bins for about `atoms` atoms whose coordinates along open axes lie within `extent`.
-    pub fn new(
-        space: &Periodicity,
-        extent: [[f64; 2]; 3],
-        cutoff: f64,
-        atoms: usize,
-    ) -> Result<Self> {
+    /// Bins for a grid of about `atoms` of the `positions`.
+    pub fn new(positions: &[Vec3], space: &Periodicity, cutoff: f64, atoms: usize) -> Result<Self> {
         let (pbc, heights) = (space.pbc(), space.heights());
         let images: f64 =
             (0..3).filter(|&k| pbc[k]).map(|k| 2.0 * (cutoff / heights[k]).ceil() + 1.0).product();
@@ -96,29 +101,51 @@ impl Binning {
                  is {MAX_IMAGES:e}: are cutoff and lattice both in Å?"
             )));
         }
+        let bounds = extent::bounds(positions, space);
         let cut = |split: Vec3| -> [Axis; 3] {
-            std::array::from_fn(|k| Axis::new(pbc[k], heights[k], extent[k], cutoff, split[k]))
+            std::array::from_fn(|k| Axis::new(pbc[k], heights[k], bounds[k], cutoff, split[k]))
         };
-        // Narrower bins hug the cutoff sphere more closely. Along x that only costs table space,
-        // along y and z it costs more runs.
-        let filling = atoms as f64 / cut([1.0; 3]).iter().map(|axis| axis.bins).product::<f64>();
-        let across = if filling > 40.0 { 2.0 } else { 1.0 };
-        let axes = cut([filling.ceil().clamp(1.0, 4.0), across, across]);
+        // The axes for atoms that are spread over `widths`, and the shape of an array for them.
+        let suiting = |widths: Vec3| -> ([Axis; 3], Vec3) {
+            // Narrower bins hug the cutoff sphere more closely. Along x that only costs table
+            // space, along y and z it costs more runs.
+            let plain = cut([1.0; 3]);
+            let bins: f64 = (0..3).map(|k| plain[k].covered(widths[k])).product();
+            let filling = atoms as f64 / bins;
+            let across = if filling > 40.0 { 2.0 } else { 1.0 };
+            let axes = cut([filling.ceil().clamp(1.0, 4.0), across, across]);
+            (axes, std::array::from_fn(|k| axes[k].padded(widths[k])))
+        };
+        let fewest_slots = |axes: &[Axis; 3]| {
+            8 * axes.iter().map(|own| 2 * own.reach as usize + 1).product::<usize>()
+        };
 
-        let [nx, ny, nz] = axes.map(|axis| axis.padded());
-        let margins: f64 = axes.iter().map(|axis| 2.0 * axis.reach as f64 + 1.0).product();
-        if nx * ny * nz <= (6.0 * atoms as f64 + 8.0 * margins).min(f64::from(u32::MAX)) {
+        let (axes, [nx, ny, nz]) = suiting([f64::INFINITY; 3]);
+        if nx * ny * nz <= (6 * atoms + fewest_slots(&axes)).min(u32::MAX as usize) as f64 {
             let strides = [1, nx as usize, (nx * ny) as usize];
             return Ok(Self::with_strides(axes, strides, (nx * ny * nz) as usize));
         }
-        let mut slots = (2 * atoms).max(8 * margins as usize).next_power_of_two().min(1 << 31);
+        let (axes, [nx, ny, nz]) = suiting(extent::widths(positions, space));
+        let slots = (3 * atoms).max(fewest_slots(&axes)).next_power_of_two().min(1 << 31);
+        if nx * ny * nz <= MAX_FOLDS * slots as f64 {
+            // With odd strides, a straight line of strays visits every slot before any twice.
+            let [nx, ny] = [nx, ny].map(|bins| bins as usize | 1);
+            let binning = Self::with_strides(axes, [1, nx, nx * ny], slots);
+            if binning.runs_are_disjoint() {
+                return Ok(binning);
+            }
+        }
+        Ok(Self::scattered(axes, slots))
+    }
+
+    fn scattered(axes: [Axis; 3], mut slots: usize) -> Self {
         // Powers of the inverse plastic number spread the rows of a compact body most evenly.
         let mut spread = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
         for attempt in 1.. {
             let [y, z] = spread.map(|fraction| (fraction * slots as f64) as usize);
             let binning = Self::with_strides(axes, [1, y, z], slots);
             if binning.runs_are_disjoint() {
-                return Ok(binning);
+                return binning;
             }
             spread =
                 [(spread[0] + 0.618_033_988_75).fract(), (spread[1] + 0.414_213_562_37).fract()];

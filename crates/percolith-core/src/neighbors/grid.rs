@@ -67,17 +67,7 @@ impl<'a> Search<'a> {
         atoms: usize,
     ) -> Result<Self> {
         check_distance("cutoff", cutoff)?;
-        let extent = match positions.first() {
-            Some(&first) if space.dimension() < 3 => {
-                let start = space.coordinates(first).map(|x| [x, x]);
-                positions.iter().fold(start, |extent, &position| {
-                    let x = space.coordinates(position);
-                    std::array::from_fn(|k| [extent[k][0].min(x[k]), extent[k][1].max(x[k])])
-                })
-            }
-            _ => [[0.0; 2]; 3],
-        };
-        let binning = Binning::new(space, extent, cutoff + TOLERANCE, atoms)?;
+        let binning = Binning::new(positions, space, cutoff + TOLERANCE, atoms)?;
         let search = Self { positions, space, cutoff, binning };
         search.check_images(atoms as f64)?;
         Ok(search)

@@ -9,6 +9,7 @@
 
 mod binning;
 mod cutoffs;
+mod extent;
 mod grid;
 mod list;
 mod query;
