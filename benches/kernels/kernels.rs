@@ -56,7 +56,7 @@ fn neighbors(criterion: &mut Criterion) -> Result<()> {
         let grid = search.grid(|_| true)?;
         group.bench_function(format!("sort, {name}"), |b| b.iter(|| search.grid(|_| true)));
         group.bench_function(format!("pairs, {name}"), |b| {
-            b.iter(|| grid.pairs().map_blocks(|pairs| pairs.len()));
+            b.iter(|| grid.pairs().map_blocks(|_, pairs| pairs.len()));
         });
         group.bench_function(format!("list, {name}"), |b| {
             b.iter(|| NeighborList::of(&frame, &Cutoffs::Uniform(1.0)));
@@ -70,7 +70,7 @@ fn union_find(criterion: &mut Criterion) -> Result<()> {
     let space = Periodicity::of(&frame)?;
     let search = Search::new(&frame.positions, &space, 1.0, ATOMS)?;
     let grid = search.grid(|_| true)?;
-    let links = Links::concat(grid.pairs().map_blocks(|own| Links::from_pairs(&grid.sites, own)));
+    let links = Links::concat(grid.pairs().map_blocks(Links::from_pairs));
     let nodes = Arc::new(Nodes { sites: grid.sites, space: space.clone(), frame_len: ATOMS });
 
     let mut group = criterion.benchmark_group("union-find");

@@ -141,13 +141,32 @@ def test_sizes_and_dimensions_ignore_place_rotation_order_and_threads(cell, seed
         assert np.array_equal(getattr(one, name), getattr(five, name))
 
 
-@pytest.mark.parametrize("atoms", [3_000, 70_000])
-def test_large_systems_agree_with_scipy(atoms):
+def spread(shape, atoms):
+    """Points with a few neighbours each, and their box. A body lies across the box's corner."""
+    random = np.random.default_rng(atoms)
+    edges = np.array([1.0, 1.3, 2.1]) * (atoms / 1.8) ** (1 / 3)
+    positions = (random.random((atoms, 3)) - 0.5) * edges
+    box = edges * {"bulk": 1, "film": [1, 1, 50], "gas": 1}.get(shape, 300)
+    if shape == "gas":
+        positions, box = positions * 2.5, box * 2.5
+    elif shape == "droplet in vapour":
+        positions[::50] = random.random((len(positions[::50]), 3)) * box
+    elif shape == "three droplets":
+        positions = positions * 0.7 + random.integers(0, 3, (atoms, 1)) * box / 3
+    elif shape == "diagonal thread":
+        positions = random.random((atoms, 1)) * box + random.normal(0, 0.5, (atoms, 3))
+    return positions % box, box
+
+
+SHAPES = ["bulk", "film", "gas", "droplet in vapour", "three droplets", "diagonal thread"]
+
+
+@pytest.mark.parametrize(("shape", "atoms"), [("bulk", 3_000), *((own, 40_000) for own in SHAPES)])
+def test_large_systems_agree_with_scipy(shape, atoms):
     from scipy.sparse import coo_array, csgraph
     from scipy.spatial import KDTree
 
-    edges = np.array([1.0, 1.3, 2.1]) * (atoms / 1.8) ** (1 / 3)
-    positions = np.random.default_rng(atoms).random((atoms, 3)) * edges
+    positions, edges = spread(shape, atoms)
     pairs = KDTree(positions, boxsize=edges).query_pairs(1.0, output_type="ndarray")
     count, labels = csgraph.connected_components(
         coo_array((np.ones(len(pairs)), pairs.T), (atoms, atoms))
@@ -163,6 +182,22 @@ def test_large_systems_agree_with_scipy(atoms):
     )
     clusters = percolith.find_clusters(frame, rule)["A-A"]
     assert len(clusters) == count == len(set(zip(labels, clusters.labels, strict=True)))
+
+    is_node = np.arange(atoms) % 3 > 0
+    rays = pairs[is_node[pairs[:, 0]] != is_node[pairs[:, 1]]]
+    _, labels = csgraph.connected_components(
+        coo_array((np.ones(len(rays)), rays.T), (atoms, atoms))
+    )
+    rule = ClusteringSettings(
+        criterion="bond",
+        connectivity=["A", "X", "A"],
+        cutoffs=[("A", "X", 1.0)],
+        min_cluster_size=1,
+    )
+    frame = Frame.from_arrays(np.where(is_node, "A", "X"), positions, edges)
+    clusters = percolith.find_clusters(frame, rule)["A-X-A"]
+    matched = set(zip(labels[is_node], clusters.labels[is_node], strict=True))
+    assert len(clusters) == len(set(labels[is_node])) == len(matched)
 
 
 def test_a_diagonal_chain_wraps_along_three_axes_in_one_dimension():
@@ -224,6 +259,14 @@ def test_an_atom_far_away_costs_nothing(lattice):
     frame = Frame.from_arrays("A", [[0, 0, 0], [1, 0, 0], [1e9, -1e9, 1e9]], lattice)
     pairs = percolith.neighbors(frame, 1.5)
     assert (pairs.i.tolist(), pairs.j.tolist()) == ([0], [1])
+
+
+@pytest.mark.parametrize("place", [-1e300, -6e15, -2e15, 2e15, 6e15, 1e300])
+def test_open_space_has_no_end(place):
+    row = [[place, 0, 0], [place + 1, 0, 0.5], [place + 2, 0, 1.7]]
+    for others in ([], [[0, 0, 0]], [[-place, 0, 0]]):
+        pairs = percolith.neighbors(Frame.from_arrays("A", row + others), 1.6)
+        assert sorted(zip(pairs.i.tolist(), pairs.j.tolist(), strict=True)) == [(0, 1), (1, 2)]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::cluster::{Clusters, Linker, Percolation, Summary, Tally};
 use crate::io::{RawFrame, Trajectory};
 use crate::model::{Cell, Frame, Matrix, Periodicity};
-use crate::{Error, Result, parallel};
+use crate::{Error, Result, memory, parallel};
 
 /// How long [`Run::advance`] goes on starting frames.
 const STEP: Duration = Duration::from_millis(250);
@@ -80,6 +80,8 @@ pub struct Run {
     options: RunOptions,
     frames: Vec<usize>,
     done: usize,
+    /// Until the last frame is done.
+    hold: Option<memory::Hold>,
     /// The results so far, in the order of the frames.
     pub tally: Tally,
     /// The seconds that each frame of the tally took.
@@ -108,7 +110,7 @@ impl Run {
             .iter()
             .try_for_each(|&frame| Error::check_index("frame", frame, trajectory.len()))?;
         let (tally, timings) = Default::default();
-        Ok(Self { trajectory, linker, options, frames, done: 0, tally, timings })
+        Ok(Self { trajectory, linker, options, frames, done: 0, hold: None, tally, timings })
     }
 
     /// The number of frames that are still to do.
@@ -126,6 +128,7 @@ impl Run {
 
     /// Does the next frames. Gives them back if the options say so.
     pub fn advance(&mut self) -> Result<Vec<Found>> {
+        let hold = self.hold.take().unwrap_or_else(memory::Hold::new);
         let outcomes = parallel::with_threads(self.options.threads, || self.step())?;
         let labels = self.linker.labels();
         let mut kept = Vec::new();
@@ -145,6 +148,7 @@ impl Run {
             }
             self.done += 1;
         }
+        self.hold = (self.remaining() > 0).then_some(hold);
         Ok(kept)
     }
 

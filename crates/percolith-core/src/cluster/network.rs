@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::rule::Connectivity;
 use super::shared::Shares;
-use super::stars::{self, Contact, END_A, END_B, complementary};
+use super::stars::{self, Contact, END_A, END_B, Stars, complementary};
 use super::{Clusters, Linker, Links, Nodes, Rule, Surroundings};
 use crate::model::{Frame, Periodicity};
 use crate::neighbors::{Cutoff, CutoffTable, Cutoffs, Grid, NeighborList, Search};
@@ -25,6 +25,7 @@ impl Linker for Rule {
         selection: Option<&[bool]>,
     ) -> Result<Vec<Clusters>> {
         self.check_cutoffs(&frame.symbols)?;
+        let _hold = memory::Hold::new();
         let Network { nodes, ends, coordinations, links, shares } =
             Network::new(frame, space, self, selection)?;
         let nodes = Arc::new(nodes);
@@ -149,27 +150,23 @@ impl<'a> Network<'a> {
             false => sites.map(|site| ends_of(table.kind(sites.atom(site) as usize))),
         };
 
-        let mut stars = Vec::new();
-        if is_center.contains(&true) {
-            let centers = search.centers(|atom| is_center[table.kind(atom)] & selected(atom))?;
-            let contacts = |center: u32| &contacts[table.kind(centers.sites.atom(center) as usize)];
-            stars = stars::find(&centers, &grid, &ends, contacts)?;
-        }
         let mut coordinations =
             memory::zeroed::<u32>(if rule.with_coordination { sites.len() } else { 0 });
-        for &node in stars.iter().flat_map(|block| &block.coordinated) {
-            coordinations[node as usize] += 1;
+        let mut stars = Stars::default();
+        if is_center.contains(&true) {
+            let centers = search.centers(|atom| is_center[table.kind(atom)] & selected(atom))?;
+            let kind = |atom: u32| table.kind(atom as usize);
+            stars = stars::find(&centers, &grid, &ends, &contacts, kind, &mut coordinations)?;
         }
-        let shares = (rule.sharing.as_ref()).map(|sharing| {
-            Shares::new(sharing, sites.len(), stars.iter().map(|block| &block.shares))
-        });
+        let shares =
+            rule.sharing.as_ref().map(|sharing| Shares::new(sharing, sites.len(), &stars.shares));
         let links = match direct {
             Some(Cutoff(_, _, cutoff)) => {
                 let limit =
                     (*cutoff < reach || a != b).then(|| table.limit(end_kinds[0], end_kinds[1]));
                 direct_links(&grid, &ends, limit)?
             }
-            None => Links::concat(stars.into_iter().map(|block| block.links)),
+            None => stars.links,
         };
         let nodes = Nodes { sites: grid.sites, space: space.clone(), frame_len: frame.len() };
         Ok(Self { nodes, ends, coordinations, links, shares })
@@ -178,8 +175,7 @@ impl<'a> Network<'a> {
 
 /// The links between nodes that are neighbours. Without a `limit`, every pair of the grid is one.
 fn direct_links(grid: &Grid<'_>, ends: &[u8], limit: Option<f64>) -> Result<Links> {
-    let sites = &grid.sites;
-    Ok(Links::concat(grid.pairs().storable()?.map_blocks(|mut pairs| {
+    Ok(Links::concat(grid.pairs().storable()?.map_blocks(|sites, mut pairs| {
         if let Some(limit) = limit {
             memory::keep(&mut pairs, |[a, b]| {
                 complementary(ends[a as usize], ends[b as usize])

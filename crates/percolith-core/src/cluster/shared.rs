@@ -14,13 +14,9 @@ pub(super) struct Shares<'a> {
 }
 
 impl<'a> Shares<'a> {
-    /// `blocks` hold each pair of nodes once for each neighbour that they share.
-    pub fn new<'b>(
-        sharing: &'a Sharing,
-        nodes: usize,
-        blocks: impl Iterator<Item = &'b Links> + Clone,
-    ) -> Self {
-        let links = || blocks.clone().flat_map(Links::iter).map(Link::normalized);
+    /// `shares` has each pair of nodes once for each neighbour that they share.
+    pub fn new(sharing: &'a Sharing, nodes: usize, shares: &Links) -> Self {
+        let links = || shares.iter().map(Link::normalized);
         let mut starts = memory::zeroed(nodes + 1);
         let cursors = &mut starts[1..];
         links().for_each(|link| cursors[link.a as usize] += 1);

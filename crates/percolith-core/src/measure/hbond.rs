@@ -45,11 +45,11 @@ impl HydrogenBonds {
         let search = Search::new(positions, space, self.distance, count)?;
         let acceptors = search.grid(|atom| self.acceptors[atom])?;
         let donors = search.centers(|atom| self.donates(atom as u32))?;
-        let blocks = acceptors.around(&donors).storable()?.map_blocks(|pairs| {
+        let blocks = acceptors.around(&donors).storable()?.map_blocks(|donors, pairs| {
             let mut found = vec![];
             for [from, to] in pairs {
-                let (donor, acceptor) = (donors.sites.atom(from), acceptors.sites.atom(to));
-                let span = sub(acceptors.sites.position(to), donors.sites.position(from));
+                let (donor, acceptor) = (donors.atom(from), acceptors.sites.atom(to));
+                let span = sub(acceptors.sites.position(to), donors.position(from));
                 for &hydrogen in &self.hydrogens[donor as usize] {
                     let arm = sub(positions[donor as usize], positions[hydrogen as usize]);
                     let arm = space.minimum_image(arm);

@@ -25,11 +25,11 @@ pub fn nearest_groups(
         let members = search.grid(|atom| groups[atom].is_some())?;
         let centers = search.centers(|atom| sources[atom])?;
         let squares = std::sync::Mutex::new(vec![f64::INFINITY; total]);
-        members.around(&centers).map_blocks(|pairs| {
+        members.around(&centers).map_blocks(|centers, pairs| {
             let mut squares = squares.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
             for [center, site] in pairs {
                 if let Some(group) = groups[members.sites.atom(site) as usize] {
-                    let square = centers.sites.distance_squared(center, &members.sites, site);
+                    let square = centers.distance_squared(center, &members.sites, site);
                     squares[group as usize] = square.min(squares[group as usize]);
                 }
             }

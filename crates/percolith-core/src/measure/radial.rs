@@ -69,13 +69,13 @@ impl Radial {
         let search = Search::new(positions, space, self.maximum, atoms[1] as usize)?;
         let targets = search.grid(|atom| second[atom])?;
         let others = (first != second).then(|| search.centers(|atom| first[atom])).transpose()?;
-        let (query, centers, weight) = match &others {
-            Some(centers) => (targets.around(centers), &centers.sites, 1),
-            None => (targets.pairs(), &targets.sites, 2),
+        let (query, weight) = match &others {
+            Some(centers) => (targets.around(centers), 1),
+            None => (targets.pairs(), 2),
         };
         let (limit, density) = (self.maximum * self.maximum, 1.0 / self.spacing);
         let counts = std::sync::Mutex::new(&mut self.counts);
-        query.storable()?.map_blocks(|pairs| {
+        query.storable()?.map_blocks(|centers, pairs| {
             let bin = |[a, b]: [u32; 2]| {
                 let square = centers.distance_squared(a, &targets.sites, b);
                 let apart = owner(centers.atom(a)) != owner(targets.sites.atom(b));

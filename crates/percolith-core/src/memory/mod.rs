@@ -9,11 +9,38 @@ mod recycler;
 #[cfg(target_os = "linux")]
 mod spare;
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 #[cfg(target_os = "linux")]
 pub use recycler::Recycler;
 
 #[cfg(target_os = "linux")]
 const HUGE_PAGE: usize = 2 << 20;
+
+/// While one of these lives, freed arrays are kept for the next ones, however large they are. Fresh
+/// memory then replaces kept memory, so the peak stays about the same.
+#[derive(Debug)]
+pub struct Hold(());
+
+static HOLDS: AtomicUsize = AtomicUsize::new(0);
+
+impl Hold {
+    /// Starts to keep them.
+    #[expect(clippy::new_without_default, reason = "making one has an effect")]
+    pub fn new() -> Self {
+        HOLDS.fetch_add(1, Relaxed);
+        Self(())
+    }
+}
+
+impl Drop for Hold {
+    fn drop(&mut self) {
+        if HOLDS.fetch_sub(1, Relaxed) == 1 {
+            #[cfg(target_os = "linux")]
+            recycler::trim(usize::MAX);
+        }
+    }
+}
 
 /// An empty vector with room for `capacity` items.
 pub fn with_capacity<T>(capacity: usize) -> Vec<T> {

@@ -10,8 +10,8 @@ use std::ptr;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::HUGE_PAGE;
 use super::spare::Spare;
+use super::{HOLDS, HUGE_PAGE};
 
 /// Smaller blocks are left to the system's allocator.
 const LARGE: usize = 32 << 10;
@@ -19,7 +19,7 @@ const LARGE: usize = 32 << 10;
 /// Large blocks are made of whole cache lines.
 const LINE: usize = 64;
 
-/// How much freed memory is kept, in bytes.
+/// How much freed memory is kept without a [`Hold`](super::Hold), in bytes.
 const KEPT: usize = 64 << 20;
 
 static SPARE: Mutex<Spare> = Mutex::new(Spare::new());
@@ -94,6 +94,7 @@ fn recycled(len: usize) -> Option<*mut u8> {
 
 /// `len` zeros that nothing has touched yet, or null.
 fn fresh(len: usize) -> *mut u8 {
+    trim(len);
     let Some(pages) = map(len.next_multiple_of(HUGE_PAGE)) else { return ptr::null_mut() };
     // The kernel tends to put the next pages below these, where they will join what is left over.
     let start = pages.end - len;
@@ -102,16 +103,20 @@ fn fresh(len: usize) -> *mut u8 {
 }
 
 fn release(block: Range<usize>) {
-    let mut excess = {
-        let mut spare = spare();
-        spare.give(block);
-        spare.take_excess(KEPT, HUGE_PAGE)
-    };
-    while let Some(pages) = excess {
-        // SAFETY: the pages were spare, and no longer are.
-        unsafe { unmap(pages) };
-        excess = spare().take_excess(KEPT, HUGE_PAGE);
+    let mut spare = spare();
+    spare.give(block);
+    if spare.total() > KEPT && HOLDS.load(Relaxed) == 0 {
+        drop(spare);
+        trim(usize::MAX);
     }
+}
+
+/// Gives back about `len` bytes of what is beyond [`KEPT`].
+pub(super) fn trim(len: usize) {
+    let limit = spare().total().saturating_sub(len).max(KEPT);
+    let excess = || spare().take_excess(limit, HUGE_PAGE);
+    // SAFETY: the pages were spare, and no longer are.
+    std::iter::from_fn(excess).for_each(|pages| unsafe { unmap(pages) });
 }
 
 /// New huge pages of `len` bytes together.

@@ -20,6 +20,11 @@ impl Spare {
         Self { ends: BTreeMap::new(), by_length: BTreeSet::new(), total: 0 }
     }
 
+    /// The number of addresses.
+    pub fn total(&self) -> usize {
+        self.total
+    }
+
     /// Adds a range that overlaps no other.
     pub fn give(&mut self, Range { mut start, mut end }: Range<usize>) {
         if let Some((&before, &touching)) = self.ends.range(..start).next_back()

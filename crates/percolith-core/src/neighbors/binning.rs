@@ -5,78 +5,37 @@
 //! When it is mostly empty, the table follows the number of atoms instead. Distant bins then share
 //! slots, which costs a few distance tests and nothing else. The strides are those of an array
 //! around the body of the atoms, which keeps neighbours close in memory; if there is no compact body,
-//! they scatter the bins. Either way, the bins around any bin are the same few [`Run`]s of slots.
+//! they scatter the bins. Either way, the bins around any bin are the same few *runs* of slots.
 
+use super::axis::Axis;
 use super::extent;
-use crate::model::{Periodicity, Vec3, floor};
+use crate::model::{Periodicity, Vec3};
 use crate::{Error, Result};
 
 /// The most images of the cell that a cutoff may reach.
 const MAX_IMAGES: f64 = 1e6;
 
-/// Bins are wider than the cutoff by this factor, so that rounding cannot hide a neighbour.
-const SAFETY: f64 = 1.0 + 1e-6;
-
 /// The most times that the array around a body may wrap around the table.
 const MAX_FOLDS: f64 = 16.0;
 
-/// Consecutive slots, relative to the slot in the middle.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Run {
-    pub offset: usize,
-    pub len: usize,
+/// The most atoms that are placed together.
+pub(super) const BATCH: usize = 128;
+
+/// Where a few atoms fall, with an array for each axis.
+pub(super) struct Places {
+    /// The reduced cells between the cell and each atom.
+    pub cells: [[f64; BATCH]; 3],
+    pub bins: [[u32; BATCH]; 3],
+    pub slots: [u32; BATCH],
+    /// Not zero for an atom that has images in the margins.
+    pub faces: [u32; BATCH],
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Axis {
-    periodic: bool,
-    /// Bins per unit of the reduced coordinate.
-    density: f64,
-    /// The lowest bin that holds an atom.
-    first: i64,
-    /// The number of bins that can hold one.
-    bins: f64,
-    /// How many bins away a neighbour can be.
-    reach: i64,
-}
-
-impl Axis {
-    /// An axis with about `split` bins to a cutoff. An open one covers `extent`.
-    fn new(periodic: bool, height: f64, extent: [f64; 2], cutoff: f64, split: f64) -> Self {
-        let cutoffs = height / (cutoff * SAFETY);
-        if periodic {
-            let bins = (cutoffs * split).floor().clamp(1.0, f64::from(1 << 30));
-            let reach = (bins / cutoffs).ceil().max(1.0) as i64;
-            return Self { periodic, density: bins, first: 0, bins, reach };
-        }
-        let density = cutoffs * split;
-        let [first, last] = extent.map(|end| floor(end * density));
-        Self {
-            periodic,
-            density,
-            first: first as i64,
-            bins: last - first + 1.0,
-            reach: split as i64,
-        }
+impl Default for Places {
+    fn default() -> Self {
+        let zeros = [0; BATCH];
+        Self { cells: [[0.0; BATCH]; 3], bins: [zeros; 3], slots: zeros, faces: zeros }
     }
-
-    /// The number of bins that something so wide takes up.
-    fn covered(&self, width: f64) -> f64 {
-        self.bins.min((width * self.density).ceil() + 1.0)
-    }
-
-    /// That number, with the margins that hold images.
-    fn padded(&self, width: f64) -> f64 {
-        self.covered(width) + 2.0 * self.reach as f64
-    }
-}
-
-/// Where an atom falls.
-pub(super) struct Place {
-    /// Its bin, counted from the lowest.
-    pub bin: [i64; 3],
-    /// The reduced cells between the cell and the atom.
-    pub cells: Vec3,
 }
 
 #[derive(Clone, Debug)]
@@ -85,8 +44,11 @@ pub(super) struct Binning {
     strides: [usize; 3],
     pub slots: usize,
     pub mask: usize,
-    /// The bins around a bin, in ascending (z, y). Its own row is in the middle.
-    pub runs: Vec<Run>,
+    /// Where each run around a bin starts, relative to its slot and in ascending (z, y). Its own row
+    /// is in the middle.
+    pub runs: Vec<usize>,
+    /// The number of slots in a run.
+    pub width: usize,
 }
 
 impl Binning {
@@ -157,87 +119,76 @@ impl Binning {
     }
 
     fn with_strides(axes: [Axis; 3], strides: [usize; 3], slots: usize) -> Self {
-        let mask = slots.next_power_of_two() - 1;
-        let mut binning = Self { axes, strides, slots, mask, runs: vec![] };
-        let [x, y, z] = binning.reach();
+        let (mask, [x, y, z]) = (slots.next_power_of_two() - 1, axes.map(|axis| axis.reach));
+        let width = 2 * x as usize + 1;
+        let mut binning = Self { axes, strides, slots, mask, runs: vec![], width };
         binning.runs = (-z..=z)
             .flat_map(|dz| (-y..=y).map(move |dy| [-x, dy, dz]))
-            .map(|start| Run { offset: binning.offset(start), len: 2 * x as usize + 1 })
+            .map(|start| binning.offset(start.map(|bins| bins as u32)) as usize)
             .collect();
         binning
     }
 
     /// A slot that two runs shared would give its pairs twice.
     fn runs_are_disjoint(&self) -> bool {
-        let mut starts: Vec<usize> = self.runs.iter().map(|run| run.offset).collect();
+        let mut starts = self.runs.clone();
         starts.sort_unstable();
         starts.push(starts[0] + self.slots);
-        starts.windows(2).all(|pair| pair[1] - pair[0] >= self.runs[0].len)
+        starts.windows(2).all(|pair| pair[1] - pair[0] >= self.width)
     }
 
-    /// How many bins away a neighbour can be, along each axis.
-    #[inline]
-    pub fn reach(&self) -> [i64; 3] {
-        self.axes.map(|axis| axis.reach)
-    }
-
-    #[inline]
-    fn offset(&self, bins: [i64; 3]) -> usize {
-        let term = |k: usize| (bins[k] as usize).wrapping_mul(self.strides[k]);
-        term(0).wrapping_add(term(1)).wrapping_add(term(2)) & self.mask
+    #[inline(always)]
+    fn offset(&self, bins: [u32; 3]) -> u32 {
+        let term = |k: usize| bins[k].wrapping_mul(self.strides[k] as u32);
+        bins[0].wrapping_add(term(1)).wrapping_add(term(2)) & self.mask as u32
     }
 
     /// The slot of a bin.
-    #[inline]
-    pub fn slot(&self, bin: [i64; 3]) -> u32 {
-        self.offset(std::array::from_fn(|k| bin[k].wrapping_add(self.axes[k].reach))) as u32
+    #[inline(always)]
+    fn slot(&self, bin: [u32; 3]) -> u32 {
+        let padded = |k: usize| bin[k].wrapping_add(self.axes[k].reach as u32);
+        self.offset([padded(0), padded(1), padded(2)])
     }
 
-    /// Where the atom with these reduced coordinates falls.
-    #[inline]
-    pub fn place(&self, coordinates: Vec3) -> Place {
-        let mut place = Place { bin: [0; 3], cells: [0.0; 3] };
-        for (k, axis) in self.axes.iter().enumerate() {
-            if axis.periodic {
-                place.cells[k] = floor(coordinates[k]);
-                let bin = (coordinates[k] - place.cells[k]) * axis.density;
-                place.bin[k] = bin.min(axis.bins - 1.0) as i64;
-            } else {
-                place.bin[k] =
-                    (floor(coordinates[k] * axis.density) as i64).wrapping_sub(axis.first);
+    /// Finds where the first [`BATCH`] `positions` fall. Each loop is short enough for the compiler to
+    /// turn it into vector instructions.
+    #[inline(always)]
+    pub fn place(
+        &self,
+        positions: impl ExactSizeIterator<Item = Vec3>,
+        space: &Periodicity,
+        Places { cells, bins, slots, faces }: &mut Places,
+    ) {
+        let len = positions.len().min(BATCH);
+        let [xs, ys, zs] = cells;
+        for (atom, position) in (0..len).zip(positions) {
+            [xs[atom], ys[atom], zs[atom]] = position;
+        }
+        for atom in 0..len {
+            [xs[atom], ys[atom], zs[atom]] = space.coordinates([xs[atom], ys[atom], zs[atom]]);
+        }
+        faces.fill(0);
+        for ((axis, cells), bins) in self.axes.into_iter().zip(cells).zip(&mut *bins) {
+            for atom in 0..len {
+                let near_a_face;
+                (cells[atom], bins[atom], near_a_face) = axis.place(cells[atom]);
+                faces[atom] |= u32::from(near_a_face);
             }
         }
-        place
+        for atom in 0..len {
+            slots[atom] = self.slot([bins[0][atom], bins[1][atom], bins[2][atom]]);
+        }
     }
 
     /// Calls `visit` with the reduced shift and the slot of each image of `bin` in the margins.
     #[inline]
-    pub fn images(&self, bin: [i64; 3], mut visit: impl FnMut(Vec3, u32)) {
-        let bins = self.axes.map(|axis| axis.bins as i64);
-        let near_a_face = |k: usize| {
-            let axis = &self.axes[k];
-            axis.periodic & ((bin[k] < axis.reach) | (bin[k] >= bins[k] - axis.reach))
-        };
-        if !(near_a_face(0) | near_a_face(1) | near_a_face(2)) {
-            return;
-        }
-        let shifts = |k: usize| {
-            let (mut low, mut high, reach) = (0, 0, self.axes[k].reach);
-            while self.axes[k].periodic && bin[k] + (low - 1) * bins[k] >= -reach {
-                low -= 1;
-            }
-            while self.axes[k].periodic && bin[k] + high * bins[k] < reach {
-                high += 1;
-            }
-            low..high + 1
-        };
-        let (xs, ys) = (shifts(0), shifts(1));
-        for z in shifts(2) {
+    pub fn images(&self, bin: [u32; 3], mut visit: impl FnMut(Vec3, u32)) {
+        let along = |k: usize| self.axes[k].images(bin[k]);
+        let (xs, ys) = (along(0), along(1));
+        for z in along(2) {
             for y in ys.clone() {
-                for x in xs.clone().filter(|&x| [x, y, z] != [0; 3]) {
-                    let shift = [x, y, z];
-                    let image = std::array::from_fn(|k| bin[k] + shift[k] * bins[k]);
-                    visit(shift.map(|cells| cells as f64), self.slot(image));
+                for x in xs.clone().filter(|x| [x.0, y.0, z.0] != [0.0; 3]) {
+                    visit([x.0, y.0, z.0], self.slot([x.1, y.1, z.1]));
                 }
             }
         }

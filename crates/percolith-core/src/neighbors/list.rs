@@ -87,11 +87,11 @@ impl NeighborList {
         let sites = &grid.sites;
         let query = grid.pairs().storable()?;
         let blocks = match table {
-            None => query.map_blocks(|pairs| pairs),
+            None => query.map_blocks(|_, pairs| pairs),
             Some(table) => {
                 let kinds = sites.map(|site| table.kind(sites.atom(site) as usize) as u32);
                 let kind = |site: u32| kinds[site as usize] as usize;
-                query.map_blocks(|mut pairs| {
+                query.map_blocks(|_, mut pairs| {
                     memory::keep(&mut pairs, |[a, b]| {
                         sites.distance_squared(a, sites, b) <= table.limit(kind(a), kind(b))
                     });

@@ -7,6 +7,7 @@
 //!    cell. Atoms and images are both *sites*, so nothing after this step knows about boundaries.
 //! 3. A [`Query`] hands out the pairs of sites within the cutoff, block by block, on all threads.
 
+mod axis;
 mod binning;
 mod cutoffs;
 mod extent;
@@ -15,10 +16,11 @@ mod list;
 mod query;
 mod scan;
 mod sites;
+mod sort;
 
 pub(crate) use cutoffs::check_distance;
 pub use cutoffs::{Cutoff, CutoffTable, Cutoffs, TOLERANCE};
-pub use grid::{Grid, Search};
+pub use grid::{Centers, Grid, Search};
 pub use list::NeighborList;
 pub use query::{MAX_PAIRS, Pair, Query};
 pub use sites::Sites;

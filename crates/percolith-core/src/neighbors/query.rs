@@ -1,11 +1,13 @@
 //! The pair loop.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use super::binning::Run;
+use super::binning::Binning;
 use super::cutoffs::TOLERANCE;
-use super::grid::Grid;
-use super::scan::{Portable, Scan};
+use super::grid::{Centers, Grid};
+use super::scan::{Portable, Probe, Scan};
+use super::sites::Sites;
 use crate::{Error, Result, cpu, parallel};
 
 /// The most pairs that may be stored.
@@ -20,28 +22,34 @@ const BLOCK_PAIRS: usize = 1 << 14;
 /// A search that is ready to run. The pairs and their order do not depend on the number of threads.
 #[derive(Debug)]
 pub struct Query<'a> {
-    centers: &'a Grid<'a>,
+    /// Without them, each target looks only ahead of itself, which finds each pair once.
+    centers: Option<&'a Centers<'a>>,
     targets: &'a Grid<'a>,
-    /// Whether to look only ahead of each centre, which finds each pair of one grid once.
-    half: bool,
     estimate: usize,
 }
 
 impl<'a> Query<'a> {
-    pub(super) fn new(centers: &'a Grid<'a>, targets: &'a Grid<'a>, half: bool) -> Self {
-        let mut query = Self { centers, targets, half, estimate: 0 };
+    pub(super) fn new(centers: Option<&'a Centers<'a>>, targets: &'a Grid<'a>) -> Self {
+        let mut query = Self { centers, targets, estimate: 0 };
         // Sites are sorted by place, so an even sample meets every dense region that matters.
-        let stride = (centers.sites.len() / 32).clamp(1, 1024);
-        let mut pairs = Vec::new();
-        for site in (0..centers.sites.len()).step_by(stride) {
-            pairs.clear();
-            query.find(site..site + 1, &mut pairs);
-            query.estimate += pairs.len() * stride;
+        let stride = (query.len() / 32).clamp(1, 1024);
+        for site in (0..query.len()).step_by(stride) {
+            query.estimate += query.block(site..site + 1, 64).1.len() * stride;
             if query.estimate > MAX_PAIRS {
                 break;
             }
         }
         query
+    }
+
+    /// The number of sites to search from.
+    fn len(&self) -> usize {
+        self.centers.map_or(self.targets.sites.len(), |centers| centers.atoms().len())
+    }
+
+    /// The largest squared distance of a pair.
+    pub fn limit(&self) -> f64 {
+        (self.targets.search.cutoff() + TOLERANCE).powi(2)
     }
 
     /// Roughly how many pairs there are. Counting stops past [`MAX_PAIRS`].
@@ -57,63 +65,125 @@ impl<'a> Query<'a> {
         Ok(self)
     }
 
-    /// Calls `visit` with each block of pairs, on all threads, and gives its results in order.
-    pub fn map_blocks<T: Send>(&self, visit: impl Fn(Vec<Pair>) -> T + Send + Sync) -> Vec<T> {
-        let sites = self.centers.sites.len();
-        let per_site = self.estimate.div_ceil(sites.max(1)).max(1);
+    /// Calls `visit` with each block of pairs, on all threads, and gives its results in order. It
+    /// also gets the sites that the first of each pair counts: those of the grid for
+    /// [`Grid::pairs`], and the centres of just that block for [`Grid::around`].
+    pub fn map_blocks<T: Send>(
+        &self,
+        visit: impl Fn(&Sites, Vec<Pair>) -> T + Send + Sync,
+    ) -> Vec<T> {
+        let per_site = self.estimate.div_ceil(self.len().max(1)).max(1);
         let block = (BLOCK_PAIRS / per_site).clamp(1, 4096);
-        parallel::map(parallel::ranges(sites, block), |range| {
-            let mut pairs = Vec::with_capacity(range.len() * per_site * 9 / 8 + 64);
-            self.find(range, &mut pairs);
-            visit(pairs)
+        parallel::map(parallel::ranges(self.len(), block), |range| {
+            let capacity = range.len() * per_site * 9 / 8 + 64;
+            let (centers, pairs) = self.block(range, capacity);
+            visit(&centers, pairs)
         })
     }
 
-    fn find(&self, sites: Range<usize>, pairs: &mut Vec<Pair>) {
-        cpu::fastest(
+    fn block(&self, range: Range<usize>, capacity: usize) -> (Cow<'a, Sites>, Vec<Pair>) {
+        let (centers, slots, first) = match self.centers {
+            Some(centers) => (Cow::Owned(centers.sites(range.clone())), &centers.slots, 0),
+            None => (Cow::Borrowed(&self.targets.sites), &self.targets.slots, range.start as u32),
+        };
+        let (slots, pairs) = (&slots[range], Vec::with_capacity(capacity));
+        let pairs = cpu::fastest(
             #[inline(always)]
             |avx2| match avx2 {
                 #[cfg(target_arch = "x86_64")]
-                Some(avx2) => self.find_with(avx2, sites, pairs),
-                _ => self.find_with(Portable, sites, pairs),
+                Some(avx2) => self.find(avx2, &centers, first, slots, pairs),
+                _ => self.find(Portable, &centers, first, slots, pairs),
             },
         );
+        (centers, pairs)
     }
 
+    /// Adds the pairs of the `centers` from `first` on, which lie in `slots`.
     #[inline(always)]
-    fn find_with(&self, scanner: impl Scan, sites: Range<usize>, found: &mut Vec<Pair>) {
-        let (binning, starts) = (&self.targets.search.binning, &self.targets.starts[..]);
-        let (mask, slots) = (binning.mask, binning.slots);
-        let limit = (self.targets.search.cutoff() + TOLERANCE).powi(2);
+    fn find(
+        &self,
+        scanner: impl Scan,
+        centers: &Sites,
+        first: u32,
+        slots: &[u32],
+        mut pairs: Vec<Pair>,
+    ) -> Vec<Pair> {
+        let Binning { mask, width, ref runs, .. } = self.targets.search.binning;
+        let half = self.centers.is_none();
+        let runs = if half { &runs[runs.len() / 2 + 1..] } else { runs };
+        let table = Table { starts: &self.targets.starts, mask, runs, width, half };
+        let limit = self.limit();
         let targets = self.targets.sites.coordinates.each_ref().map(Vec::as_slice);
-        let own_row = Run { offset: 0, len: binning.reach()[0] as usize + 1 };
-        let runs: Vec<Run> = match self.half {
-            true => [&[own_row], &binning.runs[binning.runs.len() / 2 + 1..]].concat(),
-            false => binning.runs.clone(),
-        };
-        // As a local, the vector's length can stay in a register.
-        let mut pairs = std::mem::take(found);
-        for site in sites.start as u32..sites.end as u32 {
-            if self.centers.sites.is_image(site) {
+        for (&slot, center) in slots.iter().zip(first..) {
+            if centers.is_image(center) {
                 continue;
             }
-            let point = self.centers.sites.position(site);
-            let slot = self.centers.slots[site as usize] as usize;
-            // In its own slot, a half search starts behind the centre.
-            let mut floor = if self.half { site + 1 } else { 0 };
-            for run in &runs {
-                let first = (slot + run.offset) & mask;
-                let start = starts[first].max(std::mem::take(&mut floor));
-                let mut end = first + run.len;
-                if end > slots {
-                    scanner.scan(site, point, limit, targets, 0..starts[end - slots], &mut pairs);
-                    end = slots;
-                }
-                scanner.scan(site, point, limit, targets, start..starts[end], &mut pairs);
+            let probe = Probe { center, point: centers.position(center), limit, targets };
+            let before = pairs.len();
+            while table.around(scanner, probe, slot as usize, &mut pairs).is_none() {
+                pairs = enlarged(pairs, before);
             }
         }
-        *found = pairs;
+        pairs
     }
+}
+
+/// Where the targets around each slot are.
+#[derive(Clone, Copy)]
+struct Table<'a> {
+    starts: &'a [u32],
+    mask: usize,
+    /// The first slot of each run that a centre looks at in full, relative to its own.
+    runs: &'a [usize],
+    width: usize,
+    /// Whether it looks only ahead of itself.
+    half: bool,
+}
+
+impl Table<'_> {
+    #[inline(always)]
+    fn around(
+        self,
+        scanner: impl Scan,
+        probe: Probe<'_>,
+        slot: usize,
+        pairs: &mut Vec<Pair>,
+    ) -> Option<()> {
+        if self.half {
+            self.up_to(scanner, probe, probe.center + 1, slot + self.width / 2 + 1, pairs)?;
+        }
+        for offset in self.runs {
+            let first = (slot + offset) & self.mask;
+            self.up_to(scanner, probe, self.starts[first], first + self.width, pairs)?;
+        }
+        Some(())
+    }
+
+    /// Scans from a site up to a slot, which may lie past the end of the table and so near its start.
+    #[inline(always)]
+    fn up_to(
+        self,
+        scanner: impl Scan,
+        probe: Probe<'_>,
+        site: u32,
+        slot: usize,
+        pairs: &mut Vec<Pair>,
+    ) -> Option<()> {
+        if let Some(&end) = self.starts.get(slot) {
+            return scanner.scan(probe, site..end, pairs);
+        }
+        let slots = self.starts.len() - 1;
+        scanner.scan(probe, site..self.starts[slots], pairs)?;
+        scanner.scan(probe, 0..self.starts[slot - slots], pairs)
+    }
+}
+
+/// The first `len` pairs, with twice the room.
+#[cold]
+fn enlarged(mut pairs: Vec<Pair>, len: usize) -> Vec<Pair> {
+    pairs.truncate(len);
+    pairs.reserve(2 * pairs.capacity() + 4 - len);
+    pairs
 }
 
 pub(super) fn too_many_pairs(cutoff: f64) -> Error {
@@ -140,9 +210,10 @@ mod tests {
         let space = Periodicity::new(Some(&Cell::orthorhombic([9.0; 3])), [true; 3]).unwrap();
         let search = Search::new(&positions, &space, 2.1, positions.len()).unwrap();
         let grid = search.grid(|_| true).unwrap();
-        let mut portable = Vec::new();
-        grid.pairs().find_with(Portable, 0..grid.sites.len(), &mut portable);
+        let portable = grid.pairs().find(Portable, &grid.sites, 0, &grid.slots, vec![]);
         assert!(portable.len() > 5000);
-        assert_eq!(grid.pairs().map_blocks(|pairs| pairs).concat(), portable);
+        assert_eq!(grid.pairs().map_blocks(|_, pairs| pairs).concat(), portable);
+        // Without room at first, it has to grow in the middle of many a centre.
+        assert_eq!(grid.pairs().block(0..grid.sites.len(), 0).1, portable);
     }
 }

@@ -9,18 +9,21 @@ use std::ops::Range;
 use super::query::Pair;
 use crate::model::Vec3;
 
+/// A site to search from.
+#[derive(Clone, Copy)]
+pub(super) struct Probe<'a> {
+    pub center: u32,
+    pub point: Vec3,
+    /// The largest squared distance.
+    pub limit: f64,
+    /// The padded coordinates of the sites to search in.
+    pub targets: [&'a [f64]; 3],
+}
+
 pub(super) trait Scan: Copy {
-    /// Appends `[center, site]` for each of `sites` whose squared distance from `point` is at most
-    /// `limit`. The coordinates must be padded.
-    fn scan(
-        self,
-        center: u32,
-        point: Vec3,
-        limit: f64,
-        coordinates: [&[f64]; 3],
-        sites: Range<u32>,
-        pairs: &mut Vec<Pair>,
-    );
+    /// Appends `[center, site]` for each of `sites` that is near. May stop with `None` when `pairs`
+    /// is nearly full: a call that makes it grow would push the loop's values out of the registers.
+    fn scan(self, probe: Probe<'_>, sites: Range<u32>, pairs: &mut Vec<Pair>) -> Option<()>;
 }
 
 #[derive(Clone, Copy)]
@@ -28,23 +31,16 @@ pub(super) struct Portable;
 
 impl Scan for Portable {
     #[inline(always)]
-    fn scan(
-        self,
-        center: u32,
-        point: Vec3,
-        limit: f64,
-        coordinates: [&[f64]; 3],
-        sites: Range<u32>,
-        pairs: &mut Vec<Pair>,
-    ) {
-        let [xs, ys, zs] =
-            coordinates.map(|column| &column[sites.start as usize..sites.end as usize]);
+    fn scan(self, probe: Probe<'_>, sites: Range<u32>, pairs: &mut Vec<Pair>) -> Option<()> {
+        let Probe { center, point, limit, targets } = probe;
+        let [xs, ys, zs] = targets.map(|column| &column[sites.start as usize..sites.end as usize]);
         for (((x, y), z), site) in xs.iter().zip(ys).zip(zs).zip(sites) {
-            let [dx, dy, dz] = [x - point[0], y - point[1], z - point[2]];
+            let [dx, dy, dz] = [point[0] - x, point[1] - y, point[2] - z];
             let kept = pairs.len() + usize::from(dx * dx + dy * dy + dz * dz <= limit);
             pairs.push([center, site]);
             pairs.truncate(kept);
         }
+        Some(())
     }
 }
 
@@ -53,7 +49,7 @@ mod avx2 {
     use std::arch::x86_64::*;
 
     use super::super::sites::PADDING;
-    use super::{Pair, Range, Scan, Vec3};
+    use super::{Pair, Probe, Range, Scan};
     use crate::cpu::Avx2;
 
     /// For each four-bit mask, `[0, lane]` of its set lanes, moved to the front.
@@ -72,54 +68,48 @@ mod avx2 {
 
     impl Scan for Avx2 {
         #[inline(always)]
-        fn scan(
-            self,
-            center: u32,
-            point: Vec3,
-            limit: f64,
-            [xs, ys, zs]: [&[f64]; 3],
-            sites: Range<u32>,
-            pairs: &mut Vec<Pair>,
-        ) {
-            let (mut site, end) = (sites.start as usize, sites.end as usize);
-            assert!(site <= end && end + PADDING <= xs.len().min(ys.len()).min(zs.len()));
-            pairs.reserve(end - site + PADDING);
-            // SAFETY: `self` proves the features. Loads start at or before `end`, which the
-            // assertion keeps four short of each array's length. Stores of four pairs start at most
-            // one pair per tested site past the old length, within what was reserved, and the
-            // length grows only over pairs that were stored.
-            unsafe {
-                let (output, mut len) = (pairs.as_mut_ptr(), pairs.len());
-                // Most runs fit one round. Doing that round even for an empty run saves a branch.
-                loop {
-                    let dx = _mm256_sub_pd(
-                        _mm256_loadu_pd(xs.as_ptr().add(site)),
-                        _mm256_set1_pd(point[0]),
-                    );
-                    let dy = _mm256_sub_pd(
-                        _mm256_loadu_pd(ys.as_ptr().add(site)),
-                        _mm256_set1_pd(point[1]),
-                    );
-                    let dz = _mm256_sub_pd(
-                        _mm256_loadu_pd(zs.as_ptr().add(site)),
-                        _mm256_set1_pd(point[2]),
-                    );
-                    let planar = _mm256_add_pd(_mm256_mul_pd(dx, dx), _mm256_mul_pd(dy, dy));
-                    let squared = _mm256_add_pd(planar, _mm256_mul_pd(dz, dz));
-                    let near = _mm256_cmp_pd::<_CMP_LE_OQ>(squared, _mm256_set1_pd(limit));
-                    let inside = (1 << (end - site).min(4)) - 1;
-                    let mask = _mm256_movemask_pd(near) as usize & inside & 15;
-                    let first = _mm256_set1_epi64x((site as i64) << 32 | i64::from(center));
-                    let lanes = _mm256_loadu_si256(PACKED[mask].as_ptr().cast());
-                    _mm256_storeu_si256(output.add(len).cast(), _mm256_add_epi32(first, lanes));
-                    len += mask.count_ones() as usize;
-                    site += 4;
-                    if site >= end {
-                        break;
-                    }
-                }
-                pairs.set_len(len);
+        fn scan(self, probe: Probe<'_>, sites: Range<u32>, pairs: &mut Vec<Pair>) -> Option<()> {
+            let (mut first, end) = (sites.start as usize, sites.end as usize);
+            while end.wrapping_sub(first) > 4 {
+                self.four(probe, first, 4, pairs)?;
+                first += 4;
             }
+            // Most runs need only this round. Doing it even for an empty one saves a branch.
+            self.four(probe, first, end - first, pairs)
+        }
+    }
+
+    impl Avx2 {
+        /// Tests `count` sites, at most four, from `first` on.
+        #[inline(always)]
+        fn four(
+            self,
+            Probe { center, point, limit, targets: [xs, ys, zs] }: Probe<'_>,
+            first: usize,
+            count: usize,
+            pairs: &mut Vec<Pair>,
+        ) -> Option<()> {
+            assert!(first < xs.len().min(ys.len()).min(zs.len()).saturating_sub(PADDING - 1));
+            let len = pairs.len();
+            (len < pairs.capacity().saturating_sub(3)).then_some(())?;
+            // SAFETY: `self` proves the features. The two checks leave room for four values in each
+            // column and for four pairs, and the length grows only over pairs that were stored.
+            unsafe {
+                let [x, y, z] = [xs.as_ptr(), ys.as_ptr(), zs.as_ptr()];
+                let dx = _mm256_sub_pd(_mm256_set1_pd(point[0]), _mm256_loadu_pd(x.add(first)));
+                let dy = _mm256_sub_pd(_mm256_set1_pd(point[1]), _mm256_loadu_pd(y.add(first)));
+                let dz = _mm256_sub_pd(_mm256_set1_pd(point[2]), _mm256_loadu_pd(z.add(first)));
+                let planar = _mm256_add_pd(_mm256_mul_pd(dx, dx), _mm256_mul_pd(dy, dy));
+                let squared = _mm256_add_pd(planar, _mm256_mul_pd(dz, dz));
+                let near = _mm256_cmp_pd::<_CMP_LE_OQ>(squared, _mm256_set1_pd(limit));
+                let mask = _bzhi_u32(_mm256_movemask_pd(near) as u32, count as u32) as usize;
+                let lanes = _mm256_loadu_si256(PACKED.as_ptr().add(mask).cast());
+                let sites = _mm256_add_epi32(_mm256_set1_epi32(first as i32), lanes);
+                let found = _mm256_blend_epi32::<0x55>(sites, _mm256_set1_epi32(center as i32));
+                _mm256_storeu_si256(pairs.as_mut_ptr().add(len).cast(), found);
+                pairs.set_len(len + mask.count_ones() as usize);
+            }
+            Some(())
         }
     }
 }

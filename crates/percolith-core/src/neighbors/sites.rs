@@ -2,7 +2,7 @@
 
 use crate::model::vector::{add, dot, sub};
 use crate::model::{Periodicity, Shift, Vec3};
-use crate::parallel;
+use crate::{cpu, memory, parallel};
 
 /// Set in the id of a site that is an image; the other bits index the images.
 pub(super) const IMAGE: u32 = 1 << 31;
@@ -43,6 +43,40 @@ impl Sites {
             images: vec![],
             wrapped: false,
         }
+    }
+
+    /// The sites `ids`. With `wrapped`, each atom's is inside the reduced cell.
+    pub(super) fn gather(
+        positions: &[Vec3],
+        space: &Periodicity,
+        ids: Vec<u32>,
+        images: Vec<Image>,
+        wrapped: bool,
+    ) -> Self {
+        const CHUNK: usize = 1 << 13;
+        let mut coordinates = std::array::from_fn(|_| memory::zeroed(ids.len() + PADDING));
+        let [xs, ys, zs] = coordinates.each_mut().map(|column| column.chunks_mut(CHUNK));
+        parallel::map(ids.chunks(CHUNK).zip(xs.zip(ys).zip(zs)), |(ids, ((xs, ys), zs))| {
+            let (xs, ys, zs) = (&mut xs[..ids.len()], &mut ys[..ids.len()], &mut zs[..ids.len()]);
+            // A loop that does nothing but load keeps many cache misses in flight.
+            for (site, &id) in ids.iter().enumerate() {
+                [xs[site], ys[site], zs[site]] = positions[(positions.len() - 1).min(id as usize)];
+            }
+            if wrapped {
+                cpu::fastest(
+                    #[inline(always)]
+                    |_| wrap_all(space, xs, ys, zs),
+                );
+            }
+            let wrap = |position| if wrapped { space.wrap_reduced(position) } else { position };
+            let ids = if images.is_empty() { &[] } else { ids };
+            for (site, id) in ids.iter().enumerate().filter(|(_, id)| *id & IMAGE != 0) {
+                let image = &images[(id ^ IMAGE) as usize];
+                let original = wrap(positions[image.atom as usize]);
+                [xs[site], ys[site], zs[site]] = add(original, space.translation(image.shift));
+            }
+        });
+        Self { coordinates, ids, images, wrapped }
     }
 
     /// The number of sites, images included.
@@ -113,5 +147,12 @@ impl Sites {
     /// `value(site)` for every site, computed on all threads.
     pub fn map<T: Send>(&self, value: impl Fn(u32) -> T + Sync) -> Vec<T> {
         parallel::tabulate(self.len(), |site| value(site as u32))
+    }
+}
+
+#[inline(always)]
+fn wrap_all(space: &Periodicity, xs: &mut [f64], ys: &mut [f64], zs: &mut [f64]) {
+    for ((x, y), z) in xs.iter_mut().zip(ys).zip(zs) {
+        [*x, *y, *z] = space.wrap_reduced([*x, *y, *z]);
     }
 }

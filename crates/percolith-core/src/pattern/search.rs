@@ -13,7 +13,7 @@ use super::{Matches, Row, ZMatrix};
 use crate::model::vector::{add, angle, cross, dihedral, dot, norm, sub};
 use crate::model::{Frame, Periodicity, Vec3};
 use crate::neighbors::{Search, TOLERANCE};
-use crate::{Error, Result, parallel, select};
+use crate::{Error, Result, memory, parallel, select};
 
 /// All matches together may list this many atoms for each atom of the frame, or [`ALWAYS_ALLOWED`].
 const ALLOWED_PER_ATOM: usize = 100;
@@ -72,6 +72,7 @@ pub(super) fn run(
     if candidates.iter().any(|flags| !flags.contains(&true)) {
         return Ok(Matches::zeroed(pattern, 0));
     }
+    let _hold = memory::Hold::new();
     let atoms = spatial_order(rows, frame, candidates, scope.space)?;
     let positions = take(&frame.positions, &atoms);
     let candidates: Vec<Vec<bool>> = candidates.iter().map(|flags| take(flags, &atoms)).collect();
@@ -117,8 +118,7 @@ fn spatial_order(
     let reach = rows.iter().filter_map(|row| Some(row.distance?.2)).reduce(f64::max);
     let count = used.iter().filter(|&&flag| flag).count();
     let search = Search::new(&frame.positions, space, reach.unwrap_or(1.0), count)?;
-    let sites = search.centers(|atom| used[atom])?.sites;
-    Ok(sites.map(|site| sites.atom(site)))
+    Ok(search.centers(|atom| used[atom])?.into_atoms())
 }
 
 /// Gathers the blocks' matches in the order of their first atoms.

@@ -31,23 +31,25 @@ impl Steps {
         let count = to.iter().filter(|&&flag| flag).count();
         let search = Search::new(positions, space, distance.2, count)?;
         let (centers, grid) = (search.centers(|atom| from[atom])?, search.grid(|atom| to[atom])?);
-        let found = grid.around(&centers).storable()?.map_blocks(|pairs| {
-            let (mut images, mut ends) = (Vec::new(), Vec::new());
+        let found = grid.around(&centers).storable()?.map_blocks(|centers, pairs| {
+            let (mut images, mut ends) =
+                (Vec::with_capacity(pairs.len()), Vec::with_capacity(centers.len()));
             for around in pairs.chunk_by(|a, b| a[0] == b[0]) {
                 let center = around[0][0];
-                let origin = centers.sites.shift(center, positions, space);
+                let origin = centers.shift(center, positions, space);
                 for &[_, site] in around {
-                    let squared = centers.sites.distance_squared(center, &grid.sites, site);
+                    let squared = centers.distance_squared(center, &grid.sites, site);
                     if distance.contains(squared.sqrt()) {
                         let shift = sub(grid.sites.shift(site, positions, space), origin);
                         images.push(Image { atom: grid.sites.atom(site), shift });
                     }
                 }
-                ends.push([centers.sites.atom(center), images.len() as u32]);
+                ends.push([centers.atom(center), images.len() as u32]);
             }
             images.shrink_to_fit();
             (images, ends)
         });
+        drop((centers, grid));
         let mut spans = parallel::tabulate(positions.len(), |_| [0; 3]);
         for ((_, ends), block) in found.iter().zip(0..) {
             let mut start = 0;

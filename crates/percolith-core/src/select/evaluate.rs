@@ -122,9 +122,9 @@ impl<'a> Scene<'a> {
         }
         let search = Search::new(&self.frame.positions, &self.space, distance, flags.len())?;
         let (near, others) = (search.grid(|a| sources[a])?, search.centers(|a| !sources[a])?);
-        let found = near.around(&others).map_blocks(|pairs| {
+        let found = near.around(&others).map_blocks(|others, pairs| {
             let centers = pairs.chunk_by(|a, b| a[0] == b[0]);
-            centers.map(|pairs| others.sites.atom(pairs[0][0])).collect::<Vec<_>>()
+            centers.map(|pairs| others.atom(pairs[0][0])).collect::<Vec<_>>()
         });
         found.iter().flatten().for_each(|&atom| flags[atom as usize] = true);
         Ok(flags)

@@ -152,11 +152,8 @@ impl<'a> Graph<'a> {
         let center = self.bridge.or((a != b).then_some(a));
         let centers = center.map(|code| search.centers(|atom| self.code(atom as u32) == code));
         let centers = centers.transpose()?;
-        let (query, starts) = match &centers {
-            Some(centers) => (grid.around(centers), &centers.sites),
-            None => (grid.pairs(), &grid.sites),
-        };
-        let link = |&[start, end]: &Pair| {
+        let query = centers.as_ref().map_or_else(|| grid.pairs(), |centers| grid.around(centers));
+        let link = |starts: &Sites, &[start, end]: &Pair| {
             let shift = |sites: &Sites, site| sites.shift(site, positions, &self.space);
             let link = Link {
                 a: first_bridge + starts.atom(start),
@@ -172,8 +169,9 @@ impl<'a> Graph<'a> {
                  than the limit of 2^31 pairs: give max_cutoff"
             ))
         })?;
-        let blocks = query.map_blocks(|pairs| {
-            let mut links: Vec<(f64, Link)> = pairs.iter().filter_map(link).collect();
+        let blocks = query.map_blocks(|starts, pairs| {
+            let mut links: Vec<(f64, Link)> =
+                pairs.iter().filter_map(|pair| link(starts, pair)).collect();
             if self.bridge.is_some() && a != b {
                 links.chunk_by_mut(|x, y| x.1.a == y.1.a).for_each(|star| self.delay(star));
             }

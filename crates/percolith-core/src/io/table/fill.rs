@@ -44,8 +44,8 @@ impl Table {
         parts: &mut [Part<'a>],
     ) -> Result<()> {
         #[cfg(target_arch = "x86_64")]
-        // SAFETY: the processor has the features that `Avx2` stands for.
         if crate::cpu::Avx2::detect().is_some()
+            // SAFETY: the processor has the features that `Avx2` stands for.
             && unsafe { self.by_column(text, rows, parts) }.is_some()
         {
             return Ok(());
