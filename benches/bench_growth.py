@@ -14,8 +14,9 @@ from workloads import units, write_xyz
 
 import percolith
 
+# Only a run that lasts a second loads hashlib, for its checkpoints, which would look like growth.
 PEAK = """
-import pathlib, re, sys, percolith, workloads
+import hashlib, pathlib, re, sys, percolith, workloads
 def status(key):
     return 1024 * int(re.search(key + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
 before = status("VmRSS")
