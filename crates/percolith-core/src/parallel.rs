@@ -138,6 +138,11 @@ pub fn tabulate<T: Send>(len: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T
     values
 }
 
+/// `values[index]` for each of `indices`.
+pub fn take<T: Copy + Send + Sync>(values: &[T], indices: &[u32]) -> Vec<T> {
+    tabulate(indices.len(), |place| values[indices[place] as usize])
+}
+
 /// Cuts `0..len` into ranges of `size`. The cuts do not depend on the number of threads, and so
 /// neither does anything that is computed range by range.
 pub fn ranges(len: usize, size: usize) -> impl Iterator<Item = std::ops::Range<usize>> {

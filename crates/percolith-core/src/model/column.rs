@@ -2,6 +2,8 @@
 
 use indexmap::IndexSet;
 
+use crate::parallel::take;
+
 /// One text per atom, stored as small integers and a table of the distinct names.
 #[derive(Clone, Debug, Default)]
 pub struct Labels {
@@ -159,9 +161,4 @@ impl Column {
             Self::Text(ref labels) => Self::Text(labels.take(atoms)),
         }
     }
-}
-
-/// `values[atom]` for each of `atoms`.
-pub(super) fn take<T: Copy>(values: &[T], atoms: &[u32]) -> Vec<T> {
-    crate::memory::collect(atoms.iter().map(|&atom| values[atom as usize]))
 }

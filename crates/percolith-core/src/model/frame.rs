@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::column::take;
 use super::{Cell, Column, Labels, Topology, Vec3};
+use crate::parallel::take;
 use crate::{Error, Result};
 
 /// The most atoms that a frame can hold.

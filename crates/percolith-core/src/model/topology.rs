@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::column::take;
 use super::{Column, Frame, Labels, elements};
+use crate::parallel::take;
 
 /// A run of consecutive atoms.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -13,7 +13,8 @@ use super::{Matches, Row, ZMatrix};
 use crate::model::vector::{add, angle, cross, dihedral, dot, norm, sub};
 use crate::model::{Frame, Periodicity, Vec3};
 use crate::neighbors::{Search, TOLERANCE};
-use crate::{Error, Result, memory, parallel, select};
+use crate::parallel::{self, take};
+use crate::{Error, Result, memory, select};
 
 /// All matches together may list this many atoms for each atom of the frame, or [`ALWAYS_ALLOWED`].
 const ALLOWED_PER_ATOM: usize = 100;
@@ -98,10 +99,6 @@ pub(super) fn run(
     plan.check()?;
     drop(plan);
     Ok(in_order(pattern, &blocks, frame.len()))
-}
-
-fn take<T: Copy + Send + Sync>(values: &[T], atoms: &[u32]) -> Vec<T> {
-    parallel::tabulate(atoms.len(), |place| values[atoms[place] as usize])
 }
 
 /// The atoms that any row may use, bin by bin.
@@ -224,6 +221,8 @@ impl<'a> Walk<'a> {
             values.clear();
         }
         self.report();
+        block.images.shrink_to_fit();
+        block.values.shrink_to_fit();
         block
     }
 
