@@ -171,8 +171,9 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// The next word as a number, without trying first whether it is short.
     #[inline(never)]
-    fn any_float(&mut self, what: &str, finite: bool) -> Result<f64> {
+    pub(super) fn any_float(&mut self, what: &str, finite: bool) -> Result<f64> {
         let before = *self;
         let value: f64 = match self.short(|bytes| fast_float2::parse_partial(bytes).ok()) {
             Some(value) => value,
