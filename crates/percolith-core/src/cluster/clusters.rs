@@ -108,14 +108,11 @@ impl Clusters {
         wrapping.sort_unstable_by_key(|&(cluster, _)| cluster);
         let mut dimensions = vec![0; order.len()];
         wrapping.iter().for_each(|(cluster, periods)| dimensions[*cluster] = periods.dimension());
+        let numbers: Vec<u32> = order.iter().map(|&(_, number)| number).collect();
         Self {
             sizes: order.iter().map(|&(key, _)| !(key >> 32) as u32).collect(),
             roots: order.iter().map(|&(key, _)| key as u32).collect(),
-            compact_shapes: Shapes::new(
-                order.len(),
-                |cluster| &moments[order[cluster].1 as usize],
-                &nodes.space,
-            ),
+            compact_shapes: Shapes::new(moments, &numbers, &nodes.space),
             dimensions,
             wrapping,
             site_labels,

@@ -65,17 +65,21 @@ impl Links {
     /// The links that pairs of `sites` stand for.
     pub fn from_pairs(sites: &Sites, mut pairs: Vec<Pair>) -> Self {
         let mut crossing = Vec::new();
-        pairs.retain_mut(|pair| {
-            if !(sites.is_image(pair[0]) | sites.is_image(pair[1])) {
-                return true;
+        let mut kept = 0;
+        for index in 0..pairs.len() {
+            let mut pair = pairs[index];
+            if sites.is_image(pair[0]) | sites.is_image(pair[1]) {
+                let link = Link::between(sites, pair);
+                if link.shift != [0; 3] {
+                    crossing.push(link);
+                    continue;
+                }
+                pair = [link.a, link.b];
             }
-            let link = Link::between(sites, *pair);
-            *pair = [link.a, link.b];
-            if link.shift != [0; 3] {
-                crossing.push(link);
-            }
-            link.shift == [0; 3]
-        });
+            pairs[kept] = pair;
+            kept += 1;
+        }
+        pairs.truncate(kept);
         Self { inner: vec![pairs], crossing }
     }
 

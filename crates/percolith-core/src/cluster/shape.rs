@@ -69,15 +69,13 @@ pub(super) struct Shapes {
 }
 
 impl Shapes {
-    pub fn new<'a>(
-        len: usize,
-        moments: impl Fn(usize) -> &'a Moments + Sync,
-        space: &Periodicity,
-    ) -> Self {
-        Self {
-            centers: parallel::tabulate(len, |cluster| space.wrap(moments(cluster).center())),
-            radii: parallel::tabulate(len, |cluster| moments(cluster).radius()),
-        }
+    /// The shapes of `moments[index]` for each index in `order`.
+    pub fn new(moments: Vec<Moments>, order: &[u32], space: &Periodicity) -> Self {
+        // A loop that only reorders keeps many more cache misses in flight than one that computes.
+        let centers = parallel::tabulate(moments.len(), |own| space.wrap(moments[own].center()));
+        let radii = parallel::tabulate(moments.len(), |own| moments[own].radius());
+        drop(moments);
+        Self { centers: parallel::take(&centers, order), radii: parallel::take(&radii, order) }
     }
 }
 
@@ -170,18 +168,22 @@ impl Clusters {
             }
         }
         origins.sort_unstable();
-        let mut links = Vec::new();
-        self.links.iter().for_each(|Link { a, b, shift }| {
-            if number_of[a as usize] != u32::MAX {
-                links.push(Link { a: number_of[a as usize], b: number_of[b as usize], shift });
-            }
+        let number = |site: u32| number_of[site as usize];
+        let inner = Steps::new(site_of.len(), || {
+            let links = self.links.inner.iter().flatten();
+            let links = links.filter(|link| number(link[0]) != u32::MAX);
+            links.map(|&[a, b]| [(number(a), number(b)), (number(b), number(a))])
         });
-        let (starts, mut steps) = adjacency(site_of.len(), &links);
+        let crossing = Steps::new(site_of.len(), || {
+            let links = self.links.crossing.iter().filter(|link| number(link.a) != u32::MAX);
+            let step = |Link { a, b, shift }| (number(a), (number(b), shift));
+            links.map(move |&link| [step(link), step(link.reversed())])
+        });
 
         let atom = |node: u32| sites.atom(site_of[node as usize]);
         let mut seen = vec![false; site_of.len()];
         let mut queue: Vec<(u32, Shift)> = Vec::new();
-        let mut members = Vec::new();
+        let (mut members, mut steps) = (Vec::new(), Vec::new());
         for (cluster, origin) in origins {
             let mut moments = Moments::default();
             seen[origin as usize] = true;
@@ -193,9 +195,11 @@ impl Clusters {
                     add(sites.position(site_of[node as usize]), self.space().translation(image));
                 moments.add(position);
                 members.push((atom(node), position));
-                let steps = &mut steps[starts[node as usize]..starts[node as usize + 1]];
+                let is_new = |&(next, _): &(u32, Shift)| !seen[next as usize];
+                steps.extend(inner.from(node).map(|next| (next, [0; 3])).filter(is_new));
+                steps.extend(crossing.from(node).filter(is_new));
                 steps.sort_unstable_by_key(|&(next, shift)| (atom(next), shift));
-                for &mut (next, shift) in steps {
+                for (next, shift) in steps.drain(..) {
                     if !std::mem::replace(&mut seen[next as usize], true) {
                         queue.push((next, add(image, shift)));
                     }
@@ -206,17 +210,28 @@ impl Clusters {
     }
 }
 
-/// The links of each node in both directions: where its steps start, and all the steps.
-fn adjacency(nodes: usize, links: &[Link]) -> (Vec<usize>, Vec<(u32, Shift)>) {
-    let directed = || links.iter().flat_map(|link| [*link, link.reversed()]);
-    let mut starts = vec![0; nodes + 1];
-    let cursors = &mut starts[1..];
-    directed().for_each(|link| cursors[link.a as usize] += 1);
-    memory::counts_to_starts(cursors, 0);
-    let mut steps = memory::zeroed(2 * links.len());
-    directed().for_each(|link| {
-        steps[cursors[link.a as usize]] = (link.b, link.shift);
-        cursors[link.a as usize] += 1;
-    });
-    (starts, steps)
+/// The steps that lead away from each node.
+struct Steps<T> {
+    starts: Vec<usize>,
+    steps: Vec<T>,
+}
+
+impl<T: Copy + Default> Steps<T> {
+    /// `links` gives each link as a step from either end, with the node that it starts at.
+    fn new<I: Iterator<Item = [(u32, T); 2]>>(nodes: usize, links: impl Fn() -> I) -> Self {
+        let mut starts = vec![0; nodes + 1];
+        let cursors = &mut starts[1..];
+        links().flatten().for_each(|(node, _)| cursors[node as usize] += 1);
+        let mut steps = memory::zeroed(cursors.iter().sum());
+        memory::counts_to_starts(cursors, 0);
+        links().flatten().for_each(|(node, step)| {
+            steps[cursors[node as usize]] = step;
+            cursors[node as usize] += 1;
+        });
+        Self { starts, steps }
+    }
+
+    fn from(&self, node: u32) -> impl Iterator<Item = T> {
+        self.steps[self.starts[node as usize]..self.starts[node as usize + 1]].iter().copied()
+    }
 }
