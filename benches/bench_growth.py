@@ -92,7 +92,8 @@ def atoms(folder: Path) -> Iterator[Row]:
 
 def frames(folder: Path) -> Iterator[Row]:
     short, long = (repeat(write_xyz(folder / f"{n}.xyz", silica(3)), n) for n in (40, 400))
-    used = [peak - before for before, peak in (python(PEAK, path) for path in (short, long))]
+    # The peak depends on how the threads meet, so it is the highest of three runs.
+    used = [np.diff([python(PEAK, path) for _ in range(3)]).max() for path in (short, long)]
     detail = f"40 frames {used[0] / 1e6:.0f} MB, 400 frames {used[1] / 1e6:.0f} MB"
     yield Row("Memory for ten times the frames", detail, used[1] / used[0], 1.25, at_most=True)
 
