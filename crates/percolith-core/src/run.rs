@@ -172,7 +172,8 @@ impl Run {
         let work = |(place, frame, raw): (usize, usize, Result<RawFrame<'_>>)| {
             (place, raw.and_then(|raw| self.analyze(frame, raw)))
         };
-        let parts = parallel::map(0..workers, |_| std::iter::from_fn(next).map(work).collect());
+        let all = || parallel::map(0..workers, |_| std::iter::from_fn(next).map(work).collect());
+        let parts = if workers > 1 { parallel::install(all) } else { all() };
         let mut outcomes: Vec<_> = Vec::<Vec<_>>::into_iter(parts).flatten().collect();
         outcomes.sort_unstable_by_key(|&(place, _)| place);
         Ok(outcomes.into_iter().map(|(_, outcome)| outcome).collect())

@@ -46,7 +46,8 @@ impl Linker for Rule {
         };
         Ok(match nodes.sites.len() {
             ..2048 => self.connectivities.iter().map(cluster).collect(),
-            _ => parallel::map(&self.connectivities, cluster),
+            2048..65_536 => parallel::map(&self.connectivities, cluster),
+            _ => parallel::install(|| parallel::map(&self.connectivities, cluster)),
         })
     }
 

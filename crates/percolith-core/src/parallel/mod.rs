@@ -1,0 +1,69 @@
+//! Loops on all threads.
+
+mod pools;
+
+use std::sync::{Mutex, PoisonError};
+
+use self::pools::for_each;
+pub use self::pools::{MAX_THREADS, install, threads, with_threads};
+use crate::memory;
+
+/// Maps `work` over `items` and keeps their order. A single item stays on the calling thread, so
+/// small inputs pay nothing for parallelism.
+pub fn map<I: Send, T: Send>(
+    items: impl IntoIterator<Item = I>,
+    work: impl Fn(I) -> T + Send + Sync,
+) -> Vec<T> {
+    let mut slots = Vec::new();
+    for item in items {
+        slots.push(Mutex::new((Some(item), None)));
+    }
+    for_each(slots.len(), &|index| {
+        let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
+        slot.1 = slot.0.take().map(&work);
+    });
+    let mut results = Vec::with_capacity(slots.len());
+    for slot in slots {
+        let (_, result) = slot.into_inner().unwrap_or_else(PoisonError::into_inner);
+        results.push(result.expect("each index is visited"));
+    }
+    results
+}
+
+/// `value(index)` for each index below `len`.
+pub fn tabulate<T: Send>(len: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    const CHUNK: usize = 1 << 13;
+    let mut values = memory::with_capacity(len);
+    let chunks = values.spare_capacity_mut()[..len].chunks_mut(CHUNK);
+    map(chunks.zip((0..).step_by(CHUNK)), |(chunk, first)| {
+        for (slot, index) in chunk.iter_mut().zip(first..) {
+            slot.write(value(index));
+        }
+    });
+    // SAFETY: the chunks are the first `len` slots, and each of their slots has been written.
+    unsafe { values.set_len(len) };
+    values
+}
+
+/// `values[index]` for each of `indices`.
+pub fn take<T: Copy + Send + Sync>(values: &[T], indices: &[u32]) -> Vec<T> {
+    tabulate(indices.len(), |place| values[indices[place] as usize])
+}
+
+/// Cuts `0..len` into ranges of `size`. The cuts do not depend on the number of threads, and so
+/// neither does anything that is computed range by range.
+pub fn ranges(len: usize, size: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
+    (0..len).step_by(size).map(move |start| start..len.min(start + size))
+}
+
+/// Cuts `slice` into consecutive parts of the given lengths, one for each task to fill.
+pub fn split<T>(
+    mut slice: &mut [T],
+    lengths: impl IntoIterator<Item = usize>,
+) -> impl Iterator<Item = &mut [T]> {
+    lengths.into_iter().map(move |length| {
+        let (part, rest) = std::mem::take(&mut slice).split_at_mut(length);
+        slice = rest;
+        part
+    })
+}
