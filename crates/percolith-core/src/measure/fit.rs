@@ -1,6 +1,7 @@
 //! Best-fit superposition, by Horn's quaternion method, which never gives a reflection.
 
 use super::Group;
+use super::lanes::Lanes;
 use crate::cpu;
 use crate::model::vector::{add, combine, dot, scale, sub};
 use crate::model::{Matrix, Vec3};
@@ -9,8 +10,9 @@ use crate::model::{Matrix, Vec3};
 #[derive(Clone, Debug)]
 pub struct Target {
     center: Vec3,
-    /// From the centre to each atom, and the square of that: four numbers that fill a register.
-    arms: Vec<[f64; 4]>,
+    atom_count: usize,
+    /// From the centre to four atoms at a time.
+    arms: Vec<[Lanes; 3]>,
 }
 
 /// The rigid motion that brings atoms closest to a [`Target`].
@@ -44,23 +46,23 @@ impl Target {
     /// The atoms of `group`, where `positions` has them.
     pub fn new(group: &Group, positions: &[Vec3]) -> Self {
         let center = group.center(positions);
-        let arms = group.points(positions).map(|(at, _)| sub(at, center));
-        Self { center, arms: arms.map(|arm @ [x, y, z]| [x, y, z, dot(arm, arm)]).collect() }
+        let arms = group.fours().iter().map(|four| four.arms(positions, center)).collect();
+        Self { center, atom_count: group.atoms().len(), arms }
     }
 
     /// The number of atoms.
     pub fn atom_count(&self) -> usize {
-        self.arms.len()
+        self.atom_count
     }
 
     /// The RMSD of as many atoms, as they lie.
     pub fn deviation(&self, group: &Group, positions: &[Vec3]) -> f64 {
-        let squares =
-            group.points(positions).zip(&self.arms).map(|((at, weight), &[arm @ .., _])| {
-                let gap = sub(sub(at, self.center), arm);
-                weight * dot(gap, gap)
-            });
-        (squares.sum::<f64>() / group.total()).sqrt()
+        let mut squares = Lanes::default();
+        for (four, &targets) in group.fours().iter().zip(&self.arms) {
+            let gaps = sub(four.arms(positions, self.center), targets);
+            squares = squares + four.weights * dot(gaps, gaps);
+        }
+        (squares.sum() / group.total()).sqrt()
     }
 
     /// The best fit of as many atoms.
@@ -69,19 +71,18 @@ impl Target {
         let (squares, products) = cpu::fastest(
             #[inline(always)]
             |_| {
-                let (mut squares, mut products) = (0.0, [[0.0; 4]; 3]);
-                for ((position, weight), target) in group.points(positions).zip(&self.arms) {
-                    let arm = sub(position, from);
-                    let weighted = scale(arm, weight);
-                    squares += dot(weighted, arm) + weight * target[3];
-                    for (row, factor) in products.iter_mut().zip(weighted) {
-                        *row = std::array::from_fn(|k| row[k] + factor * target[k]);
+                let (mut squares, mut products) = (Lanes::default(), [[Lanes::default(); 3]; 3]);
+                for (four, &targets) in group.fours().iter().zip(&self.arms) {
+                    let (arms, weights) = (four.arms(positions, from), four.weights);
+                    squares = squares + weights * (dot(arms, arms) + dot(targets, targets));
+                    for (row, factor) in products.iter_mut().zip(scale(arms, weights)) {
+                        *row = add(*row, scale(targets, factor));
                     }
                 }
                 (squares, products)
             },
         );
-        let [[xx, xy, xz, _], [yx, yy, yz, _], [zx, zy, zz, _]] = products;
+        let [[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]] = products.map(|row| row.map(Lanes::sum));
         let (overlap, [w, x, y, z]) = largest_eigenpair([
             [xx + yy + zz, yz - zy, zx - xz, xy - yx],
             [yz - zy, xx - yy - zz, xy + yx, zx + xz],
@@ -93,7 +94,7 @@ impl Target {
             [2.0 * (x * y - w * z), 1.0 - 2.0 * (x * x + z * z), 2.0 * (y * z + w * x)],
             [2.0 * (x * z + w * y), 2.0 * (y * z - w * x), 1.0 - 2.0 * (x * x + y * y)],
         ];
-        let rmsd = ((squares - 2.0 * overlap).max(0.0) / group.total()).sqrt();
+        let rmsd = ((squares.sum() - 2.0 * overlap).max(0.0) / group.total()).sqrt();
         Fit { rmsd, from, to: self.center, rotation }
     }
 }

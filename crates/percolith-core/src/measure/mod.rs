@@ -4,6 +4,7 @@ mod correlation;
 mod fit;
 mod group;
 mod hbond;
+mod lanes;
 mod nearest;
 mod radial;
 mod statistics;

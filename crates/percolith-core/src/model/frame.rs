@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::{Cell, Column, Labels, Topology, Vec3};
 use crate::parallel::take;
-use crate::{Error, Result};
+use crate::{Error, Result, cpu};
 
 /// The most atoms that a frame can hold.
 pub const MAX_ATOMS: usize = i32::MAX as usize;
@@ -95,7 +95,12 @@ impl Frame {
         }
         let finite = |vector: &Vec3| vector.iter().all(|x| x.is_finite());
         // The first pass never stops early, and so uses vector instructions.
-        if !self.positions.as_flattened().iter().fold(true, |all, x| all & (x.abs() <= f64::MAX))
+        let numbers = self.positions.as_flattened();
+        let all_finite = cpu::fastest(
+            #[inline(always)]
+            |_| numbers.iter().fold(true, |all, x| all & (x.abs() <= f64::MAX)),
+        );
+        if !all_finite
             && let Some(atom) = self.positions.iter().position(|position| !finite(position))
         {
             let position = self.positions[atom];
