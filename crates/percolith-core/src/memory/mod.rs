@@ -79,14 +79,18 @@ fn prefer_huge_pages<T>(vector: &Vec<T>) {
 #[cfg(not(target_os = "linux"))]
 fn prefer_huge_pages<T>(_: &Vec<T>) {}
 
-/// [`Vec::retain`] without a branch, for tests whose outcome the processor cannot predict.
+/// [`Vec::retain`] for tests whose outcome the processor cannot predict. It tests 64 items before it
+/// moves any, so that no test waits for the one before it.
 #[inline]
 pub fn keep<T: Copy>(items: &mut Vec<T>, test: impl Fn(T) -> bool) {
-    let mut kept = 0;
-    for index in 0..items.len() {
-        let item = items[index];
-        items[kept] = item;
-        kept += usize::from(test(item));
+    let (all, mut kept) = (&mut items[..], 0);
+    for first in (0..all.len()).step_by(64) {
+        let block = all[first..all.len().min(first + 64)].iter();
+        let mut passed = block.rfold(0, |passed, &item| 2 * passed + u64::from(test(item)));
+        while passed != 0 {
+            all[kept] = all[first + passed.trailing_zeros() as usize];
+            (kept, passed) = (kept + 1, passed & (passed - 1));
+        }
     }
     items.truncate(kept);
 }
@@ -94,4 +98,22 @@ pub fn keep<T: Copy>(items: &mut Vec<T>, test: impl Fn(T) -> bool) {
 /// Replaces each count by `first` plus the counts before it: the middle step of a counting sort.
 pub fn counts_to_starts<T: Copy + std::ops::Add<Output = T>>(counts: &mut [T], first: T) {
     counts.iter_mut().fold(first, |start, count| start + std::mem::replace(count, start));
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    proptest! {
+        #[test]
+        fn keep_does_what_retain_does(
+            mut items in prop::collection::vec(0..=9u8, 0..300),
+            low in 0..=10u8,
+        ) {
+            let mut kept = items.clone();
+            super::keep(&mut kept, |item| item >= low);
+            items.retain(|&item| item >= low);
+            prop_assert_eq!(kept, items);
+        }
+    }
 }
