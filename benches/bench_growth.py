@@ -99,12 +99,14 @@ def frames(folder: Path) -> Iterator[Row]:
 
     small = repeat(write_xyz(folder / "small.xyz", silica(1)), 10_000)
     jobs = {"small": (small, 2), "one": (long, 1), "two": (long, 2)}
+    # Runs of seconds differ by a quarter on a shared machine, so their best takes many rounds.
     times, answers = race(
         {
             name: lambda p=path, t=threads: percolith.main(units(percolith, p, threads=t))
             for name, (path, threads) in jobs.items()
         },
-        3,
+        rounds=10,
+        budget=30.0,
     )
     assert answers["one"].rows() == answers["two"].rows()
     costs = times["small"] / (10_000 * 1_536), times["two"] / (400 * 41_472)
