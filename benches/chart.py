@@ -13,6 +13,7 @@ from percolith.study import plots
 
 def main(source: str, target: str) -> None:
     rows = [row for row in json.loads(Path(source).read_text()) if "Percolith" in row["detail"]]
+    rows.sort(key=lambda row: -row["value"])
     figure = Figure(figsize=(8.5, 0.3 * len(rows) + 0.9), layout="constrained")
     axes = figure.add_subplot(xscale="log", xlim=(1, 3000))
     names = [row["work"].replace("`", "") for row in rows]
@@ -22,7 +23,7 @@ def main(source: str, target: str) -> None:
     axes.set(xlabel="Time of the fastest peer / time of Percolith", ylim=(len(rows) - 0.4, -0.6))
     axes.tick_params(labelsize=9)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False, loc="center right")
+    axes.legend(loc="lower right")
     plots.save(figure, target)
 
 
