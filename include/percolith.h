@@ -83,6 +83,8 @@ typedef enum {
   PERCOLITH_ABSENT = 6,
   /** A fault in the library itself. */
   PERCOLITH_INTERNAL_ERROR = 7,
+  /** The system has too little memory for the work. */
+  PERCOLITH_OUT_OF_MEMORY = 8,
 } percolith_status_t;
 
 /** A named column of a frame, such as charges. */

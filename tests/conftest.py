@@ -61,3 +61,11 @@ def cli(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture
+def inputs(tmp_path, monkeypatch):
+    """Works in a copy of `tests/faults/inputs`: small files that are easy to misread."""
+    shutil.copytree(Path(__file__).parent / "faults" / "inputs", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path

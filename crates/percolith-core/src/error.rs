@@ -38,6 +38,12 @@ pub enum Error {
         /// How many there are.
         len: usize,
     },
+    /// The system has too little memory for the work.
+    #[error("out of memory: {0}")]
+    Memory(String),
+    /// The caller asked to stop; see [`interrupt`](crate::interrupt).
+    #[error("interrupted")]
+    Interrupted,
 }
 
 impl Error {

@@ -42,6 +42,7 @@ pub mod cluster;
 mod cpu;
 pub mod error;
 pub mod graph;
+pub mod interrupt;
 pub mod io;
 pub mod measure;
 pub mod memory;
@@ -53,5 +54,6 @@ pub mod run;
 pub mod select;
 mod sets;
 pub mod study;
+pub mod warning;
 
 pub use error::{Error, Result};

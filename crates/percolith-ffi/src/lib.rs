@@ -6,7 +6,7 @@
 mod c;
 pub mod handle;
 
-pub use percolith_core::{Error, Result, error, memory};
+pub use percolith_core::{Error, Result, error, interrupt, memory, warning};
 
 #[cfg(target_os = "linux")]
 #[global_allocator]

@@ -1,11 +1,18 @@
-//! Turns errors of the waist into Python exceptions.
+//! Turns the errors and warnings of the waist into Python's.
 
-use percolith_ffi::Error;
-use pyo3::exceptions::{PyIndexError, PyOSError};
+use std::cell::Cell;
+
+use percolith_ffi::{Error, interrupt, warning};
+use pyo3::exceptions::{PyIndexError, PyKeyboardInterrupt, PyMemoryError, PyOSError};
 use pyo3::prelude::*;
 
 pyo3::import_exception!(percolith.errors, FormatError);
 pyo3::import_exception!(percolith.errors, SettingsError);
+
+thread_local! {
+    /// What a signal handler raised while this thread was in [`detached`].
+    static SIGNALLED: Cell<Option<PyErr>> = const { Cell::new(None) };
+}
 
 /// The exception that stands for `error`.
 pub fn exception(error: Error) -> PyErr {
@@ -22,13 +29,28 @@ pub fn exception(error: Error) -> PyErr {
         Error::Format { .. } => FormatError::new_err(message),
         Error::Settings(_) => SettingsError::new_err(message),
         Error::Index { .. } => PyIndexError::new_err(message),
+        Error::Memory(_) => PyMemoryError::new_err(message),
+        Error::Interrupted => PyKeyboardInterrupt::new_err(()),
     }
 }
 
-/// Runs `work` without the GIL and raises its error.
+/// Runs Python's signal handlers, and says whether one of them raised.
+fn is_signalled() -> bool {
+    let raised = Python::attach(|py| py.check_signals()).err();
+    raised.map(|raised| SIGNALLED.set(Some(raised))).is_some()
+}
+
+/// Runs `work` without the GIL and until Ctrl-C. Issues its warnings, and raises its error.
 pub fn detached<T: Send>(
     py: Python<'_>,
     work: impl FnOnce() -> percolith_ffi::Result<T> + Send,
 ) -> PyResult<T> {
-    py.detach(work).map_err(exception)
+    let (outcome, warnings) =
+        py.detach(|| warning::collect(|| interrupt::watch(is_signalled, work)));
+    // Work that was stopped may have made another error of it, or none.
+    SIGNALLED.take().map_or(Ok(()), Err)?;
+    for message in warnings {
+        py.import("percolith.errors")?.call_method1("warn", (message,))?;
+    }
+    outcome.map_err(exception)
 }

@@ -19,6 +19,7 @@ const PERCOLITH_FORMAT_ERROR = 4
 const PERCOLITH_IO_ERROR = 5
 const PERCOLITH_ABSENT = 6
 const PERCOLITH_INTERNAL_ERROR = 7
+const PERCOLITH_OUT_OF_MEMORY = 8
 
 abstract type percolith_trajectory_t end
 abstract type percolith_frame_t end

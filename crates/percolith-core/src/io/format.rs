@@ -93,6 +93,12 @@ pub trait Reader: std::fmt::Debug + Send + Sync {
     /// `input` ends before the frame does.
     fn measure(&self, input: Input<'_>, frame: usize) -> Result<Option<Extent>>;
 
+    /// The step number of the frame in the bytes that [`Reader::measure`] assigned to it, if it
+    /// can be had without parsing the atoms.
+    fn timestep(&self, _bytes: &[u8]) -> Option<i64> {
+        None
+    }
+
     /// The frame in the bytes that [`Reader::measure`] assigned to it.
     fn parse(&self, bytes: &[u8], frame: usize) -> Result<Frame>;
 }

@@ -4,6 +4,7 @@
 //! all formats share is solved here once: compression, text encodings, cut-off and damaged frames,
 //! and where an error is. A [`Format`] only ever sees slices of plain bytes.
 
+mod atomic;
 mod binary;
 mod cells;
 mod chemistry;
@@ -25,11 +26,12 @@ pub mod table;
 pub mod text;
 mod trajectory;
 
+pub use atomic::{AtomicFile, write_file};
 pub use convert::Conversion;
 pub use format::{Context, Extent, Format, Input, OpenOptions, Reader, WriteOptions, Writer};
 pub use formats::con;
 pub use losses::Data;
-pub use output::{AtomicFile, Output, write_bytes, write_file};
+pub use output::{Output, write_bytes};
 pub use registry::FORMATS;
 pub use source::read_file;
 pub use trajectory::{FrameInfo, RawFrame, Trajectory, read_topology};

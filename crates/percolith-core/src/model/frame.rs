@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{Cell, Column, Labels, Topology, Vec3};
+use super::{Cell, Column, Labels, Provenance, Topology, Vec3};
 use crate::parallel::take;
 use crate::{Error, Result, cpu};
 
@@ -44,6 +44,8 @@ pub struct Frame {
     pub timestep: Option<i64>,
     /// Residues and bonds, if the source has them.
     pub topology: Option<Arc<Topology>>,
+    /// The units and the precision of the numbers.
+    pub provenance: Provenance,
 }
 
 impl Frame {
@@ -139,6 +141,7 @@ impl Frame {
             metadata: self.metadata.clone(),
             timestep: self.timestep,
             topology: None,
+            provenance: self.provenance,
         }
     }
 }

@@ -5,7 +5,9 @@ mod column;
 pub mod elements;
 mod frame;
 mod periodicity;
+mod provenance;
 mod topology;
+mod units;
 pub mod vector;
 
 pub use cell::Cell;
@@ -13,5 +15,7 @@ pub use column::{Column, Labels};
 pub use frame::{Frame, MAX_ATOMS, Metadata};
 pub use periodicity::Periodicity;
 pub(crate) use periodicity::floor;
+pub use provenance::Provenance;
 pub use topology::{Residue, Topology};
+pub use units::Units;
 pub use vector::{Matrix, Shift, Vec3};

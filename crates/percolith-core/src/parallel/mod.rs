@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use self::pools::for_each;
 pub use self::pools::{MAX_THREADS, install, threads, with_threads};
-use crate::memory;
+use crate::{memory, warning};
 
 /// Maps `work` over `items` and keeps their order. A single item stays on the calling thread, so
 /// small inputs pay nothing for parallelism.
@@ -20,12 +20,14 @@ pub fn map<I: Send, T: Send>(
     }
     for_each(slots.len(), &|index| {
         let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
-        slot.1 = slot.0.take().map(&work);
+        slot.1 = slot.0.take().map(|item| warning::collect(|| work(item)));
     });
     let mut results = Vec::with_capacity(slots.len());
     for slot in slots {
         let (_, result) = slot.into_inner().unwrap_or_else(PoisonError::into_inner);
-        results.push(result.expect("each index is visited"));
+        let (result, warnings) = result.expect("each index is visited");
+        warnings.into_iter().for_each(warning::warn);
+        results.push(result);
     }
     results
 }

@@ -14,7 +14,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::{Error, Result};
+use crate::{Error, Result, warning};
 
 /// The most threads that a pool may have.
 pub const MAX_THREADS: usize = 1024;
@@ -133,9 +133,11 @@ pub fn install<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 // for every closure, which takes longer than all the rest of the crate.
 fn hand_over<T: Send>(pool: &ThreadPool, work: impl FnOnce() -> T + Send) -> T {
     let (mut work, mut result) = (Some(work), None);
-    let once: &mut (dyn FnMut() + Send) = &mut || result = work.take().map(|work| work());
+    let once: &mut (dyn FnMut() + Send) = &mut || result = work.take().map(warning::collect);
     pool.install(once);
-    result.expect("the work is called once")
+    let (result, warnings) = result.expect("the work is called once");
+    warnings.into_iter().for_each(warning::warn);
+    result
 }
 
 /// Calls `work` with each index below `len`.

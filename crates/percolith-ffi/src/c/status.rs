@@ -28,6 +28,8 @@ pub enum Status {
     Absent = 6,
     /// A fault in the library itself.
     InternalError = 7,
+    /// The system has too little memory for the work.
+    OutOfMemory = 8,
 }
 
 /// A status other than `Ok`, and its message.
@@ -57,6 +59,9 @@ impl From<Error> for Failure {
             Error::Format { .. } => Status::FormatError,
             Error::Settings(_) => Status::InvalidArgument,
             Error::Index { .. } => Status::OutOfRange,
+            Error::Memory(_) => Status::OutOfMemory,
+            // Nothing watches a call from C.
+            Error::Interrupted => Status::InternalError,
         };
         Self(status, error.to_string())
     }
