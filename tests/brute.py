@@ -122,9 +122,8 @@ def components(frame, nodes, links, min_size):
             if (i, (0, 0, 0)) < (j, shift) or i < j
         }
         clusters.append(Cluster(atoms, rank(periods), axes, unwrapped, own))
-    return sorted(
-        (c for c in clusters if len(c.atoms) >= min_size), key=lambda c: (-len(c.atoms), c.atoms[0])
-    )
+    counted = (c for c in clusters if len(c.atoms) >= min_size or c.dimension)
+    return sorted(counted, key=lambda c: (-len(c.atoms), c.atoms[0]))
 
 
 def coordination_pairs(rule):

@@ -39,9 +39,8 @@ def test_clusters_just_below_and_above_have_the_dimensions_claimed(cell, seed, c
         [found], _ = brute.clusters(frame, rule(chain, cutoff, min_cluster_size=size))
         return max((cluster.dimension for cluster in found), default=0)
 
-    possible = np.isin(frame.symbols, [chain[0], chain[-1]]).sum() >= size
     for dimension, cutoff in enumerate(critical, 1):
-        if dimension > sum(frame.pbc) or not possible:
+        if dimension > sum(frame.pbc):
             assert cutoff == np.inf
         else:
             assert highest(cutoff - 1e-7) < dimension <= highest(cutoff)

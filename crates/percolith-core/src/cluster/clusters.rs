@@ -37,8 +37,8 @@ pub struct Clusters {
 }
 
 impl Clusters {
-    /// The clusters of at least `min_size` nodes. A node without links counts only if `eligible`
-    /// accepts it, which must accept every linked one.
+    /// The clusters that wrap or have at least `min_size` nodes. A node without links counts only
+    /// if `eligible` accepts it, which must accept every linked one.
     pub fn new(
         nodes: Arc<Nodes>,
         links: Links,
@@ -68,13 +68,16 @@ impl Clusters {
             }
         }
         let mut kept: Vec<u32> = memory::collect(0..piece_count as u32);
-        memory::keep(&mut kept, |root| tallies[root as usize][0] >= min_size.max(1));
+        let is_large = |root: u32| tallies[root as usize][0] >= min_size.max(1);
+        memory::keep(&mut kept, is_large);
+        // A set that wraps is endless, however few of its nodes one cell holds.
+        let wrapping: Vec<(u32, Periods)> = sets.wrapping().collect();
+        kept.extend(wrapping.iter().map(|&(root, _)| root).filter(|&root| !is_large(root)));
 
         // Clusters are numbered as the sites meet them while their moments are summed, which keeps
         // the sums in cache, and only then put in order.
         let mut number_of = vec![OUTSIDE; piece_count];
         kept.iter().zip(0..).for_each(|(&root, number)| number_of[root as usize] = number);
-        let wrapping: Vec<(u32, Periods)> = sets.wrapping().collect();
         let attached = sets.into_roots();
         let mut site_labels =
             sites.map(|site| number_of[attached[piece(site) as usize].0 as usize]);

@@ -46,7 +46,7 @@ pub struct ClusteringSettings {
     pub shared_threshold_mode: String,
     /// `link` or `node`: what has to share that number.
     pub shared_rule: String,
-    /// The fewest nodes that make a cluster.
+    /// The fewest nodes that make a cluster, unless it wraps.
     pub min_cluster_size: i64,
     /// An Amber mask. Atoms outside it are ignored.
     pub selection: Option<String>,

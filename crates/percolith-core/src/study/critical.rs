@@ -16,7 +16,7 @@ pub struct CriticalOptions {
     /// The cutoff to go up to. By default the pass ends when a cluster wraps along all periodic
     /// axes or, without any, when all nodes are joined.
     pub max_cutoff: Option<f64>,
-    /// The fewest nodes that make a cluster.
+    /// The fewest nodes that make a cluster, unless it wraps.
     pub min_cluster_size: u32,
 }
 
@@ -48,7 +48,7 @@ impl CriticalCutoffs {
             return Err(Error::settings("max_cutoff must be a positive distance in Å"));
         }
         let mut pass = Pass::new(&graph, options.min_cluster_size.max(1));
-        if pass.nodes < pass.min_size {
+        if pass.axes == 0 && pass.nodes < pass.min_size {
             return Ok(pass.found);
         }
         let limit = options.max_cutoff.unwrap_or(f64::INFINITY);
@@ -201,7 +201,9 @@ struct Pass {
     nodes: u32,
     min_size: u32,
     axes: u8,
+    /// The size of the largest set, and of the largest that counts as a cluster.
     largest: u32,
+    largest_cluster: u32,
     /// Σs and Σs² over the clusters that do not percolate.
     moments: [i64; 2],
     found: CriticalCutoffs,
@@ -221,6 +223,7 @@ impl Pass {
             min_size,
             axes: graph.space.dimension(),
             largest: 1,
+            largest_cluster: u32::from(min_size == 1),
             moments: [if min_size == 1 { nodes.into() } else { 0 }; 2],
             found: CriticalCutoffs {
                 by_dimension: [f64::INFINITY; 3],
@@ -246,24 +249,29 @@ impl Pass {
         let root = self.sets.join(a, b, shift).root;
         (self.sizes[root as usize], self.largest) = (size, self.largest.max(size));
         self.count(root, 1);
-        if size >= self.min_size {
-            let reached =
-                &mut self.found.by_dimension[..self.sets.periods(root).dimension().into()];
-            reached.iter_mut().for_each(|cutoff| *cutoff = cutoff.min(length));
+        let dimension = self.sets.periods(root).dimension();
+        if self.is_cluster(size, dimension) {
+            self.largest_cluster = self.largest_cluster.max(size);
         }
+        let reached = &mut self.found.by_dimension[..dimension.into()];
+        reached.iter_mut().for_each(|cutoff| *cutoff = cutoff.min(length));
+    }
+
+    fn is_cluster(&self, size: u32, dimension: u8) -> bool {
+        size >= self.min_size || dimension > 0
     }
 
     /// Adds a set to the moments, or takes it out.
     fn count(&mut self, root: u32, sign: i64) {
-        let size = self.sizes[root as usize];
-        if size >= self.min_size && self.sets.periods(root).dimension() < self.axes.max(1) {
+        let (size, dimension) = (self.sizes[root as usize], self.sets.periods(root).dimension());
+        if self.is_cluster(size, dimension) && dimension < self.axes.max(1) {
             self.moments[0] += sign * i64::from(size);
             self.moments[1] += sign * i64::from(size).pow(2);
         }
     }
 
     fn record(&mut self, cutoff: f64) {
-        let largest = if self.largest >= self.min_size { self.largest } else { 0 };
+        let largest = self.largest_cluster;
         let average = self.moments[1] as f64 / self.moments[0].max(1) as f64;
         let CriticalCutoffs { cutoffs, largest_sizes, average_sizes, .. } = &mut self.found;
         let unlinked = u32::from(self.min_size == 1);

@@ -9,6 +9,7 @@ pub use percolith_core::cluster::{
 use percolith_core::cluster::{Linker, MoleculeRule, Selected};
 use percolith_core::model::Periodicity;
 use percolith_core::parallel::with_threads;
+use percolith_core::pattern::{PatternRule, ZMatrix};
 use percolith_core::select::Mask;
 
 use super::frame::FrameHandle;
@@ -30,6 +31,16 @@ impl RuleHandle {
         let settings = serde_json::from_str(settings)
             .map_err(|cause| Error::settings(format!("molecule settings: {cause}")))?;
         Ok(Self(Arc::new(MoleculeRule::new(settings)?)))
+    }
+
+    /// The rule that links the atoms of the rows `edge` in each match of `pattern`.
+    pub fn of_pattern(
+        pattern: &ZMatrix,
+        edge: [usize; 2],
+        label: &str,
+        min_size: u32,
+    ) -> Result<Self> {
+        Ok(Self(Arc::new(PatternRule::new(pattern.clone(), edge, label, min_size)?)))
     }
 
     /// The same rule, which sees only the atoms of an Amber mask.
