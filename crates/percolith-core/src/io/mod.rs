@@ -18,7 +18,7 @@ mod index;
 mod losses;
 mod naming;
 mod output;
-mod paths;
+pub mod paths;
 mod registry;
 mod short;
 mod source;
