@@ -1,7 +1,12 @@
 //! The one error type, and the wording that its messages share.
 
+mod unwind;
+
 use std::fmt;
 use std::path::{Path, PathBuf};
+
+pub use unwind::catch;
+pub(crate) use unwind::{abandon, attempt};
 
 /// The result of anything that can fail in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

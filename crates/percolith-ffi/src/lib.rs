@@ -8,6 +8,6 @@ pub mod handle;
 
 pub use percolith_core::{Error, Result, error, interrupt, memory, warning};
 
-#[cfg(target_os = "linux")]
+#[cfg(all(feature = "recycler", target_os = "linux"))]
 #[global_allocator]
 static ALLOCATOR: memory::Recycler = memory::Recycler;

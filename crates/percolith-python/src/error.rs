@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use percolith_ffi::{Error, interrupt, warning};
+use percolith_ffi::{Error, error, interrupt, warning};
 use pyo3::exceptions::{PyIndexError, PyKeyboardInterrupt, PyMemoryError, PyOSError};
 use pyo3::prelude::*;
 
@@ -40,11 +40,17 @@ fn is_signalled() -> bool {
     raised.map(|raised| SIGNALLED.set(Some(raised))).is_some()
 }
 
+/// Runs `work`, which keeps the GIL, so that too little memory for it is a `MemoryError`.
+pub fn attached<T>(work: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+    error::catch(|| Ok(work())).map_err(exception)?
+}
+
 /// Runs `work` without the GIL and until Ctrl-C. Issues its warnings, and raises its error.
 pub fn detached<T: Send>(
     py: Python<'_>,
     work: impl FnOnce() -> percolith_ffi::Result<T> + Send,
 ) -> PyResult<T> {
+    let work = || error::catch(work);
     let (outcome, warnings) =
         py.detach(|| warning::collect(|| interrupt::watch(is_signalled, work)));
     // Work that was stopped may have made another error of it, or none.

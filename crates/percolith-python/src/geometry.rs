@@ -2,10 +2,11 @@
 
 use numpy::{PyArray2, PyReadonlyArray2};
 use percolith_ffi::handle::frame::{Cell, Matrix, Periodicity, Vec3};
+use percolith_ffi::memory;
 use pyo3::prelude::*;
 
 use crate::array::{from_rows, rows};
-use crate::error::exception;
+use crate::error::{attached, exception};
 
 /// A lattice and the axes along which it repeats.
 #[pyclass(frozen, name = "Periodicity", module = "percolith._native.geometry")]
@@ -39,7 +40,9 @@ fn map_rows<'py>(
     array: &PyReadonlyArray2<'py, f64>,
     map: impl Fn(Vec3) -> Vec3,
 ) -> PyResult<Bound<'py, PyArray2<f64>>> {
-    Ok(from_rows(array.py(), rows("positions", array)?.into_iter().map(map).collect()))
+    attached(|| {
+        Ok(from_rows(array.py(), memory::collect(rows("positions", array)?.into_iter().map(map))))
+    })
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

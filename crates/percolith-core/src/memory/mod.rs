@@ -3,7 +3,11 @@
 //! Touching fresh memory costs one page fault per 4 KiB, which can take longer than the work that
 //! fills it. On Linux the allocating functions ask for huge pages, as NumPy does. A program
 //! gains more with `Recycler` as its global allocator.
+//!
+//! The allocating functions also [`claim`] their memory, so that too little of it is an error.
+//! Whatever grows with atoms, images, pairs or links is allocated by them or under a claim.
 
+mod claims;
 #[cfg(target_os = "linux")]
 mod recycler;
 #[cfg(target_os = "linux")]
@@ -11,8 +15,13 @@ mod spare;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use claims::claim_array;
+pub use claims::{Claim, claim, claim_atoms};
+pub(crate) use claims::{look_up_limits, try_claim};
 #[cfg(target_os = "linux")]
 pub use recycler::Recycler;
+#[cfg(target_os = "linux")]
+pub(crate) use recycler::{Stock, lock_stock};
 
 #[cfg(target_os = "linux")]
 const HUGE_PAGE: usize = 2 << 20;
@@ -35,15 +44,29 @@ impl Hold {
 
 impl Drop for Hold {
     fn drop(&mut self) {
-        if HOLDS.fetch_sub(1, Relaxed) == 1 {
+        if lower(&HOLDS, 1) == 0 {
             #[cfg(target_os = "linux")]
             recycler::trim(usize::MAX);
         }
     }
 }
 
+/// Subtracts from a count, which a child of `fork` may have reset, and gives what is left.
+fn lower(count: &AtomicUsize, amount: usize) -> usize {
+    let before = count.fetch_update(Relaxed, Relaxed, |count| count.checked_sub(amount));
+    before.map_or(0, |before| before - amount)
+}
+
+/// Drops the holds and claims in a child of `fork`, which lacks the threads that would.
+#[cfg(target_os = "linux")]
+pub(crate) fn forget_other_threads() {
+    HOLDS.store(0, Relaxed);
+    claims::forget();
+}
+
 /// An empty vector with room for `capacity` items.
 pub fn with_capacity<T>(capacity: usize) -> Vec<T> {
+    let _claim = claim_array::<T>(capacity);
     let vector = Vec::with_capacity(capacity);
     prefer_huge_pages(&vector);
     vector
@@ -52,6 +75,7 @@ pub fn with_capacity<T>(capacity: usize) -> Vec<T> {
 /// `len` zeros. For numbers and arrays of numbers the pages stay untouched, so each is faulted in
 /// by the thread that fills it.
 pub fn zeroed<T: Clone + Default>(len: usize) -> Vec<T> {
+    let _claim = claim_array::<T>(len);
     let vector = vec![T::default(); len];
     prefer_huge_pages(&vector);
     vector
@@ -61,6 +85,42 @@ pub fn zeroed<T: Clone + Default>(len: usize) -> Vec<T> {
 pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
     let mut vector = with_capacity(items.len());
     vector.extend(items);
+    vector
+}
+
+/// [`Vec::reserve`] under a claim.
+#[inline]
+pub fn reserve<T>(vector: &mut Vec<T>, additional: usize) {
+    #[cold]
+    fn grow<T>(vector: &mut Vec<T>, additional: usize) {
+        let capacity = vector.len().saturating_add(additional).max(2 * vector.capacity()).max(4);
+        let _claim = claim_array::<T>(capacity);
+        vector.reserve_exact(capacity - vector.len());
+    }
+    if vector.capacity() - vector.len() < additional {
+        grow(vector, additional);
+    }
+}
+
+/// [`Vec::push`] under a claim.
+#[inline]
+pub fn push<T>(vector: &mut Vec<T>, item: T) {
+    reserve(vector, 1);
+    vector.push(item);
+}
+
+/// The items of an iterator whose length is not known.
+pub fn gather<T>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let items = items.into_iter();
+    let mut vector = with_capacity(items.size_hint().0);
+    items.for_each(|item| push(&mut vector, item));
+    vector
+}
+
+/// The items of all `parts`, one part after the other.
+pub fn concat<T>(parts: Vec<Vec<T>>) -> Vec<T> {
+    let mut vector = with_capacity(parts.iter().map(Vec::len).sum());
+    parts.into_iter().for_each(|mut part| vector.append(&mut part));
     vector
 }
 

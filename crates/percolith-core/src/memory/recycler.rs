@@ -4,13 +4,12 @@
 //! such blocks back to the kernel, and the next frame then pays a page fault for every 4 KiB.
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
 use std::ops::Range;
 use std::ptr;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::spare::Spare;
+use super::spare::{PAGE, Spare};
 use super::{HOLDS, HUGE_PAGE};
 
 /// Smaller blocks are left to the system's allocator.
@@ -22,7 +21,18 @@ const LINE: usize = 64;
 /// How much freed memory is kept without a [`Hold`](super::Hold), in bytes.
 const KEPT: usize = 64 << 20;
 
-static SPARE: Mutex<Spare> = Mutex::new(Spare::new());
+/// Each gap between blocks that is given back splits a mapping, of which Linux allows a process
+/// 65,530. With more blocks in use than this, only whole huge pages are given back.
+const MAX_GAPS: usize = 30_000;
+
+/// The freed memory, and the number of large blocks in use.
+#[derive(Debug)]
+pub(crate) struct Stock {
+    spare: Spare,
+    blocks: usize,
+}
+
+static STOCK: Mutex<Stock> = Mutex::new(Stock { spare: Spare::new(PAGE), blocks: 0 });
 
 /// A [`GlobalAlloc`] that keeps up to 64 MiB of freed arrays for the next frame. Linux only.
 #[derive(Clone, Copy, Debug)]
@@ -34,8 +44,8 @@ fn large(layout: Layout) -> Option<usize> {
 }
 
 // SAFETY: a block's layout alone decides whether it is the system's. A large one lies in pages that
-// `map` made, at a multiple of `LINE`, and is in `SPARE` only while nobody owns it. Only pages that
-// were taken out of `SPARE` are unmapped.
+// `map` made, at a multiple of `LINE`, and is spare only while nobody owns it. Only pages that
+// were taken out of the spare ones are unmapped.
 unsafe impl GlobalAlloc for Recycler {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
@@ -58,7 +68,7 @@ unsafe impl GlobalAlloc for Recycler {
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         match large(layout) {
-            Some(len) => release(block.addr()..block.addr() + len),
+            Some(len) => release(block.addr()..block.addr() + len, 1),
             // SAFETY: the caller's promises are passed on.
             None => unsafe { System.dealloc(block, layout) },
         }
@@ -72,7 +82,7 @@ unsafe impl GlobalAlloc for Recycler {
             match (large(layout), large(resized)) {
                 (None, None) => System.realloc(block, layout, size),
                 (Some(old), Some(new)) if new <= old => {
-                    release(block.addr() + new..block.addr() + old);
+                    release(block.addr() + new..block.addr() + old, 0);
                     block
                 }
                 _ => {
@@ -89,32 +99,56 @@ unsafe impl GlobalAlloc for Recycler {
 }
 
 fn recycled(len: usize) -> Option<*mut u8> {
-    spare().take(len).map(ptr::with_exposed_provenance_mut)
+    let mut stock = lock_stock();
+    stock.blocks += 1;
+    stock.spare.take(len).map(ptr::with_exposed_provenance_mut)
 }
 
 /// `len` zeros that nothing has touched yet, or null.
 fn fresh(len: usize) -> *mut u8 {
     trim(len);
-    let Some(pages) = map(len.next_multiple_of(HUGE_PAGE)) else { return ptr::null_mut() };
+    let map = || map(len.next_multiple_of(HUGE_PAGE));
+    let Some(pages) = map().or_else(|| {
+        give_back_all();
+        map()
+    }) else {
+        lock_stock().blocks -= 1;
+        return ptr::null_mut();
+    };
     // The kernel tends to put the next pages below these, where they will join what is left over.
     let start = pages.end - len;
-    release(pages.start..start);
+    release(pages.start..start, 0);
     ptr::with_exposed_provenance_mut(start)
 }
 
-fn release(block: Range<usize>) {
-    let mut spare = spare();
-    spare.give(block);
-    if spare.total() > KEPT && HOLDS.load(Relaxed) == 0 {
-        drop(spare);
+/// Takes back a range of addresses, which was a number of whole `blocks`: one or none.
+fn release(range: Range<usize>, blocks: usize) {
+    let mut stock = lock_stock();
+    stock.blocks -= blocks;
+    stock.spare.give(range);
+    if stock.spare.total() > KEPT && HOLDS.load(Relaxed) == 0 {
+        drop(stock);
         trim(usize::MAX);
     }
 }
 
 /// Gives back about `len` bytes of what is beyond [`KEPT`].
 pub(super) fn trim(len: usize) {
-    let limit = spare().total().saturating_sub(len).max(KEPT);
-    let excess = || spare().take_excess(limit, HUGE_PAGE);
+    let limit = lock_stock().spare.total().saturating_sub(len).max(KEPT);
+    trim_to(limit);
+}
+
+/// Gives back all that is kept, for a process that is running out of memory.
+pub(super) fn give_back_all() {
+    trim_to(0);
+}
+
+fn trim_to(limit: usize) {
+    let excess = || {
+        let mut stock = lock_stock();
+        let unit = if stock.blocks > MAX_GAPS { HUGE_PAGE } else { PAGE };
+        stock.spare.take_excess(limit, unit, HUGE_PAGE)
+    };
     // SAFETY: the pages were spare, and no longer are.
     std::iter::from_fn(excess).for_each(|pages| unsafe { unmap(pages) });
 }
@@ -146,24 +180,13 @@ unsafe fn unmap(pages: Range<usize>) {
 }
 
 /// Takes the lock. So does `fork`, or its child could inherit it from a thread that it lacks.
-fn spare() -> MutexGuard<'static, Spare> {
-    thread_local!(static FORKING: Cell<Option<MutexGuard<'static, Spare>>> = const { Cell::new(None) });
-    extern "C" fn before() {
-        let _ = FORKING.try_with(|held| held.set(Some(spare())));
-    }
-    extern "C" fn after() {
-        let _ = FORKING.try_with(Cell::take);
-    }
-    static REGISTERED: AtomicBool = AtomicBool::new(false);
-    if !REGISTERED.load(Relaxed) && !REGISTERED.swap(true, Relaxed) {
-        // SAFETY: the handlers take no arguments and cannot unwind.
-        unsafe { libc::pthread_atfork(Some(before), Some(after), Some(after)) };
-    }
-    SPARE.lock().unwrap_or_else(PoisonError::into_inner)
+pub(crate) fn lock_stock() -> MutexGuard<'static, Stock> {
+    STOCK.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]
 mod tests {
+    use std::sync::atomic::AtomicBool;
     use std::thread;
 
     use super::*;

@@ -1,12 +1,18 @@
 //! Loops on all threads.
 
+#[cfg(target_os = "linux")]
+mod fork;
 mod pools;
+mod stop;
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use self::pools::for_each;
 pub use self::pools::{MAX_THREADS, install, threads, with_threads};
-use crate::{memory, warning};
+use self::stop::Call;
+pub use self::stop::checkpoint;
+use crate::memory;
 
 /// Maps `work` over `items` and keeps their order. A single item stays on the calling thread, so
 /// small inputs pay nothing for parallelism.
@@ -16,18 +22,25 @@ pub fn map<I: Send, T: Send>(
 ) -> Vec<T> {
     let mut slots = Vec::new();
     for item in items {
-        slots.push(Mutex::new((Some(item), None)));
+        memory::push(&mut slots, Mutex::new((Some(item), None)));
     }
+    let (call, abandoned) = (Call::current(), AtomicBool::new(false));
     for_each(slots.len(), &|index| {
+        if abandoned.load(Relaxed) {
+            return;
+        }
         let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
-        slot.1 = slot.0.take().map(|item| warning::collect(|| work(item)));
+        slot.1 = slot.0.take().map(|item| call.run(|| work(item)));
+        if slot.1.as_ref().is_some_and(|part| part.was_abandoned()) {
+            abandoned.store(true, Relaxed);
+        }
     });
-    let mut results = Vec::with_capacity(slots.len());
+    let mut results = memory::with_capacity(slots.len());
     for slot in slots {
-        let (_, result) = slot.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let (result, warnings) = result.expect("each index is visited");
-        warnings.into_iter().for_each(warning::warn);
-        results.push(result);
+        // An item is only left out if another was abandoned, and adopting that one ends the loop.
+        if let (_, Some(part)) = slot.into_inner().unwrap_or_else(PoisonError::into_inner) {
+            results.push(part.adopt());
+        }
     }
     results
 }

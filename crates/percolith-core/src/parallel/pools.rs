@@ -9,15 +9,28 @@
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::{Error, Result, warning};
+use super::stop::Call;
+use crate::{Error, Result, error, memory, warning};
 
 /// The most threads that a pool may have.
 pub const MAX_THREADS: usize = 1024;
+
+/// How many pools are kept when idle. Work on one number of threads uses two.
+const KEPT_POOLS: usize = 2;
+
+/// The address space that a thread must find: twice its stack and the heap that glibc gives it, so
+/// that threads leave at least half of the memory to the work.
+const ROOM_PER_THREAD: usize = 2 * (68 << 20);
+
+/// How often a caller that waits for a pool looks for Ctrl-C.
+const POLL: Duration = Duration::from_millis(60);
 
 thread_local! {
     /// The number of threads that this thread's work was given.
@@ -40,18 +53,24 @@ impl Drop for Given {
 }
 
 /// What belongs to one process.
-struct Pools {
+pub(super) struct Pools {
     process: u32,
     default_threads: usize,
-    /// Leaked, since dropping one that came from the parent process would signal dead threads.
-    started: Vec<&'static ThreadPool>,
+    /// The one that was used last comes first. The threads of a pool end when it is dropped.
+    started: Vec<Arc<ThreadPool>>,
+}
+
+pub(super) fn lock() -> MutexGuard<'static, Option<Pools>> {
+    static POOLS: Mutex<Option<Pools>> = Mutex::new(None);
+    #[cfg(target_os = "linux")]
+    super::fork::keep_linked();
+    POOLS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn with_pools<T>(work: impl FnOnce(&mut Pools) -> T) -> T {
-    static POOLS: Mutex<Option<Pools>> = Mutex::new(None);
-    let process = std::process::id();
-    let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
-    pools.take_if(|pools| pools.process != process);
+    let (process, mut pools) = (std::process::id(), lock());
+    // Dropping those of the parent process would signal dead threads.
+    std::mem::forget(pools.take_if(|pools| pools.process != process));
     work(pools.get_or_insert_with(|| {
         let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|text| text.parse().ok());
         let count = asked.or_else(|| std::thread::available_parallelism().ok());
@@ -60,20 +79,30 @@ fn with_pools<T>(work: impl FnOnce(&mut Pools) -> T) -> T {
     }))
 }
 
-fn pool(threads: usize) -> Result<&'static ThreadPool> {
+/// A pool of so many threads, unless the system cannot start them.
+fn pool(threads: usize) -> Option<Arc<ThreadPool>> {
     with_pools(|Pools { started, .. }| {
-        if let Some(&pool) = started.iter().find(|pool| pool.current_num_threads() == threads) {
-            return Ok(pool);
-        }
-        let pool = ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .thread_name(|index| format!("percolith-{index}"))
-            .build()
-            .map_err(|cause| Error::settings(format!("threads: cannot start them: {cause}")))?;
-        let pool = &*Box::leak(Box::new(pool));
-        started.push(pool);
-        Ok(pool)
+        let pool = match started.iter().position(|pool| pool.current_num_threads() == threads) {
+            Some(place) => started.remove(place),
+            None => Arc::new(start(threads)?),
+        };
+        started.insert(0, Arc::clone(&pool));
+        let mut places = 0..;
+        started.retain(|pool| places.next() < Some(KEPT_POOLS) || Arc::strong_count(pool) > 1);
+        Some(pool)
     })
+}
+
+/// Returns when all threads are at work. Until then they set up globals of rayon, which a child of
+/// `fork` must not find half done, and take memory.
+fn start(threads: usize) -> Option<ThreadPool> {
+    let _claim = memory::try_claim(threads * ROOM_PER_THREAD)?;
+    let builder = ThreadPoolBuilder::new().thread_name(|index| format!("percolith-{index}"));
+    let pool = builder.num_threads(threads).build().ok()?;
+    let (report, reports) = channel();
+    pool.spawn_broadcast(move |_| _ = report.send(()));
+    reports.iter().take(threads).for_each(drop);
+    Some(pool)
 }
 
 fn in_pool() -> bool {
@@ -89,29 +118,46 @@ pub fn threads() -> usize {
     })
 }
 
-/// Runs `work` on `threads` threads, by default on [`threads`].
+/// Runs `work` inside an [`error::catch`] on `threads` threads, by default on [`threads`]. If the
+/// system cannot start that many, it takes fewer.
 pub fn with_threads<T: Send>(
     threads: Option<usize>,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
-    if threads.is_none() && in_pool() {
-        return work();
+    error::catch(|| {
+        if threads.is_none() && in_pool() {
+            return work();
+        }
+        let wanted = threads.unwrap_or_else(self::threads);
+        if !(1..=MAX_THREADS).contains(&wanted) {
+            let message = format!("threads must be from 1 to {MAX_THREADS}, not {wanted}");
+            return Err(Error::settings(message));
+        }
+        let (count, pool) = most_that_start(wanted);
+        if count < wanted && threads.is_some() {
+            warning::warn(format!(
+                "threads: the system cannot start {wanted}, so the work runs on {count}"
+            ));
+        }
+        match &pool {
+            Some(pool) if in_pool() => hand_over(pool, work),
+            _ => {
+                let _given = Given::new(count);
+                work()
+            }
+        }
+    })
+}
+
+/// Up to `count` threads, and the pool that the caller needs for them.
+fn most_that_start(mut count: usize) -> (usize, Option<Arc<ThreadPool>>) {
+    while count > 1 {
+        if let Some(pool) = pool(count - usize::from(!in_pool())) {
+            return (count, Some(pool));
+        }
+        count /= 2;
     }
-    match threads.unwrap_or_else(self::threads) {
-        1 => {
-            let _given = Given::new(1);
-            work()
-        }
-        count @ 2..=MAX_THREADS if in_pool() => hand_over(pool(count)?, work),
-        count @ 2..=MAX_THREADS => {
-            pool(count - 1)?;
-            let _given = Given::new(count);
-            work()
-        }
-        count => {
-            Err(Error::settings(format!("threads must be from 1 to {MAX_THREADS}, not {count}")))
-        }
-    }
+    (1, None)
 }
 
 /// Runs `work` in a pool, so that all threads can share the loops inside its loops. If the system
@@ -120,8 +166,8 @@ pub fn install<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     match threads() {
         count if count == 1 || in_pool() => work(),
         count => match pool(count) {
-            Ok(pool) => hand_over(pool, work),
-            Err(_) => {
+            Some(pool) => hand_over(&pool, work),
+            None => {
                 let _given = Given::new(1);
                 work()
             }
@@ -132,12 +178,26 @@ pub fn install<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 // What rayon gets, here and in `for_each`, is not generic: its machinery would else be compiled anew
 // for every closure, which takes longer than all the rest of the crate.
 fn hand_over<T: Send>(pool: &ThreadPool, work: impl FnOnce() -> T + Send) -> T {
-    let (mut work, mut result) = (Some(work), None);
-    let once: &mut (dyn FnMut() + Send) = &mut || result = work.take().map(warning::collect);
-    pool.install(once);
-    let (result, warnings) = result.expect("the work is called once");
-    warnings.into_iter().for_each(warning::warn);
-    result
+    let (call, mut work, mut part) = (Call::current(), Some(work), None);
+    watch_over(pool, &call, &mut || part = work.take().map(|work| call.run(work)));
+    part.expect("the work is called once").adopt()
+}
+
+/// Waits for `work` to be done in `pool`, and meanwhile looks for Ctrl-C.
+fn watch_over(pool: &ThreadPool, call: &Call, work: &mut (dyn FnMut() + Send)) {
+    if in_pool() {
+        return pool.install(work);
+    }
+    let (running, ended) = channel::<()>();
+    pool.in_place_scope(|scope| {
+        scope.spawn(move |_| {
+            let _running = running;
+            work();
+        });
+        while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+            call.poll();
+        }
+    });
 }
 
 /// Calls `work` with each index below `len`.
@@ -147,7 +207,7 @@ pub(super) fn for_each(len: usize, work: &(dyn Fn(usize) + Sync)) {
         _ if in_pool() => (0..len).into_par_iter().with_max_len(1).for_each(work),
         // With too few items for all threads, the others are needed for the loops inside them.
         count => match (len >= count).then(|| pool(count - 1)) {
-            Some(Ok(helpers)) => together(helpers, len, work),
+            Some(Some(helpers)) => together(&helpers, len, work),
             _ => install(|| for_each(len, work)),
         },
     }
@@ -219,6 +279,20 @@ mod tests {
             })
             .unwrap();
             assert!(visits.iter().all(|visits| visits.load(Relaxed) == 1));
+        }
+    }
+
+    #[test]
+    fn ctrl_c_reaches_the_threads_of_a_pool() {
+        let endless = |_| loop {
+            crate::parallel::checkpoint();
+            std::thread::yield_now();
+        };
+        for (count, in_a_pool) in [(1, false), (3, false), (3, true)] {
+            let all = || -> Vec<()> { map(0..8, endless) };
+            let work = || Ok(if in_a_pool { install(all) } else { all() });
+            let outcome = crate::interrupt::watch(|| true, || with_threads(Some(count), work));
+            assert!(matches!(outcome, Err(Error::Interrupted)));
         }
     }
 

@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::pointers::c_string;
-use crate::Error;
+use crate::{Error, error};
 
 /// How a call ended. Unless it is `PERCOLITH_OK`, `percolith_last_error` says more.
 #[repr(C)]
@@ -81,6 +81,7 @@ thread_local! {
 
 /// Runs the body of a C function.
 pub fn guard(work: impl FnOnce() -> Outcome) -> Status {
+    let work = || error::catch(|| Ok(work()))?;
     let outcome = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let cause = panic.downcast_ref::<String>().map(String::as_str);
         let cause = cause.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown");
@@ -148,6 +149,15 @@ mod tests {
         // SAFETY: it was initialised above.
         assert_eq!(unsafe { result.assume_init() }, 0);
         assert_eq!(LAST_ERROR.take().to_str(), Ok("internal error: a fault"));
+    }
+
+    #[test]
+    fn too_little_memory_has_a_status_of_its_own() {
+        let status = guard(|| {
+            crate::memory::zeroed::<u8>(usize::MAX / 4);
+            Ok(())
+        });
+        assert_eq!(status, Status::OutOfMemory);
     }
 
     #[test]
