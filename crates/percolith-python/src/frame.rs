@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use numpy::{PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use percolith_ffi::Error;
-use percolith_ffi::handle::frame::{Cell, Frame, FrameHandle, Matrix, Vec3};
+use percolith_ffi::handle::frame::{Cell, Frame, FrameHandle, Matrix, Topology, Vec3};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -120,6 +120,12 @@ impl PyFrame {
         serde_json::Value::Object(self.0.metadata.clone()).to_string()
     }
 
+    /// What is no column, as JSON for a pickle: the topology, the units and the precision.
+    #[getter]
+    fn background(&self) -> String {
+        serde_json::json!([self.0.topology.as_deref(), self.0.provenance]).to_string()
+    }
+
     #[getter]
     fn timestep(&self) -> Option<i64> {
         self.0.timestep
@@ -157,7 +163,7 @@ fn set(frame: &mut Frame, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> 
         Ok(array.map(|array| Arc::new(array.as_array().to_vec())))
     }
     match name {
-        "symbols" => frame.symbols = Arc::new(value.extract::<Text<'_>>()?.labels()?),
+        "symbols" => frame.set_symbols(value.extract::<Text<'_>>()?.labels()?),
         "positions" => frame.positions = triples(name, value)?.unwrap_or_default(),
         "lattice" => {
             let origin = frame.cell.map_or([0.0; 3], |cell| cell.origin);
@@ -171,7 +177,7 @@ fn set(frame: &mut Frame, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> 
         "velocities" => frame.velocities = triples(name, value)?,
         "forces" => frame.forces = triples(name, value)?,
         "fixed" => frame.fixed = triples(name, value)?,
-        "masses" => frame.masses = singles(value)?,
+        "masses" => frame.set_masses(singles(value)?),
         "atom_ids" => frame.atom_ids = singles(value)?,
         "attributes" => {
             frame.attributes.clear();
@@ -182,6 +188,14 @@ fn set(frame: &mut Frame, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> 
         "metadata" => {
             frame.metadata = serde_json::from_str(value.extract()?)
                 .map_err(|cause| SettingsError::new_err(format!("metadata: {cause}")))?;
+        }
+        "background" => {
+            let (topology, provenance): (Option<Topology>, _) =
+                serde_json::from_str(value.extract()?).map_err(|cause| {
+                    SettingsError::new_err(format!("not a pickled frame: {cause}"))
+                })?;
+            topology.iter().try_for_each(Topology::validate).map_err(exception)?;
+            (frame.topology, frame.provenance) = (topology.map(Arc::new), provenance);
         }
         "timestep" => frame.timestep = value.extract()?,
         _ => return Err(PyTypeError::new_err(format!("a frame has no column {name:?}"))),

@@ -57,6 +57,11 @@ impl PyTopology {
     }
 
     #[getter]
+    fn has_lasting_bonds(&self) -> bool {
+        self.0.has_lasting_bonds()
+    }
+
+    #[getter]
     fn names<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         strings(py, &self.0.names)
     }

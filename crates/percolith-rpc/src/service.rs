@@ -116,6 +116,7 @@ impl percolith::Server for Service {
             let options = WriteOptions {
                 format: stated(params.get_format())?,
                 precision: params.get_precision().try_into().ok(),
+                ..WriteOptions::default()
             };
             let (data, warnings) = write_bytes(&frames, &options).map_err(failed)?;
             results.get().set_data(&data);

@@ -22,6 +22,13 @@ class Pattern:
 
 @final
 class Matches:
+    def __new__(
+        cls,
+        atoms: NDArray[np.uint32],
+        shifts: NDArray[np.int32],
+        value_names: Sequence[str],
+        values: NDArray[np.float64],
+    ) -> Matches: ...
     def __len__(self) -> int: ...
     @property
     def atoms(self) -> NDArray[np.uint32]: ...
@@ -73,3 +80,5 @@ class Graph:
         delimiter: str,
     ) -> Path: ...
     def write(self, name: str, format: str | None) -> tuple[Path, list[str]]: ...
+
+def stamped(name: str, timestep: int, extension: str) -> Path: ...

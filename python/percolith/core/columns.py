@@ -81,7 +81,7 @@ class Columns:
         return self._native.replace(**values)
 
     def take(self, atoms: ArrayLike) -> Self:
-        """The frame of some atoms, given by index or by one flag each. It has no topology."""
+        """The frame of some atoms, given by index or by one flag each. It keeps their bonds."""
         chosen = np.asarray(atoms)
         indices = np.arange(len(self._native), dtype=np.uint32)[chosen if chosen.size else slice(0)]
         return self._wrap(self._native.take(indices.ravel()), self.frame_id)
@@ -109,6 +109,8 @@ class Columns:
     @lattice.setter
     def lattice(self, lattice: ArrayLike | None) -> None:
         self._native = self._replaced({"lattice": lattice})
+        # Guessed bonds depend on the cell.
+        vars(self).pop("topology", None)
 
     @property
     def origin(self) -> Floats:
@@ -163,14 +165,21 @@ class Columns:
         columns["attributes"] = self._native.attributes
         if self.lattice is None:
             del columns["pbc"]
-        return {"frame_id": self.frame_id, **columns}
+        return {"frame_id": self.frame_id, "background": self._native.background, **columns}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._native, self.frame_id = native.Frame(), state.pop("frame_id")
+        background = state.pop("background", None)
         self._native = self._replaced(state)
+        if background is not None:
+            self._native = self._native.replace(background=background)
 
     def __copy__(self) -> Self:
         return self._wrap(self._native, self.frame_id)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        # The columns never change, so a deep copy may share them too.
+        return self.__copy__()
 
 
 def _convert(name: str, value: Any, atoms: int) -> Any:

@@ -80,7 +80,7 @@ class Frame(Metadata):
         """The frame as ASE's `Atoms`. Its symbols must be elements."""
         return ase.atoms_of(self)
 
-    @property
+    @cached_property
     def topology(self) -> Topology:
         """Names, residues, bonds and molecules; one object for all frames that share them."""
         return Topology.of(self)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import operator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar
@@ -81,16 +82,18 @@ class Topology:
     _shared: ClassVar[WeakValueDictionary[int, Topology]] = WeakValueDictionary()
 
     def __init__(self, frame: Columns) -> None:
-        self._frame = frame._native
+        self._source, self._frame = copy.copy(frame), frame._native
         self._native = native.Topology(self._frame)
 
     @classmethod
     def of(cls, frame: Columns) -> Topology:
-        """The frame's topology, which is one object for all frames that share it.
+        """The frame's topology, which is one object for all frames that share it and its bonds.
 
         A frame whose file has none gets one in which the atom names are the symbols.
         """
         topology = cls(frame)
+        if not topology._native.has_lasting_bonds:
+            return topology
         return cls._shared.setdefault(topology._native.identity, topology)
 
     @cached_property
@@ -113,7 +116,7 @@ class Topology:
 
     @cached_property
     def masses(self) -> Floats:
-        """In u: the file's, else the element's, else 1."""
+        """In u: the file's, else the element's. Beads and virtual sites have 0, bare types 1."""
         return _read_only(self._native.masses)
 
     @property
@@ -133,7 +136,7 @@ class Topology:
 
     @cached_property
     def bonds(self) -> NDArray[np.int32]:
-        """(M, 2): the file's bonds, else those that covalent radii suggest."""
+        """(M, 2): the file's bonds, and where it lacks them, those that covalent radii suggest."""
         return _read_only(native.bonds(self._frame))
 
     @cached_property
@@ -159,6 +162,9 @@ class Topology:
         if not -len(self) <= operator.index(atom) < len(self):
             raise IndexError(f"atom {atom} is out of range: there are {len(self)}")
         return self._native.labels(atom % len(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Topology, (self._source,)
 
     def __len__(self) -> int:
         return len(self._native)

@@ -166,6 +166,14 @@ class Matches:
             checks.path("name", name), self.timestep, checks.text("delimiter", delimiter)
         )
 
+    def __getstate__(self) -> dict[str, Any]:
+        found = self._native
+        columns = found.atoms, found.shifts.reshape(-1, 3), found.value_names, found.values
+        return vars(self) | {"_native": columns}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _native=native.Matches(*state["_native"]))
+
     def __len__(self) -> int:
         return len(self._native)
 

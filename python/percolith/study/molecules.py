@@ -14,7 +14,8 @@ from ..config import checks
 class MoleculeRule(checks.Group):
     """Links molecules: `ClusteringSettings(link_rule=MoleculeRule(3.5))`.
 
-    Molecules come from the file's bonds, else from its molecule ids, else from covalent radii.
+    Molecules come from the file's bonds, else from its molecule ids, else from its residues and
+    covalent radii.
     Sizes count molecules, radii are over their centres of mass, and every atom of a molecule has
     the label of its cluster.
 

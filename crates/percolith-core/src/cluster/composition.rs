@@ -2,7 +2,7 @@
 
 use super::Clusters;
 use crate::model::vector::{add, scale, sub};
-use crate::model::{Frame, Matrix, Topology};
+use crate::model::{Frame, Labels, Matrix, Topology, elements};
 
 /// The atoms of each cluster by symbol.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,8 +17,12 @@ impl Composition {
     /// The formula of each cluster in Hill's order: with carbon, C and H come first.
     pub fn formulas(&self) -> Vec<String> {
         let formula = |counts: &[u32]| {
-            let mut parts: Vec<_> =
-                self.symbols.iter().zip(counts).filter(|(_, n)| **n > 0).collect();
+            let mut parts: Vec<_> = self
+                .symbols
+                .iter()
+                .zip(counts)
+                .filter(|(name, n)| **n > 0 && !name.is_empty())
+                .collect();
             if parts.iter().any(|(symbol, _)| *symbol == "C") {
                 parts.sort_by_key(|(symbol, _)| (*symbol != "C", *symbol != "H"));
             }
@@ -44,7 +48,34 @@ impl Clusters {
 
     /// The composition of the clusters, which were found in `frame`.
     pub fn composition(&self, frame: &Frame) -> Composition {
-        let (codes, names) = (frame.symbols.codes(), frame.symbols.names());
+        self.count(&frame.symbols)
+    }
+
+    /// The formula of each cluster: in elements where those are known, else in symbols. The virtual
+    /// sites of a residue of atoms are left out.
+    pub fn formulas(&self, frame: &Frame) -> Vec<String> {
+        let topology = Topology::outline(frame);
+        // The codes are the atomic numbers, and then the frame's own.
+        let names =
+            (0..=u8::MAX).map(|number| if number == 0 { "" } else { elements::symbol(number) });
+        let mut codes = Vec::with_capacity(frame.len());
+        for residue in &topology.residues {
+            let numbers =
+                &topology.atomic_numbers[residue.atoms.start as usize..][..residue.atoms.len()];
+            let has_atoms = numbers.iter().any(|&number| number > 0);
+            codes.extend(residue.atoms.clone().zip(numbers).map(|(atom, &number)| {
+                match number > 0 || has_atoms && topology.mass(atom) == 0.0 {
+                    true => u32::from(number),
+                    false => 256 + frame.symbols.codes()[atom as usize],
+                }
+            }));
+        }
+        let names = names.map(String::from).chain(frame.symbols.names().iter().cloned());
+        self.count(&Labels::from_codes(codes, names)).formulas()
+    }
+
+    fn count(&self, labels: &Labels) -> Composition {
+        let (codes, names) = (labels.codes(), labels.names());
         let mut used = vec![false; names.len()];
         self.members().for_each(|(atom, _)| used[codes[atom] as usize] = true);
         let mut order: Vec<usize> = (0..names.len()).filter(|&code| used[code]).collect();

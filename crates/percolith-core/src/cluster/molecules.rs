@@ -1,16 +1,14 @@
 //! Whole molecules as nodes.
 
-use std::collections::HashMap;
-
 use serde::Deserialize;
 
-use super::{Clusters, Link, Linker, UnionFind};
+use super::{Clusters, Link, Linker};
 use crate::error::choose;
 use crate::model::vector::{add, scale, sub};
-use crate::model::{Frame, Periodicity, Shift, Topology};
+use crate::model::{Frame, Periodicity, Topology};
 use crate::neighbors::{NeighborList, check_distance};
-use crate::select::Mask;
-use crate::{Error, Result};
+use crate::select::{Mask, Molecules};
+use crate::{Error, Result, warning};
 
 /// A [`MoleculeRule`] as users write it.
 #[derive(Clone, Debug, Deserialize)]
@@ -59,14 +57,15 @@ impl Linker for MoleculeRule {
         space: &Periodicity,
         selection: Option<&[bool]>,
     ) -> Result<Vec<Clusters>> {
-        let sites = self.sites.as_ref().map(|mask| mask.flags(frame)).transpose()?;
+        let sites = self.sites.as_ref().map(|mask| mask.flags_in(frame, space)).transpose()?;
         if let Some((mask, flags)) = self.sites.as_ref().zip(sites.as_ref())
             && !(flags.contains(&true) || mask.needs_positions())
         {
             return Err(Error::settings(format!("sites: the mask {mask} selects no atom")));
         }
         let is_site = |atom: usize| [sites.as_deref(), selection].iter().flatten().all(|f| f[atom]);
-        let whole = whole_molecules(frame, space)?;
+        let molecules = Molecules::of(frame, space)?;
+        let whole: Vec<_> = molecules.roots().zip(molecules.images.iter().copied()).collect();
 
         let topology = Topology::outline(frame);
         let (mut centers, mut masses) = (vec![[0.0; 3]; frame.len()], vec![0.0; frame.len()]);
@@ -97,30 +96,18 @@ impl Linker for MoleculeRule {
             let shift = sub(add(shift, from), to);
             (a != b || shift != [0; 3]).then_some(Link { a, b, shift })
         });
+        let endless = molecules.loops.iter().map(|&(atom, shift)| (whole[atom as usize].0, shift));
+        let endless = endless.filter(|&(root, _)| is_node[root as usize]);
+        if self.by_centers && endless.clone().next().is_some() {
+            warning::warn(
+                "a molecule is bonded to its own periodic image, so it has no true centre and its \
+                 links depend on the cell; by=\"atoms\" does not",
+            );
+        }
+        let links = links.chain(endless.map(|(root, shift)| Link { a: root, b: root, shift }));
         let nodes = crate::select::indices(&is_node);
         let clusters =
             Clusters::from_links(&centers, space, &nodes, links, self.settings.min_cluster_size)?;
         Ok(vec![clusters.with_owners(whole.iter().map(|&(root, _)| root).collect())])
     }
-}
-
-/// For each atom, the lowest atom of its molecule, and the image that is attached to that one.
-fn whole_molecules(frame: &Frame, space: &Periodicity) -> Result<Vec<(u32, Shift)>> {
-    let mut sets = UnionFind::new(frame.len());
-    let mut join = |[a, b]: [u32; 2]| {
-        let direct = sub(frame.positions[b as usize], frame.positions[a as usize]);
-        sets.join(a, b, space.shift_of(sub(space.minimum_image(direct), direct)));
-    };
-    let bonded = frame.topology.as_ref().is_some_and(|topology| topology.bonds.is_some());
-    match Topology::molecule_ids(frame).filter(|_| !bonded) {
-        // Without bonds, each atom goes next to the one before it in its molecule.
-        Some(ids) => {
-            let mut last = HashMap::new();
-            let steps =
-                ids.iter().zip(0..).filter_map(|(id, atom)| Some([last.insert(id, atom)?, atom]));
-            steps.for_each(join);
-        }
-        None => Topology::of(frame)?.bonds.iter().flatten().for_each(|&bond| join(bond)),
-    }
-    Ok((0..frame.len() as u32).map(|atom| sets.find(atom)).collect())
 }

@@ -17,8 +17,13 @@ pub struct Selected {
 }
 
 impl Selected {
-    fn flags(&self, frame: &Frame, selection: Option<&[bool]>) -> Result<Vec<bool>> {
-        let mut flags = self.mask.flags(frame)?;
+    fn flags(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+    ) -> Result<Vec<bool>> {
+        let mut flags = self.mask.flags_in(frame, space)?;
         // A distance may select nothing in one frame and something in the next.
         if !(flags.contains(&true) || flags.is_empty() || self.mask.needs_positions()) {
             return Err(Error::settings(format!(
@@ -42,7 +47,7 @@ impl Linker for Selected {
         space: &Periodicity,
         selection: Option<&[bool]>,
     ) -> Result<Vec<Clusters>> {
-        self.rule.find(frame, space, Some(&self.flags(frame, selection)?))
+        self.rule.find(frame, space, Some(&self.flags(frame, space, selection)?))
     }
 
     fn types(&self) -> Vec<&str> {
@@ -59,6 +64,6 @@ impl Linker for Selected {
         space: &Periodicity,
         selection: Option<&[bool]>,
     ) -> Result<Surroundings> {
-        self.rule.surroundings(frame, space, Some(&self.flags(frame, selection)?))
+        self.rule.surroundings(frame, space, Some(&self.flags(frame, space, selection)?))
     }
 }

@@ -1,7 +1,7 @@
 //! From a frame and its edges to a graph.
 
 use super::edges::check_ends;
-use super::molecules::Molecules;
+use super::molecules::MoleculeNodes;
 use super::{Edges, Graph, Table, files};
 use crate::cluster::Link;
 use crate::model::vector::{add, norm, sub};
@@ -34,7 +34,7 @@ impl Graph {
         check(frame, &edges, layout)?;
         let selected = |atom: u32| layout.selection.is_none_or(|flags| flags[atom as usize]);
         let atoms: Vec<u32> = (0..frame.len() as u32).filter(|&atom| selected(atom)).collect();
-        let molecules = layout.molecules.then(|| Molecules::of(frame, &space)).transpose()?;
+        let molecules = layout.molecules.then(|| MoleculeNodes::of(frame, &space)).transpose()?;
         let length = |positions: &[Vec3], Link { a, b, shift }| {
             let apart = sub(positions[b as usize], positions[a as usize]);
             norm(add(apart, space.translation(shift)))

@@ -2,11 +2,11 @@
 
 use super::Table;
 use crate::cluster::Link;
-use crate::model::vector::sub;
-use crate::model::{Frame, Periodicity, Topology};
+use crate::model::{Frame, Periodicity};
 use crate::neighbors::{Cutoffs, NeighborList};
 use crate::pattern::Matches;
 use crate::pattern::attributes::floats;
+use crate::select::{self, Bond};
 use crate::{Error, Result};
 
 /// Links between atoms, and what is known of each.
@@ -44,17 +44,16 @@ impl Edges {
 
     /// An edge for each bond: the file's, or else those that covalent radii suggest.
     pub fn of_bonds(frame: &Frame) -> Result<Self> {
-        Self::of_pairs(frame, Topology::of(frame)?.bonds.as_deref().unwrap_or_default())
+        let bonds = select::bonds(frame, &Periodicity::of(frame)?)?;
+        Ok(bonds.into_iter().map(|Bond { atoms: [a, b], shift }| Link { a, b, shift }).collect())
     }
 
     /// An edge from the first atom of each pair to the nearest image of the second.
     pub fn of_pairs(frame: &Frame, pairs: &[[u32; 2]]) -> Result<Self> {
         check_ends(pairs.iter().copied(), frame)?;
         let space = Periodicity::of(frame)?;
-        let link = |&[a, b]: &[u32; 2]| {
-            let apart = sub(frame.positions[b as usize], frame.positions[a as usize]);
-            Link { a, b, shift: space.shift_of(sub(space.minimum_image(apart), apart)) }
-        };
+        let link =
+            |&[a, b]: &[u32; 2]| Link { a, b, shift: Bond::shortest([a, b], frame, &space).shift };
         Ok(pairs.iter().map(link).collect())
     }
 }

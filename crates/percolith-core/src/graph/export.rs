@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Graph, files};
 use crate::io::{Output, WriteOptions};
-use crate::model::{Column, Frame, Labels, Residue, Topology, Vec3, elements};
+use crate::model::{Column, Frame, Labels, Residue, Topology, Vec3, identify};
 use crate::{Error, Result};
 
 /// The highest index up to which gaps are filled whatever the number of nodes.
@@ -44,8 +44,7 @@ impl Graph {
     pub fn to_frame(&self) -> Result<Frame> {
         let names = self.names();
         let element_names = self.texts(&["element"]).unwrap_or_else(|| names.clone());
-        let number = |name: &String| elements::from_name(name, false).unwrap_or(0);
-        let numbers: Vec<u8> = element_names.names().iter().map(number).collect();
+        let suggestions = identify::from_symbols(&element_names);
         let mut bonds: Vec<[u32; 2]> = (self.edge_places().into_iter())
             .filter_map(|[a, b]| (a != b).then_some([a.min(b), a.max(b)]))
             .collect();
@@ -55,14 +54,14 @@ impl Graph {
             atomic_numbers: element_names
                 .codes()
                 .iter()
-                .map(|&code| numbers[code as usize])
+                .map(|&code| suggestions[code as usize].element)
                 .collect(),
             masses: self.node_attributes.numbers("mass"),
             charges: self.node_attributes.numbers("charge"),
             residues: self.residues(),
             bonds: Some(bonds),
-            types: None,
             names,
+            ..Topology::default()
         };
         let frame = Frame {
             masses: topology.masses.clone().map(Arc::new),

@@ -1,14 +1,14 @@
 //! Molecules as nodes.
 
-use super::{Edges, Table};
-use crate::cluster::{Link, UnionFind};
+use super::Table;
+use crate::cluster::Link;
 use crate::model::vector::{add, scale, sub};
 use crate::model::{Column, Frame, Periodicity, Shift, Vec3};
 use crate::pattern::attributes::{self, floats, integers};
 use crate::{Error, Result, select};
 
 /// The molecules of a frame, each made whole around its lowest atom.
-pub(super) struct Molecules {
+pub(super) struct MoleculeNodes {
     of_atom: Vec<u32>,
     /// The image of each atom that belongs to the whole molecule.
     images: Vec<Shift>,
@@ -18,49 +18,27 @@ pub(super) struct Molecules {
     pub centers: Vec<Vec3>,
 }
 
-impl Molecules {
+impl MoleculeNodes {
     pub fn of(frame: &Frame, space: &Periodicity) -> Result<Self> {
-        let of_atom = select::molecules(frame)?;
-        let mut pieces = UnionFind::new(frame.len());
-        for Link { a, b, shift } in Edges::of_bonds(frame)?.links {
-            if of_atom[a as usize] == of_atom[b as usize] {
-                pieces.join(a, b, shift);
-            }
-        }
-        if let Some((atom, _)) = pieces.wrapping().next() {
+        let select::Molecules { of_atom, images, first_atoms, loops } =
+            select::Molecules::of(frame, space)?;
+        if let Some((atom, _)) = loops.first() {
             return Err(Error::settings(format!(
                 "the molecule of atom {atom} is bonded to its own periodic image, so it has no \
                  centre and cannot be a node"
             )));
         }
-        let (images, first_atoms, sizes, centers) = Default::default();
-        let mut all = Self { of_atom, images, first_atoms, sizes, centers };
-        for (atom, &position) in frame.positions.iter().enumerate() {
-            let molecule = all.of_atom[atom] as usize;
-            if molecule == all.first_atoms.len() {
-                all.first_atoms.push(atom as u32);
-                all.sizes.push(0);
-                all.centers.push([0.0; 3]);
-            }
-            let first = all.first_atoms[molecule];
-            let ((piece, image), (first_piece, first_image)) =
-                (pieces.find(atom as u32), pieces.find(first));
-            // A file may put atoms in one molecule that no bonds join: they go nearest to its first.
-            let image = if piece == first_piece {
-                sub(image, first_image)
-            } else {
-                let apart = sub(frame.positions[piece as usize], frame.positions[first as usize]);
-                add(image, space.shift_of(sub(space.minimum_image(apart), apart)))
-            };
-            all.images.push(image);
-            all.sizes[molecule] += 1;
-            all.centers[molecule] =
-                add(all.centers[molecule], add(position, space.translation(image)));
+        let (mut sizes, mut centers) =
+            (vec![0; first_atoms.len()], vec![[0.0; 3]; first_atoms.len()]);
+        for ((&molecule, &position), &image) in of_atom.iter().zip(&frame.positions).zip(&images) {
+            let center = &mut centers[molecule as usize];
+            *center = add(*center, add(position, space.translation(image)));
+            sizes[molecule as usize] += 1;
         }
-        for (center, &size) in all.centers.iter_mut().zip(&all.sizes) {
+        for (center, &size) in centers.iter_mut().zip(&sizes) {
             *center = scale(*center, 1.0 / f64::from(size));
         }
-        Ok(all)
+        Ok(Self { of_atom, images, first_atoms, sizes, centers })
     }
 
     /// The link between molecules that a link between atoms makes.

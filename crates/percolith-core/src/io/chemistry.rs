@@ -1,11 +1,11 @@
 //! Atom names, residues and bonds, on their way between a file and a frame.
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use crate::model::{Column, Frame, Labels, Residue, Topology, Vec3, elements};
-
-const AMINO_ACIDS: &str = "ALA ARG ASN ASP CYS CYX GLN GLU GLY HID HIE HIP HIS HSD HSE HSP ILE LEU \
-                           LYS MET PHE PRO SER THR TRP TYR VAL";
+use crate::Result;
+pub use crate::model::elements::spelt as spelt_element;
+use crate::model::{AtomType, Column, Frame, Labels, Residue, Topology, Vec3, elements, identify};
 
 /// Collects the atoms of a file one by one. A column stays empty if the file does not have it.
 #[derive(Default)]
@@ -19,6 +19,8 @@ pub struct Roster {
     pub charges: Vec<f64>,
     pub residues: Vec<Residue>,
     pub bonds: Option<Vec<[u32; 2]>>,
+    pub lists_some_bonds: bool,
+    pub type_table: Vec<AtomType>,
 }
 
 /// What tells one residue from the next.
@@ -59,33 +61,12 @@ impl Roster {
     }
 
     /// Each atom's element: the stated one, else what its mass and name suggest, else 0.
-    pub fn atomic_numbers(&self) -> Vec<u8> {
-        let by_name: Vec<[u8; 2]> = (self.names.names().iter())
-            .map(|name| [false, true].map(|alone| elements::from_name(name, alone).unwrap_or(0)))
-            .collect();
-        let mut by_mass = std::collections::HashMap::new();
-        let mut numbers = Vec::with_capacity(self.names.len());
-        for residue in &self.residues {
-            // The one atom of an amino acid is its α carbon, and no calcium.
-            let is_ion = residue.atoms.len() == 1
-                && !AMINO_ACIDS.split(' ').any(|name| residue.name == name);
-            for atom in residue.atoms.clone().map(|atom| atom as usize) {
-                let guesses = by_name[self.names.codes()[atom] as usize];
-                let named = guesses[usize::from(is_ion)];
-                numbers.push(match (self.elements.get(atom), self.masses.get(atom)) {
-                    (Some(&stated @ 1..), _) => stated,
-                    (_, Some(&mass)) if mass < 0.5 => 0,
-                    // United atoms and repartitioned hydrogens weigh as much as other elements,
-                    // so the mass only counts if the name allows it or says nothing.
-                    (_, Some(&mass)) => by_mass
-                        .entry(mass.to_bits())
-                        .or_insert_with(|| elements::from_mass(mass))
-                        .filter(|weighed| named == 0 || guesses.contains(weighed))
-                        .unwrap_or(named),
-                    _ => named,
-                });
-            }
-        }
+    fn atomic_numbers(&self, positions: &[Vec3]) -> Vec<u8> {
+        let masses = Some(&self.masses[..]).filter(|masses| !masses.is_empty());
+        let suggestions = identify::from_residues(&self.names, &self.residues, positions);
+        let mut numbers = identify::settle(suggestions.into_iter(), masses);
+        let stated = numbers.iter_mut().zip(&self.elements).filter(|(_, stated)| **stated > 0);
+        stated.for_each(|(number, &stated)| *number = stated);
         numbers
     }
 
@@ -94,7 +75,7 @@ impl Roster {
         fn some<T>(column: Vec<T>) -> Option<Vec<T>> {
             (!column.is_empty()).then_some(column)
         }
-        let atomic_numbers = self.atomic_numbers();
+        let atomic_numbers = self.atomic_numbers(&positions);
         let stated = |atom| self.elements.get(atom).copied().filter(|&number| number > 0);
         let symbols: Labels = if self.elements.iter().all(|&number| number == 0) {
             self.names.clone()
@@ -111,6 +92,8 @@ impl Roster {
             charges: some(self.charges),
             residues: self.residues,
             bonds: self.bonds,
+            lists_some_bonds: self.lists_some_bonds,
+            type_table: self.type_table,
         };
         let mut frame = Frame {
             positions,
@@ -174,7 +157,7 @@ pub struct Chemistry<'a> {
     pub types: Option<&'a Labels>,
     pub charges: Option<&'a [f64]>,
     pub residues: Vec<Residue>,
-    pub bonds: &'a [[u32; 2]],
+    pub bonds: Cow<'a, [[u32; 2]]>,
     /// The element that each of the frame's symbols spells exactly, else 0.
     spelt: Vec<u8>,
 }
@@ -214,7 +197,7 @@ impl<'a> Chemistry<'a> {
             types: topology.and_then(|known| known.types.as_ref()),
             charges: Self::charges_of(frame),
             residues,
-            bonds: topology.and_then(|known| known.bonds.as_deref()).unwrap_or_default(),
+            bonds: frame.bonds_to_write().unwrap_or_default(),
             spelt: frame
                 .symbols
                 .names()
@@ -265,9 +248,15 @@ impl Nameless {
     }
 }
 
-/// The element whose symbol this is, letter case included: `Ca`, but not the atom name `CA`.
-pub fn spelt_element(text: &str) -> Option<u8> {
-    elements::number(text).filter(|&number| elements::symbol(number) == text)
+/// The number of each atom's molecule as LAMMPS counts them: the frame's own molecule
+/// ids, else its molecules counted from 1.
+pub fn molecule_numbers(frame: &Frame) -> Result<Vec<i64>> {
+    let stated = Topology::stated_molecule_ids(frame);
+    if let Some(stated) = stated.filter(|stated| stated.zero_is_none || !stated.ids.contains(&0)) {
+        return Ok(stated.ids.to_vec());
+    }
+    let molecules = crate::warning::collect(|| crate::select::molecules(frame)).0?;
+    Ok(molecules.into_iter().map(|molecule| i64::from(molecule) + 1).collect())
 }
 
 /// Sorts each bond and the list, and drops repeats and bonds of an atom with itself.

@@ -1,10 +1,12 @@
 //! Giving a frame the names of a topology file or of a type map.
 
+mod matching;
+
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::chemistry::spelt_element;
-use crate::model::{Column, Frame, Labels, Topology};
+use crate::model::{AtomType, Column, Frame, Labels, Topology};
 use crate::{Error, Result};
 
 /// Fails unless a frame of so many atoms fits the topology.
@@ -17,15 +19,37 @@ pub fn check_count(atoms: usize, topology: &Frame) -> Result<()> {
     }
 }
 
-/// Shares the topology's columns with the frame.
+/// Completes the frame with the topology's columns. What the frame states itself stays.
 pub fn attach(frame: &mut Frame, topology: &Frame) -> Result<()> {
     check_count(frame.len(), topology)?;
+    let topology = matching::align(frame, topology)?;
+    let (symbols, has_names) = (Arc::clone(&frame.symbols), Topology::has_residues(frame));
+    let (masses, types) = (frame.masses.take(), frame.attributes.get("atom_type").cloned());
+    if let Some(ids) = frame.attributes.get("mol_id").filter(|_| !has_names)
+        && Topology::has_residues(&topology)
+    {
+        // Beside the topology's atom names, `mol_id` would pass for the numbers of residues.
+        frame.attributes.insert("mol".into(), Arc::clone(ids));
+    }
+    let changes = matching::changes(frame, &symbols, types.as_deref(), &topology);
+
     frame.symbols = Arc::clone(&topology.symbols);
-    frame.topology.clone_from(&topology.topology);
-    frame.masses = topology.masses.clone().or(frame.masses.take());
+    if !frame.attributes.contains_key("mol_id") {
+        frame.provenance.has_lammps_molecule_ids = topology.provenance.has_lammps_molecule_ids;
+    }
+    frame.masses.clone_from(&topology.masses);
+    frame.topology = match (&topology.topology, topology.listed_bonds()) {
+        (None, Some(_)) => Some(Topology::outline(&topology)),
+        (None, None) => frame.topology.take(),
+        (stated, _) => stated.clone(),
+    };
     frame.atom_ids = frame.atom_ids.take().or_else(|| topology.atom_ids.clone());
     for (name, column) in &topology.attributes {
         frame.attributes.entry(name.clone()).or_insert_with(|| Arc::clone(column));
+    }
+    changes.apply(frame);
+    if masses.is_some() && masses != frame.masses {
+        frame.set_masses(masses);
     }
     Ok(())
 }
@@ -37,10 +61,10 @@ pub struct Shared(Mutex<Option<Arc<Topology>>>);
 impl Shared {
     /// Lets the frame share that topology, if its own is equal.
     pub fn apply(&self, frame: &mut Frame) {
-        let Some(own) = &mut frame.topology else { return };
+        let Some(fresh) = &mut frame.topology else { return };
         match &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner) {
-            Some(last) if last == own => *own = Arc::clone(last),
-            last => *last = Some(Arc::clone(own)),
+            Some(last) if last == fresh => *fresh = Arc::clone(last),
+            last => *last = Some(Arc::clone(fresh)),
         }
     }
 }
@@ -66,17 +90,20 @@ pub fn rename(frame: &mut Frame, type_map: &BTreeMap<String, String>) {
         let new: Vec<Option<u32>> = labels.names().iter().map(&mut new_code).collect();
         if new.iter().any(Option::is_some) {
             let atoms = codes.iter_mut().zip(labels.codes());
-            atoms.for_each(|(code, &own)| *code = new[own as usize].unwrap_or(*code));
+            atoms.for_each(|(code, &label)| *code = new[label as usize].unwrap_or(*code));
         }
     }
     let symbols = Labels::from_codes(codes, names.into_iter().cloned());
+    // A name that is mapped to itself, as `{"W": "W"}`, says that it is that element.
     if let Some(topology) = frame.topology.as_mut().map(Arc::make_mut) {
-        let spelt: Vec<_> = symbols.names().iter().map(|name| spelt_element(name)).collect();
+        let is_mapped = |name: &&String| type_map.values().any(|new| new == *name);
+        let spelt = |name| Some(name).filter(is_mapped).and_then(|name| spelt_element(name));
+        let spelt: Vec<_> = symbols.names().iter().map(spelt).collect();
         let atoms = topology.atomic_numbers.iter_mut().zip(symbols.codes());
         atoms.for_each(|(number, &code)| *number = spelt[code as usize].unwrap_or(*number));
-        if others[0].is_none() {
-            topology.names.clone_from(&symbols);
+        for AtomType { label, symbol, .. } in &mut topology.type_table {
+            *symbol = type_map.get(symbol).or(type_map.get(label)).unwrap_or(symbol).clone();
         }
     }
-    frame.symbols = Arc::new(symbols);
+    frame.set_symbols(symbols);
 }

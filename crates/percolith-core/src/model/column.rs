@@ -1,14 +1,32 @@
 //! Per-atom columns.
 
 use indexmap::IndexSet;
+use serde::{Deserialize, Serialize};
 
 use crate::parallel::take;
 
 /// One text per atom, stored as small integers and a table of the distinct names.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(try_from = "StoredLabels")]
 pub struct Labels {
     codes: Vec<u32>,
     names: IndexSet<String>,
+}
+
+/// The fields of [`Labels`] before they are checked.
+#[derive(Deserialize)]
+struct StoredLabels {
+    codes: Vec<u32>,
+    names: IndexSet<String>,
+}
+
+impl TryFrom<StoredLabels> for Labels {
+    type Error = &'static str;
+
+    fn try_from(StoredLabels { codes, names }: StoredLabels) -> Result<Self, Self::Error> {
+        let are_named = codes.iter().all(|&code| (code as usize) < names.len());
+        are_named.then_some(Self { codes, names }).ok_or("a label has no name")
+    }
 }
 
 impl Labels {
@@ -113,7 +131,10 @@ impl<S: AsRef<str>> FromIterator<S> for Labels {
 /// Labels are equal when every atom has the same name, whatever the codes.
 impl PartialEq for Labels {
     fn eq(&self, other: &Self) -> bool {
-        self.iter().eq(other.iter())
+        match self.names.iter().eq(&other.names) {
+            true => self.codes == other.codes,
+            false => self.iter().eq(other.iter()),
+        }
     }
 }
 

@@ -50,6 +50,11 @@ pub fn number(symbol: &str) -> Option<u8> {
     (1..SYMBOLS.len() as u8).find(|&n| SYMBOLS[usize::from(n)].eq_ignore_ascii_case(symbol))
 }
 
+/// The element whose symbol this is, letter case included: `Ca`, but not the atom name `CA`.
+pub fn spelt(text: &str) -> Option<u8> {
+    number(text).filter(|&number| symbol(number) == text)
+}
+
 /// The atomic weight in u.
 pub fn mass(number: u8) -> Option<f64> {
     MASSES.get(usize::from(number)).copied().filter(|&mass| mass > 0.0)
@@ -75,9 +80,12 @@ pub fn from_name(name: &str, alone: bool) -> Option<u8> {
     if let Some((_, number)) = ion.into_iter().find(|(ion, _)| alone && *ion == letters) {
         return Some(number);
     }
-    let [one, two] = [1, 2].map(|len| letters.get(..len).and_then(number));
-    let spelt_out = letters.as_bytes().get(1).is_some_and(u8::is_ascii_lowercase);
+    // Nothing heavier than curium is simulated under a name, but `MCB1` and `LV` are sites.
+    let [one, two] = [1, 2].map(|len| letters.get(..len).and_then(number).filter(|&z| z <= 96));
+    let spelt_out = letters.get(..2).and_then(spelt).is_some();
     let organic = matches!(one, Some(1 | 6 | 7 | 8 | 15 | 16))
         && !["CL", "SI"].iter().any(|symbol| letters.eq_ignore_ascii_case(symbol));
+    // `F1` and `FA` are fluorine, but `VS`, `WP` and `KB` are not metals.
+    let one = one.filter(|one| letters.len() == 1 || matches!(one, 1..=16 | 53));
     if organic && !spelt_out && !alone { one } else { two.or(one) }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{Cell, Column, Labels, Provenance, Topology, Vec3};
+use super::{Cell, Column, Labels, Provenance, Topology, Vec3, elements};
 use crate::parallel::take;
 use crate::{Error, Result, cpu};
 
@@ -110,6 +110,7 @@ impl Frame {
                 "the position of atom {atom} is not finite: {position:?}"
             )));
         }
+        self.check_bond_entries()?;
         match self.cell {
             Some(cell) if !cell.lattice.iter().chain([&cell.origin]).all(finite) => {
                 Err(Error::settings(format!("the lattice is not finite: {:?}", cell.lattice)))
@@ -118,11 +119,42 @@ impl Frame {
         }
     }
 
-    /// The frame of the given atoms, in that order, without a topology.
+    /// Gives the atoms other symbols. Those that change take their element from the new one.
+    pub fn set_symbols(&mut self, symbols: Labels) {
+        let fits = |topology: &&mut Arc<Topology>| topology.len() == symbols.len();
+        if let Some(topology) = self.topology.as_mut().filter(fits).map(Arc::make_mut) {
+            let spelt: Vec<_> = symbols.names().iter().map(|name| elements::spelt(name)).collect();
+            let changes = symbols.iter().zip(self.symbols.iter()).map(|(new, old)| new != old);
+            let atoms = topology.atomic_numbers.iter_mut().zip(symbols.codes()).zip(changes);
+            for ((number, &code), _) in atoms.filter(|(_, changes)| *changes) {
+                *number = spelt[code as usize].unwrap_or(*number);
+            }
+            if !self.attributes.contains_key("atom_name") {
+                topology.names.clone_from(&symbols);
+            }
+        }
+        self.symbols = Arc::new(symbols);
+    }
+
+    /// Gives the atoms other masses, in the topology too.
+    pub fn set_masses(&mut self, masses: Option<Arc<Vec<f64>>>) {
+        if let Some(topology) = self.topology.as_mut().map(Arc::make_mut) {
+            topology.masses = masses.as_deref().cloned();
+        }
+        self.masses = masses;
+    }
+
+    /// The frame of the given atoms, in that order, with the bonds among them.
     ///
     /// # Panics
     /// If an index is past the end.
     pub fn take(&self, atoms: &[u32]) -> Self {
+        let topology = self.topology.as_ref().map(|topology| Arc::new(topology.take(atoms)));
+        Self { topology, ..self.take_columns(atoms) }
+    }
+
+    /// [`Frame::take`] without the topology, for a caller that has the one of these atoms already.
+    pub fn take_columns(&self, atoms: &[u32]) -> Self {
         Self {
             positions: take(&self.positions, atoms),
             symbols: Arc::new(self.symbols.take(atoms)),
@@ -138,7 +170,7 @@ impl Frame {
                 .iter()
                 .map(|(name, column)| (name.clone(), Arc::new(column.take(atoms))))
                 .collect(),
-            metadata: self.metadata.clone(),
+            metadata: self.take_metadata(atoms),
             timestep: self.timestep,
             topology: None,
             provenance: self.provenance,

@@ -14,4 +14,6 @@ pub struct Provenance {
     pub single_precision: bool,
     /// Whether the run may have been two-dimensional, although its file calls z periodic.
     pub may_be_flat: bool,
+    /// Whether the column `mol_id` is LAMMPS's, in which 0 means that an atom is in no molecule.
+    pub has_lammps_molecule_ids: bool,
 }

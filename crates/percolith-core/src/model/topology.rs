@@ -1,13 +1,15 @@
 //! What stays the same along a trajectory: atoms, residues and bonds.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use super::{Column, Frame, Labels, elements};
+use serde::{Deserialize, Serialize};
+
+use super::{Labels, bonds, elements, identify, residues};
 use crate::parallel::take;
+use crate::{Error, Result};
 
 /// A run of consecutive atoms.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Residue {
     /// Its name, such as `LYS`.
     pub name: String,
@@ -21,8 +23,20 @@ pub struct Residue {
     pub atoms: Range<u32>,
 }
 
+/// A type that a file declares, whether or not an atom has it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct AtomType {
+    /// What [`Topology::types`] calls it.
+    pub label: String,
+    /// The symbol of its atoms.
+    pub symbol: String,
+    /// Their mass in u.
+    pub mass: Option<f64>,
+}
+
 /// The chemistry of a system, as columns with one row per atom.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Topology {
     /// Atom names, such as `CA`.
     pub names: Labels,
@@ -38,76 +52,29 @@ pub struct Topology {
     pub residues: Vec<Residue>,
     /// The bonds that the file lists; `None` if it says nothing about bonds.
     pub bonds: Option<Vec<[u32; 2]>>,
+    /// Whether `bonds` may leave out those of whole residues, as PDB does for water and proteins.
+    pub lists_some_bonds: bool,
+    /// The types that the file declares, if it has a table of them.
+    pub type_table: Vec<AtomType>,
 }
 
 impl Topology {
-    /// The frame's own topology, else one made from its columns. No bonds are guessed.
-    ///
-    /// Without a column of names the names are the symbols. Each run of equal molecule ids is a
-    /// residue. Without those, all atoms form one residue.
-    pub fn outline(frame: &Frame) -> Arc<Self> {
-        if let Some(topology) = &frame.topology {
-            return Arc::clone(topology);
-        }
-        let column = |names: &[&str]| names.iter().find_map(|name| frame.attributes.get(*name));
-        let stated: Vec<_> = frame.symbols.names().iter().map(|name| element_of(name)).collect();
-        let element = |(atom, &code): (usize, &u32)| {
-            let by_mass = || elements::from_mass(frame.masses.as_ref()?[atom]);
-            stated[code as usize].or_else(by_mass).unwrap_or(0)
-        };
-        let text = |name: &str| match column(&[name]).map(Arc::as_ref) {
-            Some(Column::Text(labels)) => Some(labels),
-            _ => None,
-        };
-        let types = match column(&["atom_type", "type"]).map(Arc::as_ref) {
-            Some(Column::Text(types)) => types.clone(),
-            Some(Column::Int { values, width: 1 }) => values.iter().map(i64::to_string).collect(),
-            _ => Labels::clone(&frame.symbols),
-        };
-        let charges = match column(&["q", "charge", "charges"]).map(Arc::as_ref) {
-            Some(Column::Float { values, width: 1 }) => Some(values.clone()),
-            _ => None,
-        };
-        let runs: Vec<(i64, usize)> = match Self::molecule_ids(frame) {
-            Some(ids) => ids.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect(),
-            None if frame.is_empty() => vec![],
-            None => vec![(1, frame.len())],
-        };
-        let residues = runs.into_iter().scan(0, |end, (number, len)| {
-            let start = std::mem::replace(end, *end + len as u32);
-            let [name, chain] = [("mol_type", "MOL"), ("chain", "")].map(|(name, default)| {
-                text(name).map_or(default, |labels| labels.get(start as usize)).to_owned()
-            });
-            Some(Residue { name, number, chain, insertion: None, atoms: start..*end })
+    /// Checks that every column has one row per atom, and that residues and bonds name atoms.
+    pub fn validate(&self) -> Result<()> {
+        let atoms = self.len();
+        let columns = [
+            self.types.as_ref().map(Labels::len),
+            Some(self.atomic_numbers.len()),
+            self.masses.as_ref().map(Vec::len),
+            self.charges.as_ref().map(Vec::len),
+        ];
+        let end = self.residues.iter().try_fold(0, |end, Residue { atoms, .. }| {
+            (atoms.start == end && atoms.end > end).then_some(atoms.end)
         });
-        Arc::new(Self {
-            names: Self::names_in(frame).clone(),
-            types: Some(types),
-            atomic_numbers: frame.symbols.codes().iter().enumerate().map(element).collect(),
-            masses: frame.masses.as_deref().cloned(),
-            charges,
-            residues: residues.collect(),
-            bonds: None,
-        })
-    }
-
-    /// The atom names of [`Topology::outline`].
-    pub(crate) fn names_in(frame: &Frame) -> &Labels {
-        match (&frame.topology, frame.attributes.get("atom_name").map(Arc::as_ref)) {
-            (Some(topology), _) => &topology.names,
-            (None, Some(Column::Text(names))) => names,
-            _ => &frame.symbols,
-        }
-    }
-
-    /// The molecule ids that a frame has as a column. Beside atom names they number residues.
-    pub(crate) fn molecule_ids(frame: &Frame) -> Option<&[i64]> {
-        ["mol_id", "mol", "molecule"].iter().find_map(|name| {
-            match &**frame.attributes.get(*name)? {
-                Column::Int { values, width: 1 } => Some(&values[..]),
-                _ => None,
-            }
-        })
+        let fits = columns.into_iter().flatten().all(|rows| rows == atoms)
+            && end == Some(atoms as u32)
+            && self.bonds.iter().flatten().flatten().all(|&atom| (atom as usize) < atoms);
+        fits.then_some(()).ok_or_else(|| Error::settings("the parts of the topology do not fit"))
     }
 
     /// The number of atoms.
@@ -125,12 +92,17 @@ impl Topology {
         self.residues.partition_point(|residue| residue.atoms.end <= atom)
     }
 
-    /// The mass of an atom: the file's, else its element's, else 1.
+    /// The mass of an atom: the file's, else its element's. A bead or a virtual site has none, and a
+    /// bare type such as `2` has 1.
     pub fn mass(&self, atom: u32) -> f64 {
-        match &self.masses {
-            Some(masses) => masses[atom as usize],
-            None => elements::mass(self.atomic_numbers[atom as usize]).unwrap_or(1.0),
-        }
+        let stated = self.masses.as_ref().map(|masses| masses[atom as usize]);
+        stated.or_else(|| elements::mass(self.atomic_numbers[atom as usize])).unwrap_or_else(|| {
+            let name = self.names.get(atom as usize);
+            let is_site = name == "W"
+                || identify::is_bead_name(name)
+                || !residues::is_placeholder(&self.residues[self.residue_of(atom)].name);
+            if is_site { 0.0 } else { 1.0 }
+        })
     }
 
     /// `LYS_12@NZ`, with residues counted from 1.
@@ -149,8 +121,7 @@ impl Topology {
     /// # Panics
     /// If an index is past the end.
     pub fn take(&self, atoms: &[u32]) -> Self {
-        let mut places = vec![None; self.len()];
-        (0..).zip(atoms).for_each(|(place, &atom)| places[atom as usize] = Some(place));
+        let places = bonds::places(self.len(), atoms);
         let kept = |&[a, b]: &[u32; 2]| Some([places[a as usize]?, places[b as usize]?]);
         let runs = atoms.chunk_by(|&a, &b| self.residue_of(a) == self.residue_of(b));
         let residues = runs.scan(0, |end, run| {
@@ -165,11 +136,8 @@ impl Topology {
             charges: self.charges.as_ref().map(|charges| take(charges, atoms)),
             residues: residues.collect(),
             bonds: self.bonds.as_ref().map(|bonds| bonds.iter().filter_map(kept).collect()),
+            lists_some_bonds: self.lists_some_bonds,
+            type_table: self.type_table.clone(),
         }
     }
-}
-
-/// The element of a symbol, which may also be a name such as `OW`.
-fn element_of(symbol: &str) -> Option<u8> {
-    elements::number(symbol).or_else(|| elements::from_name(symbol, false))
 }

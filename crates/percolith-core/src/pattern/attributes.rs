@@ -139,16 +139,9 @@ fn residue_texts(residues: &[Residue], text: impl Fn(&Residue) -> &String) -> Co
 
 /// The element of each atom, `X` where it is unknown; `None` if no atom's is known.
 fn element_symbols(frame: &Frame) -> Option<Labels> {
-    let (codes, numbers): (Vec<u32>, Vec<u8>) = match &frame.topology {
-        Some(topology) => {
-            (topology.atomic_numbers.iter().map(|&n| n.into()).collect(), (0..=u8::MAX).collect())
-        }
-        None => {
-            let number = |name: &String| elements::from_name(name, false).unwrap_or(0);
-            (frame.symbols.codes().to_vec(), frame.symbols.names().iter().map(number).collect())
-        }
-    };
-    let symbols = numbers.iter().map(|&number| elements::symbol(number).to_owned());
-    let known = codes.iter().any(|&code| numbers[code as usize] != 0);
-    known.then(|| Labels::from_codes(codes, symbols))
+    let (mut distinct, topology) = (indexmap::IndexSet::new(), Topology::outline(frame));
+    let numbers = topology.atomic_numbers.iter();
+    let codes = numbers.map(|&number| distinct.insert_full(number).0 as u32).collect();
+    let symbols = distinct.iter().map(|&number| elements::symbol(number).to_owned());
+    distinct.iter().any(|&number| number != 0).then(|| Labels::from_codes(codes, symbols))
 }

@@ -8,7 +8,7 @@ use super::zmatrix::check_edge;
 use crate::cluster::Link;
 use crate::model::Shift;
 use crate::model::vector::sub;
-use crate::{Result, memory};
+use crate::{Error, Result, memory};
 
 /// The matches of a pattern, sorted by their atoms and then by their shifts.
 ///
@@ -28,6 +28,22 @@ impl Matches {
         let values = memory::zeroed(len * value_names.len());
         let (atoms, shifts) = (memory::zeroed(len * rows), memory::zeroed(len * rows));
         Self { rows, atoms, shifts, value_names, values }
+    }
+
+    /// The matches whose columns these are, as their getters gave them.
+    pub fn from_columns(
+        rows: usize,
+        atoms: Vec<u32>,
+        shifts: Vec<Shift>,
+        value_names: Vec<String>,
+        values: Vec<f64>,
+    ) -> Result<Self> {
+        let fits = rows > 0
+            && atoms.len().is_multiple_of(rows)
+            && shifts.len() == atoms.len()
+            && values.len() == atoms.len() / rows * value_names.len();
+        let matches = fits.then_some(Self { rows, atoms, shifts, value_names, values });
+        matches.ok_or_else(|| Error::settings("the columns of the matches do not fit"))
     }
 
     /// The number of matches.

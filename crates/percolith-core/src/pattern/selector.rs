@@ -57,10 +57,10 @@ impl Selector {
         }
     }
 
-    /// Whether each atom of `frame` is chosen.
+    /// Whether each atom of `frame` is chosen. Distances follow its periodic axes.
     pub fn flags(&self, frame: &Frame) -> Result<Vec<bool>> {
         let conditions = match self {
-            Self::Mask(text) => return Mask::parse(text)?.flags(frame),
+            Self::Mask(text) => return Mask::parse(text)?.imaged(true).flags(frame),
             Self::Attributes(conditions) => conditions,
         };
         let mut flags = vec![true; frame.len()];

@@ -1,77 +1,197 @@
-//! Bonds from covalent radii, and molecules from bonds.
+//! The bonds of a frame: those that its file lists, and those that covalent radii suggest.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::grouping::{Grouping, Part, PartKind, parts};
 use crate::Result;
-use crate::model::{Frame, Periodicity, Topology, elements};
+use crate::model::vector::sub;
+use crate::model::{Frame, MoleculeIds, Periodicity, Shift, Topology, elements};
 use crate::neighbors::NeighborList;
-use crate::sets::UnionFind;
 
 /// How much longer than the sum of its two radii a bond may be, in Å.
 const SLACK: f64 = 0.4;
 
+/// The most bonds that a carbon, nitrogen or oxygen has to others of these and to hydrogens.
+const MOST_ORGANIC_BONDS: u32 = 4;
+
+/// A bond from the first atom to an image of the second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Bond {
+    /// The two atoms. They are the same for a bond to an atom's own image.
+    pub atoms: [u32; 2],
+    /// The image of the second.
+    pub shift: Shift,
+}
+
+impl Bond {
+    /// The bond to the nearest image.
+    pub fn shortest(atoms: [u32; 2], frame: &Frame, space: &Periodicity) -> Self {
+        let apart = sub(frame.positions[atoms[1] as usize], frame.positions[atoms[0] as usize]);
+        Self { atoms, shift: space.shift_of(sub(space.minimum_image(apart), apart)) }
+    }
+}
+
+/// The bonds of `frame`: its file's, and guessed ones where the file does not list them all.
+pub fn bonds(frame: &Frame, space: &Periodicity) -> Result<Vec<Bond>> {
+    let topology = Topology::outline(frame);
+    let guesser = Guesser { frame, space, topology: &topology };
+    match Grouping::of(frame, &topology) {
+        Grouping::Bonds(_) => Ok(guesser.listed().collect()),
+        Grouping::Ids(ids) => guesser.within_ids(ids, |_| true),
+        Grouping::Residues => guesser.among_parts(&parts(&topology)),
+        Grouping::Atoms => guesser.guess(|_| true, |_, _| true),
+    }
+}
+
 impl Topology {
-    /// The topology of `frame`, with bonds: the file's, else guessed from covalent radii.
+    /// The topology of `frame`, with all its [`bonds`] as pairs of different atoms.
     pub fn of(frame: &Frame) -> Result<Arc<Self>> {
         let mut topology = Self::outline(frame);
-        if topology.bonds.is_none() {
-            let bonds = guess(&topology, frame)?;
-            Arc::make_mut(&mut topology).bonds = Some(bonds);
+        if !matches!(Grouping::of(frame, &topology), Grouping::Bonds(_)) {
+            let bonds = bonds(frame, &Periodicity::of(frame)?)?.into_iter();
+            let mut pairs: Vec<_> = bonds.map(|bond| bond.atoms).filter(|[a, b]| a != b).collect();
+            pairs.dedup();
+            let topology = Arc::make_mut(&mut topology);
+            (topology.bonds, topology.lists_some_bonds) = (Some(pairs), false);
         }
         Ok(topology)
     }
 
-    /// The molecule of each atom, as the bonds join them, numbered from 0 by lowest atom.
+    /// The connected set of each atom under [`Topology::bonds`], numbered from 0 by lowest atom.
+    #[deprecated = "`select::molecules` also knows of molecule ids, residues and virtual sites"]
     pub fn molecules(&self) -> Vec<u32> {
-        let mut sets = UnionFind::new(self.len());
-        for &[a, b] in self.bonds.iter().flatten() {
-            sets.join(a, b, [0; 3]);
+        crate::sets::pieces(self.len(), self.bonds.as_slice()).0
+    }
+
+    /// Whether the bonds and molecules of `frame`, whose outline this is, hold for other frames too.
+    /// They do unless they hang on its own molecule ids, or on nothing but where its atoms are.
+    pub fn has_lasting_bonds(frame: &Frame, outline: &Self) -> bool {
+        match Grouping::of(frame, outline) {
+            Grouping::Bonds(_) => true,
+            Grouping::Residues => (2..outline.len()).contains(&outline.residues.len()),
+            Grouping::Ids(_) | Grouping::Atoms => false,
         }
-        let (mut molecules, mut count) = (Vec::with_capacity(self.len()), 0);
-        for atom in 0..self.len() as u32 {
-            let root = sets.find(atom).0;
-            molecules.push(if root == atom { count } else { molecules[root as usize] });
-            count += u32::from(root == atom);
-        }
-        molecules
     }
 }
 
-/// The bonds that the positions suggest, across periodic boundaries too, sorted.
-///
-/// A hydrogen keeps one bond: to the nearest heavy atom, else to the nearest hydrogen. An atom that
-/// is alone in its residue is an ion and has none, unless all residues are like that.
-fn guess(topology: &Topology, frame: &Frame) -> Result<Vec<[u32; 2]>> {
-    let radius = |&number: &u8| elements::covalent_radius(number);
-    let mut radii: Vec<Option<f64>> = topology.atomic_numbers.iter().map(radius).collect();
-    if topology.residues.len() < topology.len() {
-        let ions = topology.residues.iter().filter(|residue| residue.atoms.len() == 1);
-        ions.for_each(|ion| radii[ion.atoms.start as usize] = None);
+impl Frame {
+    /// The bonds for a file whose list is taken to be full: the listed ones, and if those are only
+    /// some, the guessed ones too. `None` if the source says nothing of bonds.
+    pub fn bonds_to_write(&self) -> Option<Cow<'_, [[u32; 2]]>> {
+        let lists_some = self.topology.as_ref().is_some_and(|topology| topology.lists_some_bonds);
+        let completed = lists_some.then(|| Topology::of(self).ok()?.bonds.clone()).flatten();
+        completed.map(Cow::Owned).or_else(|| self.listed_bonds())
     }
-    let Some(largest) = radii.iter().flatten().copied().reduce(f64::max) else {
-        return Ok(vec![]);
-    };
-    let (space, reach) = (Periodicity::of(frame)?, 2.0 * largest + SLACK);
-    let near = NeighborList::within(&frame.positions, &space, reach, |atom| radii[atom].is_some())?;
+}
 
-    let hydrogen = |atom: u32| topology.atomic_numbers[atom as usize] == 1;
-    let limit = |a: u32, b: u32| Some(radii[a as usize]? + radii[b as usize]? + SLACK);
-    let mut candidates: Vec<(bool, f64, [u32; 2])> = (0..near.len())
-        .map(|pair| (near.distances[pair], [near.i[pair], near.j[pair]]))
-        .filter(|&(length, [a, b])| a != b && limit(a, b).is_some_and(|limit| length <= limit))
-        .map(|(length, [a, b])| (hydrogen(a) && hydrogen(b), length, [a, b]))
-        .collect();
-    candidates.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+/// Finds bonds from positions.
+pub(super) struct Guesser<'a> {
+    pub frame: &'a Frame,
+    pub space: &'a Periodicity,
+    pub topology: &'a Topology,
+}
 
-    let mut full = vec![false; topology.len()];
-    let mut bonds = Vec::with_capacity(candidates.len());
-    for (_, _, bond) in candidates {
-        if bond.iter().all(|&atom| !full[atom as usize]) {
-            bond.iter().for_each(|&atom| full[atom as usize] = hydrogen(atom));
-            bonds.push(bond);
+impl Guesser<'_> {
+    /// The bonds of the file, each to the nearest image.
+    pub fn listed(&self) -> impl Iterator<Item = Bond> {
+        let pairs = self.topology.bonds.iter().flatten();
+        pairs.map(|&atoms| Bond::shortest(atoms, self.frame, self.space))
+    }
+
+    /// The bonds inside the molecules of those atoms that are `wanted`.
+    pub fn within_ids(
+        &self,
+        molecules: MoleculeIds<'_>,
+        wanted: impl Fn(usize) -> bool + Sync,
+    ) -> Result<Vec<Bond>> {
+        self.guess(
+            |atom| !molecules.is_alone(atom) && wanted(atom),
+            |a, b| molecules.ids[a] == molecules.ids[b],
+        )
+    }
+
+    /// The listed bonds, and those of the parts that have none listed.
+    pub fn among_parts(&self, parts: &[Part]) -> Result<Vec<Bond>> {
+        let places = parts.iter().enumerate();
+        let part_of: Vec<usize> =
+            places.flat_map(|(place, part)| part.atoms.clone().map(move |_| place)).collect();
+        let kind = |atom: usize| parts[part_of[atom]].kind;
+        // An alkali or alkaline earth metal is an ion, also in a residue with its partner.
+        let is_ion = |atom: usize| {
+            kind(atom) == PartKind::Whole
+                && matches!(
+                    self.topology.atomic_numbers[atom],
+                    3 | 11 | 12 | 19 | 20 | 37 | 38 | 55 | 56
+                )
+        };
+        let may_bond = |a: usize, b: usize| {
+            (kind(a), kind(b)) != (PartKind::Listed, PartKind::Listed)
+                && (part_of[a] == part_of[b] || !is_ion(a) && !is_ion(b))
+        };
+        let mut bonds = self.guess(|atom| kind(atom) != PartKind::Ion, may_bond)?;
+        if self.topology.bonds.is_some() {
+            bonds.extend(self.listed());
+            bonds.sort_unstable();
+            bonds.dedup();
         }
+        Ok(bonds)
     }
-    bonds.sort_unstable();
-    bonds.dedup();
-    Ok(bonds)
+
+    /// Whether some carbon, nitrogen or oxygen has more `bonds` than it can, as the beads of a melt
+    /// do that were only labelled with an element.
+    pub fn is_overbonded(&self, bonds: &[Bond]) -> bool {
+        let is_organic =
+            |&atom: &u32| matches!(self.topology.atomic_numbers[atom as usize], 1 | 6..=8);
+        let mut counts = vec![0; self.frame.len()];
+        for bond in bonds.iter().filter(|bond| bond.atoms.iter().all(is_organic)) {
+            bond.atoms.iter().for_each(|&atom| counts[atom as usize] += 1);
+        }
+        counts.iter().any(|&count| count > MOST_ORGANIC_BONDS)
+    }
+
+    /// The bonds that the positions suggest among the `wanted` atoms, sorted. A hydrogen keeps one:
+    /// to the nearest heavy atom, else to the nearest hydrogen.
+    pub fn guess(
+        &self,
+        wanted: impl Fn(usize) -> bool + Sync,
+        may_bond: impl Fn(usize, usize) -> bool,
+    ) -> Result<Vec<Bond>> {
+        let numbers = &self.topology.atomic_numbers;
+        let radius =
+            |atom: usize| elements::covalent_radius(numbers[atom]).filter(|_| wanted(atom));
+        let Some(largest) = (0..numbers.len()).filter_map(radius).reduce(f64::max) else {
+            return Ok(vec![]);
+        };
+        let (positions, reach) = (&self.frame.positions, 2.0 * largest + SLACK);
+        let near =
+            NeighborList::within(positions, self.space, reach, |atom| radius(atom).is_some())?;
+
+        let is_hydrogen = |&atom: &u32| numbers[atom as usize] == 1;
+        let (mut bonds, mut with_hydrogen) = (Vec::new(), Vec::new());
+        for ((i, j, shift), &length) in near.iter().zip(&near.distances) {
+            let (bond, [a, b]) = (Bond { atoms: [i, j], shift }, [i as usize, j as usize]);
+            let radii = radius(a).zip(radius(b));
+            if radii.is_some_and(|(first, second)| length <= first + second + SLACK)
+                && may_bond(a, b)
+            {
+                match bond.atoms.iter().filter(|atom| is_hydrogen(atom)).count() {
+                    0 => bonds.push(bond),
+                    _ if a == b => {}
+                    // The bits of positive numbers are in the order of the numbers.
+                    hydrogens => with_hydrogen.push((hydrogens, length.to_bits(), bond)),
+                }
+            }
+        }
+        with_hydrogen.sort_unstable();
+        let mut is_taken = vec![false; numbers.len()];
+        for (.., bond) in with_hydrogen {
+            if bond.atoms.iter().all(|&atom| !is_taken[atom as usize]) {
+                bond.atoms.iter().for_each(|atom| is_taken[*atom as usize] = is_hydrogen(atom));
+                bonds.push(bond);
+            }
+        }
+        bonds.sort_unstable();
+        Ok(bonds)
+    }
 }

@@ -1,20 +1,23 @@
-//! Amber masks, such as `:1-13@CA`.
+//! Groups of atoms: Amber masks such as `:1-13@CA`, bonds, and molecules.
 //!
 //! A [`Mask`] is parsed once into a tree, and the tree is evaluated to one flag per atom.
 
 mod bonds;
 mod evaluate;
+mod grouping;
+mod molecules;
 mod parse;
 mod tree;
 mod wildcard;
 
-use std::collections::HashMap;
 use std::fmt;
 
+pub use bonds::{Bond, bonds};
+pub use molecules::{Molecules, molecules};
 pub use wildcard::matches;
 
 use crate::Result;
-use crate::model::{Frame, Periodicity, Topology};
+use crate::model::{Frame, Periodicity};
 
 /// A selection of atoms in Amber's mask language.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,6 +55,11 @@ impl Mask {
         evaluate::Scene::new(frame, space).flags(&self.root)
     }
 
+    /// [`Mask::flags`] for a run, whose distances always follow the periodic axes of `space`.
+    pub fn flags_in(&self, frame: &Frame, space: &Periodicity) -> Result<Vec<bool>> {
+        evaluate::Scene::new(frame, space.clone()).flags(&self.root)
+    }
+
     /// The selected atoms of `frame`, ascending and counted from 0.
     pub fn indices(&self, frame: &Frame) -> Result<Vec<u32>> {
         Ok(indices(&self.flags(frame)?))
@@ -67,19 +75,4 @@ impl fmt::Display for Mask {
 /// The places of the flags that are set.
 pub fn indices(flags: &[bool]) -> Vec<u32> {
     (0..).zip(flags).filter(|(_, flag)| **flag).map(|(atom, _)| atom).collect()
-}
-
-/// The molecule of each atom, numbered from 0 by lowest atom: from the bonds, stated or guessed,
-/// unless a frame without atom names has a column of molecule ids.
-pub fn molecules(frame: &Frame) -> Result<Vec<u32>> {
-    let has_residues = frame.topology.is_some() || frame.attributes.contains_key("atom_name");
-    let Some(ids) = Topology::molecule_ids(frame).filter(|_| !has_residues) else {
-        return Ok(Topology::of(frame)?.molecules());
-    };
-    let mut numbers = HashMap::new();
-    let number = |&id: &i64| {
-        let next = numbers.len() as u32;
-        *numbers.entry(id).or_insert(next)
-    };
-    Ok(ids.iter().map(number).collect())
 }

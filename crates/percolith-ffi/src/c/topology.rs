@@ -119,7 +119,10 @@ pub unsafe extern "C" fn percolith_topology_molecules(
     guard(|| {
         let topology = need!(topology);
         // SAFETY: the caller has room for `count` numbers.
-        fill(unsafe { room("molecules", molecules, count, topology.len()) }?, topology.molecules());
+        fill(
+            unsafe { room("molecules", molecules, count, topology.len()) }?,
+            topology.molecules()?,
+        );
         Ok(())
     })
 }

@@ -2,16 +2,15 @@
 
 use std::ops::Deref;
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use percolith_core::graph::files;
-pub use percolith_core::graph::files::{Delimiter, Sheet, matches_sheet};
+pub use percolith_core::graph::files::{Delimiter, Sheet, matches_sheet, stamped};
 pub use percolith_core::graph::{Edges, Graph, Layout, Table};
 use percolith_core::model::Periodicity;
 use percolith_core::parallel::with_threads;
+use percolith_core::pattern::Scope;
 pub use percolith_core::pattern::{Matches, Selector, ZMatrix};
-use percolith_core::pattern::{PatternRule, Scope};
 
 use super::cluster::{ClustersHandle, RuleHandle};
 use super::frame::FrameHandle;
@@ -44,7 +43,7 @@ impl PatternHandle {
 
     /// The rule that links the atoms of the rows `edge` in each match.
     pub fn rule(&self, edge: [usize; 2], label: &str, min_size: u32) -> Result<RuleHandle> {
-        Ok(RuleHandle(Arc::new(PatternRule::new(self.0.clone(), edge, label, min_size)?)))
+        RuleHandle::of_pattern(&self.0, edge, label, min_size)
     }
 }
 
@@ -59,6 +58,12 @@ impl Deref for PatternHandle {
 /// The matches of a pattern in one frame.
 #[derive(Debug)]
 pub struct MatchesHandle(Matches);
+
+impl From<Matches> for MatchesHandle {
+    fn from(matches: Matches) -> Self {
+        Self(matches)
+    }
+}
 
 impl Deref for MatchesHandle {
     type Target = Matches;

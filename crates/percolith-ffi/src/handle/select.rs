@@ -30,22 +30,35 @@ impl Deref for MaskHandle {
 
 /// The atoms, residues and bonds of a system. Copies of the handle share them.
 #[derive(Clone, Debug)]
-pub struct TopologyHandle(Arc<Topology>);
+pub struct TopologyHandle {
+    topology: Arc<Topology>,
+    frame: FrameHandle,
+}
 
 impl TopologyHandle {
     /// The topology of `frame`, with the file's bonds or else guessed ones.
     pub fn of(frame: &FrameHandle) -> Result<Self> {
-        Topology::of(frame).map(Self)
+        Ok(Self { topology: Topology::of(frame)?, frame: frame.clone() })
     }
 
     /// The topology of `frame`, without guessing bonds.
     pub fn outline(frame: &FrameHandle) -> Self {
-        Self(Topology::outline(frame))
+        Self { topology: Topology::outline(frame), frame: frame.clone() }
+    }
+
+    /// The molecule of each atom, numbered from 0 by lowest atom.
+    pub fn molecules(&self) -> Result<Vec<u32>> {
+        molecules(&self.frame)
+    }
+
+    /// Whether the bonds and molecules are the same in every frame that shares the topology.
+    pub fn has_lasting_bonds(&self) -> bool {
+        Topology::has_lasting_bonds(&self.frame, &self.topology)
     }
 
     /// A number that is the same for all living handles that share their data.
     pub fn identity(&self) -> usize {
-        Arc::as_ptr(&self.0) as usize
+        Arc::as_ptr(&self.topology) as usize
     }
 }
 
@@ -53,6 +66,6 @@ impl Deref for TopologyHandle {
     type Target = Topology;
 
     fn deref(&self) -> &Topology {
-        &self.0
+        &self.topology
     }
 }

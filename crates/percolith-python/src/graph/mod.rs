@@ -6,6 +6,7 @@ mod pattern;
 use pyo3::prelude::*;
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(network::stamped, module)?)?;
     module.add_function(wrap_pyfunction!(pattern::flags, module)?)?;
     module.add_function(wrap_pyfunction!(network::write_histogram, module)?)?;
     module.add_class::<pattern::PyPattern>()?;

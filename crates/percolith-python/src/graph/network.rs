@@ -257,3 +257,9 @@ pub fn write_histogram(
             .write(&name, Delimiter::new(delimiter)?)
     })
 }
+
+/// The file that `name` stands for at a timestep.
+#[pyfunction]
+pub fn stamped(name: PathBuf, timestep: i64, extension: &str) -> PyResult<PathBuf> {
+    percolith_ffi::handle::graph::stamped(&name, timestep, extension).map_err(exception)
+}

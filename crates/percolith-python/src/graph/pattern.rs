@@ -5,13 +5,13 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use numpy::{PyArray1, PyArray2, PyArray3};
+use numpy::{PyArray1, PyArray2, PyArray3, PyReadonlyArray2};
 use percolith_ffi::handle::graph::{
-    Delimiter, MatchesHandle, PatternHandle, Selector, matches_sheet,
+    Delimiter, Matches, MatchesHandle, PatternHandle, Selector, matches_sheet,
 };
 use pyo3::prelude::*;
 
-use crate::array::borrowed;
+use crate::array::{borrowed, rows};
 use crate::cluster::PyRule;
 use crate::error::{detached, exception};
 use crate::frame::PyFrame;
@@ -80,6 +80,24 @@ pub struct PyMatches(pub MatchesHandle);
 
 #[pymethods]
 impl PyMatches {
+    /// The matches with these columns, which is how they are unpickled.
+    #[new]
+    fn new(
+        atoms: PyReadonlyArray2<'_, u32>,
+        shifts: PyReadonlyArray2<'_, i32>,
+        value_names: Vec<String>,
+        values: PyReadonlyArray2<'_, f64>,
+    ) -> PyResult<Self> {
+        let matches = Matches::from_columns(
+            atoms.as_array().ncols(),
+            atoms.as_array().iter().copied().collect(),
+            rows("shifts", &shifts)?,
+            value_names,
+            values.as_array().iter().copied().collect(),
+        );
+        matches.map(|matches| Self(matches.into())).map_err(exception)
+    }
+
     fn __len__(&self) -> usize {
         self.0.len()
     }

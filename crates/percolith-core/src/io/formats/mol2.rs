@@ -162,9 +162,14 @@ impl Reader for Mol2 {
                 row.parse_word("one of the atoms", "a bond", |word| places.get(&parse_int(word)?))
             };
             let pair = [*atom()?, *atom()?];
-            row.parse_word("a type", "the bond", |_| Some(pair))
+            // The type `nc` says that they are not connected.
+            let is_bond = |kind: &[u8]| !kind.eq_ignore_ascii_case(b"nc");
+            row.parse_word("a type", "the bond", |kind| Some(is_bond(kind).then_some(pair)))
         };
-        roster.bonds = bonds.map(|rows| rows.iter().map(bond).collect()).transpose()?;
+        let list =
+            |rows: &[Cursor<'_>]| rows.iter().filter_map(|row| bond(row).transpose()).collect();
+        // Converters write an empty record where they know nothing of bonds.
+        roster.bonds = bonds.filter(|rows| !rows.is_empty()).map(list).transpose()?;
         let mut frame = roster.into_frame(positions);
         compose::set_title(&mut frame, found.name);
         if let Some(mut line) = found.cell {

@@ -237,6 +237,7 @@ impl Reader for Prmtop {
             charges: charges.iter().map(|charge| charge / CHARGE_UNIT).collect(),
             residues: sections.residues(n[RESIDUES], atoms)?,
             bonds: Some(bonds),
+            ..Roster::default()
         };
         let mut frame = roster.into_frame(vec![[0.0; 3]; atoms]);
         let title = [&b"TITLE"[..], b"CTITLE"].into_iter().find_map(|flag| sections.0.get(flag));

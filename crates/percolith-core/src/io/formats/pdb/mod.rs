@@ -1,17 +1,19 @@
 //! The Protein Data Bank's format, as simulation programs write it.
 
+mod atoms;
+mod bonds;
 mod serial;
 mod writer;
 
-use std::collections::HashMap;
-use std::sync::Arc;
-
-use crate::io::chemistry::{ResidueKey, Roster, distinct_bonds};
+use self::atoms::Atoms;
 use crate::io::fixed::{Field, finites};
-use crate::io::text::{Cursor, parse_float, quote};
+use crate::io::text::{Cursor, quote};
 use crate::io::{Context, Extent, Format, Input, Reader, cells, compose};
-use crate::model::{Column, Frame, Labels, Vec3, elements};
-use crate::{Error, Result};
+use crate::model::Frame;
+use crate::{Error, Result, warning};
+
+/// The remark by which a file says that no bond has to be guessed.
+const ALL_BONDS: &str = "REMARK 999 CONECT LISTS EVERY BOND";
 
 pub static FORMAT: Format = Format {
     name: "pdb",
@@ -58,6 +60,8 @@ fn record(line: &[u8]) -> Record {
 struct Pdb {
     /// The cell above the first model, which holds for the models that state none.
     cell: Option<Vec<u8>>,
+    /// Whether each cell follows its model, as the first one does.
+    cells_follow: bool,
     /// The lines from the first frame's first atom to its end.
     first_lines: usize,
     /// The records behind the last model, whose bonds hold for all.
@@ -91,17 +95,38 @@ fn survey(bytes: &[u8]) -> Survey {
     found
 }
 
+/// The length of `bytes` up to the end of a cell that comes before the next model; 0 if none does.
+/// `None` if the input ends before that shows.
+fn cell_ahead(bytes: &[u8], complete: bool) -> Option<usize> {
+    let mut text = Cursor::new(bytes);
+    while let Some(line) = text.line().filter(|_| complete || !text.is_empty()) {
+        match record(line.rest()) {
+            Record::Cell => return Some(text.position()),
+            Record::Atom | Record::Model => return Some(0),
+            _ => {}
+        }
+    }
+    complete.then_some(0)
+}
+
+fn records(bytes: &[u8], kind: Record) -> impl Iterator<Item = Cursor<'_>> {
+    let mut text = Cursor::new(bytes);
+    std::iter::from_fn(move || text.line()).filter(move |line| record(line.rest()) == kind)
+}
+
 fn open(input: Input<'_>, _: Context<'_>) -> Result<Option<Box<dyn Reader>>> {
     let first = survey(input.bytes);
-    if first.len == input.bytes.len() && !input.complete {
-        return Ok(None);
-    }
-    let mut lines = input.bytes[..first.len].split(|&byte| byte == b'\n');
-    let cell = lines.find(|line| record(line) == Record::Cell).map(Vec::from);
-    Ok(Some(Box::new(Pdb { cell, first_lines: first.lines, epilogue: vec![] })))
+    let (frame, rest) = input.bytes.split_at(first.len);
+    let Some(cell_behind) = cell_ahead(rest, input.complete) else { return Ok(None) };
+    let cell = records(frame, Record::Cell).next().map(|line| line.rest().to_vec());
+    let cells_follow = cell.is_none() && cell_behind > 0;
+    Ok(Some(Box::new(Pdb { cell, cells_follow, first_lines: first.lines, epilogue: vec![] })))
 }
 
 fn read_cell(line: Cursor<'_>, frame: &mut Frame) -> Result<()> {
+    if Field::new(line, 6..33).bytes().is_empty() {
+        return Ok(());
+    }
     let in_columns = finites(line, 6, 9, "the cell").and_then(|lengths| {
         let is_short = Field::new(line, 33..54).bytes().is_empty();
         Ok((lengths, if is_short { [90.0; 3] } else { finites(line, 33, 7, "the cell")? }))
@@ -119,102 +144,6 @@ fn read_cell(line: Cursor<'_>, frame: &mut Frame) -> Result<()> {
     }
 }
 
-/// The atoms of one frame.
-#[derive(Default)]
-struct Atoms<'a> {
-    roster: Roster,
-    positions: Vec<Vec3>,
-    /// The serial of each atom as it is written, which is how bonds name it.
-    serials: Vec<&'a [u8]>,
-    counters: [serial::Counter; 2],
-    /// The element that a name's place in its columns gives away.
-    aligned: Vec<u8>,
-    occupancies: Vec<f64>,
-    b_factors: Vec<f64>,
-    alternates: Labels,
-    chain_ended: bool,
-}
-
-impl<'a> Atoms<'a> {
-    fn push(&mut self, line: Cursor<'a>) -> Result<()> {
-        let field = |columns| Field::new(line, columns);
-        self.positions.push(finites(line, 30, 8, "a position")?);
-        let [atoms, residues] = &mut self.counters;
-        // Some programs let a long serial run into the record's name.
-        let serial = field(if line.rest().starts_with(b"ATOM") { 4..11 } else { 6..11 });
-        self.roster.ids.push(serial.parse("a serial", "the atom", |word| atoms.read(word, 5))?);
-        self.serials.push(serial.bytes());
-
-        // Others let a long residue number run into the insertion code.
-        let spills = line.rest()[26].is_ascii_digit();
-        let number = match field(22..26 + usize::from(spills)) {
-            blank if blank.bytes().is_empty() => 0,
-            stars if stars.bytes().starts_with(b"*") => residues.last,
-            number => number.parse("a number", "the residue", |word| residues.read(word, 4))?,
-        };
-        let (name, chain, segment) =
-            (field(17..21).text(), field(21..22).text(), field(72..76).text());
-        let chain = if chain.is_empty() { &segment } else { &chain };
-        let insertion = field(26..27).text().chars().next().filter(|_| !spills);
-        let residue = ResidueKey { name: &name, number, chain, insertion };
-        self.roster.push(&field(12..16).text(), residue, std::mem::take(&mut self.chain_ended));
-
-        let stated = field(76..78).text();
-        let stated = if stated == "D" { Some(1) } else { elements::number(&stated) };
-        self.roster.elements.push(stated.unwrap_or(0));
-        // Only a two-letter element starts in the first column, unless the name needs all four.
-        let (two, is_short) = (field(12..14).text(), line.rest()[15] == b' ');
-        let is_hetero = line.rest().starts_with(b"HETATM") && is_short && two.len() == 2;
-        self.aligned.push(elements::number(&two).filter(|_| is_hetero).unwrap_or(0));
-        self.alternates.push(&field(16..17).text());
-        self.occupancies.extend(parse_float(field(54..60).bytes()));
-        self.b_factors.extend(parse_float(field(60..66).bytes()));
-        Ok(())
-    }
-
-    fn bonds(&self, lines: &[Cursor<'_>]) -> Result<Vec<[u32; 2]>> {
-        // A serial that several atoms have names none of them.
-        let mut places: HashMap<&[u8], Option<u32>> = HashMap::new();
-        for (serial, atom) in self.serials.iter().zip(0..) {
-            places.entry(serial).and_modify(|place| *place = None).or_insert(Some(atom));
-        }
-        let mut bonds = Vec::new();
-        for &line in lines {
-            let mut atoms = Vec::new();
-            for start in (6..31).step_by(5) {
-                let serial = Field::new(line, start..start + 5);
-                if !matches!(serial.bytes(), b"" | b"0") || start == 6 {
-                    let is_serial = |word: &[u8]| !word.contains(&b' ');
-                    serial.parse("a serial", "a bond", |word| is_serial(word).then_some(()))?;
-                    // Atoms are often cut from a file without their bonds.
-                    atoms.push(places.get(serial.bytes()).copied().flatten());
-                }
-            }
-            bonds.extend(atoms[1..].iter().filter_map(|&other| Some([atoms[0]?, other?])));
-        }
-        Ok(distinct_bonds(bonds))
-    }
-
-    fn into_frame(mut self) -> Frame {
-        let guessed = self.roster.atomic_numbers();
-        for ((stated, aligned), guessed) in
-            self.roster.elements.iter_mut().zip(self.aligned).zip(guessed)
-        {
-            *stated = [*stated, aligned].into_iter().find(|&known| known > 0).unwrap_or(guessed);
-        }
-        let mut frame = self.roster.into_frame(self.positions);
-        for (name, values) in [("occupancy", self.occupancies), ("b_factor", self.b_factors)] {
-            if values.len() == frame.len() {
-                frame.attributes.insert(name.into(), Arc::new(Column::Float { values, width: 1 }));
-            }
-        }
-        if self.alternates.names().iter().any(|name| !name.is_empty()) {
-            frame.attributes.insert("alt_loc".into(), Arc::new(Column::Text(self.alternates)));
-        }
-        frame
-    }
-}
-
 impl Reader for Pdb {
     fn measure(&self, input: Input<'_>, frame: usize) -> Result<Option<Extent>> {
         let Survey { len, atoms, lines, is_model, is_closed } = survey(input.bytes);
@@ -225,7 +154,12 @@ impl Reader for Pdb {
             (0, _) | (_, 0) => !is_model,
             _ => lines == self.first_lines,
         };
-        Ok(is_whole.then_some(Extent { len, atoms: (atoms > 0 || is_model).then_some(atoms) }))
+        let atoms = (atoms > 0 || is_model).then_some(atoms);
+        let cell_len = match self.cells_follow && atoms.is_some() {
+            true => cell_ahead(&input.bytes[len..], input.complete),
+            false => Some(0),
+        };
+        Ok(cell_len.filter(|_| is_whole).map(|cell_len| Extent { len: len + cell_len, atoms }))
     }
 
     fn read_epilogue(&mut self, bytes: &[u8]) {
@@ -235,7 +169,7 @@ impl Reader for Pdb {
     fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {
         let mut text = Cursor::new(bytes);
         let (mut atoms, mut bonds) = (Atoms::default(), Vec::new());
-        let (mut cell, mut title, mut above) = (None, None, 0);
+        let (mut cell, mut title, mut above, mut has_all_bonds) = (None, None, 0, false);
         while let Some(line) = text.line() {
             match record(line.rest()) {
                 _ if text.is_empty() && !bytes.ends_with(b"\n") && is_cut(line.rest(), above) => {
@@ -249,6 +183,9 @@ impl Reader for Pdb {
                 Record::Cell => cell = Some(line),
                 Record::Title => title = title.or(Some(Field::new(line, 6..80).bytes())),
                 Record::ChainEnd => atoms.chain_ended = true,
+                Record::Other if line.rest().starts_with(ALL_BONDS.as_bytes()) => {
+                    has_all_bonds = true
+                }
                 // A damaged record name must not make an atom vanish.
                 Record::Other if looks_like_atom(line) => {
                     let found = quote(Field::new(line, 0..6).bytes());
@@ -258,21 +195,20 @@ impl Reader for Pdb {
             }
         }
         let shared = |error: Error| error.located(|location| location.byte = None);
-        if !bonds.is_empty() {
-            atoms.roster.bonds = Some(atoms.bonds(&bonds)?);
-        } else {
-            let mut text = Cursor::new(&self.epilogue);
-            let lines = std::iter::from_fn(|| text.line());
-            bonds.extend(lines.filter(|line| record(line.rest()) == Record::Bond));
-            if !bonds.is_empty() {
-                atoms.roster.bonds = Some(atoms.bonds(&bonds).map_err(shared)?);
-            }
-        }
-        let mut frame = atoms.into_frame();
+        let pairs = match bonds.is_empty() {
+            true => bonds::read(records(&self.epilogue, Record::Bond), &atoms).map_err(shared)?,
+            false => bonds::read(bonds.into_iter(), &atoms)?,
+        };
+        let mut frame = atoms.into_frame(pairs, has_all_bonds);
         compose::set_title(&mut frame, title.unwrap_or_default());
-        match (cell, &self.cell) {
+        let for_all = self.cell.as_deref().map(Cursor::new);
+        match (cell, for_all.or_else(|| records(&self.epilogue, Record::Cell).next())) {
             (Some(line), _) => read_cell(line, &mut frame)?,
-            (None, Some(line)) => read_cell(Cursor::new(line), &mut frame).map_err(shared)?,
+            (None, Some(line)) => read_cell(line, &mut frame).map_err(shared)?,
+            (None, None) if self.cells_follow => warning::warn(
+                "the first CRYST1 of a PDB file follows its model, so each is taken to, and a model \
+                 is left without a cell; custom_lattice gives it one",
+            ),
             (None, None) => {}
         }
         Ok(frame)

@@ -1,6 +1,6 @@
 //! Writing PDB files.
 
-use super::serial;
+use super::{ALL_BONDS, serial};
 use crate::io::chemistry::Chemistry;
 use crate::io::compose::{self, put};
 use crate::io::fixed::{clipped, put_number};
@@ -60,7 +60,10 @@ impl Writer for PdbWriter {
             put!(out, " P 1           1\n");
         }
         put_atoms(&frame, &chemistry, out)?;
-        put_bonds(chemistry.bonds, out)?;
+        if !chemistry.bonds.is_empty() {
+            put!(out, "{ALL_BONDS}\n");
+        }
+        put_bonds(&chemistry.bonds, out)?;
         // No END follows the last model: some readers take it for one more, empty frame.
         put!(out, "ENDMDL\n");
         Ok(())
