@@ -20,6 +20,7 @@ pub struct Roster {
     pub residues: Vec<Residue>,
     pub bonds: Option<Vec<[u32; 2]>>,
     pub lists_some_bonds: bool,
+    pub molecule_numbers: Option<Vec<i64>>,
     pub type_table: Vec<AtomType>,
 }
 
@@ -93,6 +94,7 @@ impl Roster {
             residues: self.residues,
             bonds: self.bonds,
             lists_some_bonds: self.lists_some_bonds,
+            molecule_numbers: self.molecule_numbers,
             type_table: self.type_table,
         };
         let mut frame = Frame {

@@ -11,7 +11,7 @@ mod periodicity;
 mod provenance;
 pub(crate) mod residues;
 mod topology;
-mod units;
+pub mod units;
 pub mod vector;
 
 pub use cell::Cell;

@@ -54,6 +54,8 @@ pub struct Topology {
     pub bonds: Option<Vec<[u32; 2]>>,
     /// Whether `bonds` may leave out those of whole residues, as PDB does for water and proteins.
     pub lists_some_bonds: bool,
+    /// The number of each atom's molecule, if the file defines molecules beside its bonds.
+    pub molecule_numbers: Option<Vec<i64>>,
     /// The types that the file declares, if it has a table of them.
     pub type_table: Vec<AtomType>,
 }
@@ -67,6 +69,7 @@ impl Topology {
             Some(self.atomic_numbers.len()),
             self.masses.as_ref().map(Vec::len),
             self.charges.as_ref().map(Vec::len),
+            self.molecule_numbers.as_ref().map(Vec::len),
         ];
         let end = self.residues.iter().try_fold(0, |end, Residue { atoms, .. }| {
             (atoms.start == end && atoms.end > end).then_some(atoms.end)
@@ -137,6 +140,7 @@ impl Topology {
             residues: residues.collect(),
             bonds: self.bonds.as_ref().map(|bonds| bonds.iter().filter_map(kept).collect()),
             lists_some_bonds: self.lists_some_bonds,
+            molecule_numbers: self.molecule_numbers.as_ref().map(|numbers| take(numbers, atoms)),
             type_table: self.type_table.clone(),
         }
     }

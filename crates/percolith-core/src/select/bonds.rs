@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::grouping::{Grouping, Part, PartKind, parts};
-use crate::Result;
 use crate::model::vector::sub;
 use crate::model::{Frame, MoleculeIds, Periodicity, Shift, Topology, elements};
 use crate::neighbors::NeighborList;
+use crate::{Result, memory};
 
 /// How much longer than the sum of its two radii a bond may be, in Å.
 const SLACK: f64 = 0.4;
@@ -34,10 +34,11 @@ impl Bond {
 
 /// The bonds of `frame`: its file's, and guessed ones where the file does not list them all.
 pub fn bonds(frame: &Frame, space: &Periodicity) -> Result<Vec<Bond>> {
+    let _claim = memory::claim_atoms(frame.len());
     let topology = Topology::outline(frame);
     let guesser = Guesser { frame, space, topology: &topology };
     match Grouping::of(frame, &topology) {
-        Grouping::Bonds(_) => Ok(guesser.listed().collect()),
+        Grouping::Defined(_) | Grouping::Bonds(_) => Ok(guesser.listed().collect()),
         Grouping::Ids(ids) => guesser.within_ids(ids, |_| true),
         Grouping::Residues => guesser.among_parts(&parts(&topology)),
         Grouping::Atoms => guesser.guess(|_| true, |_, _| true),
@@ -48,7 +49,7 @@ impl Topology {
     /// The topology of `frame`, with all its [`bonds`] as pairs of different atoms.
     pub fn of(frame: &Frame) -> Result<Arc<Self>> {
         let mut topology = Self::outline(frame);
-        if !matches!(Grouping::of(frame, &topology), Grouping::Bonds(_)) {
+        if !matches!(Grouping::of(frame, &topology), Grouping::Defined(_) | Grouping::Bonds(_)) {
             let bonds = bonds(frame, &Periodicity::of(frame)?)?.into_iter();
             let mut pairs: Vec<_> = bonds.map(|bond| bond.atoms).filter(|[a, b]| a != b).collect();
             pairs.dedup();
@@ -68,7 +69,7 @@ impl Topology {
     /// They do unless they hang on its own molecule ids, or on nothing but where its atoms are.
     pub fn has_lasting_bonds(frame: &Frame, outline: &Self) -> bool {
         match Grouping::of(frame, outline) {
-            Grouping::Bonds(_) => true,
+            Grouping::Defined(_) | Grouping::Bonds(_) => true,
             Grouping::Residues => (2..outline.len()).contains(&outline.residues.len()),
             Grouping::Ids(_) | Grouping::Atoms => false,
         }

@@ -6,6 +6,8 @@ use crate::model::{Frame, MoleculeIds, Residue, Topology, residues};
 
 /// The best evidence for molecules that a frame has.
 pub(super) enum Grouping<'a> {
+    /// Molecules of the file's own, beside its bonds.
+    Defined(MoleculeIds<'a>),
     /// A full list of bonds.
     Bonds(&'a [[u32; 2]]),
     /// An id for each atom.
@@ -18,6 +20,9 @@ pub(super) enum Grouping<'a> {
 
 impl<'a> Grouping<'a> {
     pub fn of(frame: &'a Frame, topology: &'a Topology) -> Self {
+        if let Some(ids) = &topology.molecule_numbers {
+            return Self::Defined(MoleculeIds { ids, zero_is_none: false });
+        }
         let (ids, has_residues) =
             (Topology::stated_molecule_ids(frame), Topology::has_residues(frame));
         match topology.bonds.as_deref() {

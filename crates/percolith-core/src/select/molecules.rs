@@ -2,6 +2,7 @@
 //!
 //! | The file has | Molecules are |
 //! |---|---|
+//! | molecules of its own | those, with their virtual sites |
 //! | a full list of bonds | its connected sets |
 //! | molecule ids | the ids; each atom with LAMMPS's id 0 stands alone |
 //! | residues, and perhaps some bonds | residues, joined by those bonds and by covalent radii |
@@ -14,7 +15,7 @@ use super::grouping::{Grouping, PartKind, parts};
 use crate::model::vector::{add, norm, sub};
 use crate::model::{Frame, MoleculeIds, Periodicity, Residue, Shift, Topology, residues};
 use crate::sets::UnionFind;
-use crate::{Result, warning};
+use crate::{Result, memory, warning};
 
 /// The longest bond between two beads, in Å.
 const BEAD_BOND: f64 = 5.5;
@@ -39,7 +40,7 @@ pub struct Molecules {
 pub fn molecules(frame: &Frame) -> Result<Vec<u32>> {
     let topology = Topology::outline(frame);
     let space = match Grouping::of(frame, &topology) {
-        Grouping::Bonds(_) | Grouping::Ids(_) => Periodicity::open(),
+        Grouping::Defined(_) | Grouping::Bonds(_) | Grouping::Ids(_) => Periodicity::open(),
         Grouping::Residues | Grouping::Atoms => Periodicity::of(frame)?,
     };
     Ok(Molecules::with_topology(frame, &space, &topology)?.of_atom)
@@ -57,9 +58,16 @@ impl Molecules {
     }
 
     fn with_topology(frame: &Frame, space: &Periodicity, topology: &Topology) -> Result<Self> {
+        let _claim = memory::claim_atoms(frame.len());
         let guesser = Guesser { frame, space, topology };
         let mut assembly = Assembly::new(frame, space);
         match Grouping::of(frame, topology) {
+            Grouping::Defined(molecules) => {
+                let id = |atom: u32| molecules.ids[atom as usize];
+                assembly
+                    .bond(guesser.listed().filter(|bond| id(bond.atoms[0]) == id(bond.atoms[1])));
+                assembly.attach_by_ids(molecules);
+            }
             Grouping::Bonds(bonds) => {
                 assembly.bond(guesser.listed());
                 if Topology::has_residues(frame) {
