@@ -52,5 +52,5 @@ pub fn read(format: Option<&str>, bytes: &[u8]) {
     let mut frames: Vec<_> = trajectory.iter().flatten().collect();
     frames.truncate(2);
     let target = FORMATS[bytes.len() % FORMATS.len()].name;
-    let _ = write_bytes(&frames, &WriteOptions { format: Some(target.into()), precision: None });
+    let _ = write_bytes(&frames, &WriteOptions { format: Some(target.into()), ..WriteOptions::default() });
 }

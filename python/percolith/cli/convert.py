@@ -10,7 +10,7 @@ import click
 from ..errors import SettingsError
 from ..io.output import convert
 from ..io.trajectory import open
-from . import common, options
+from . import common, options, reading
 
 
 @click.command()
@@ -21,10 +21,18 @@ from . import common, options
 @click.option(
     "--precision", type=int, metavar="N", help="Decimals [default: as many as lose nothing]."
 )
+@click.option(
+    "--lammps-units",
+    metavar="STYLE",
+    help="The unit style of a LAMMPS output [default: the input's, else metal].",
+)
+@click.option("--to-con-angles", metavar="ORDER", help="As --con-angles, for a CON output.")
 @options.format
 @options.topology
 @options.type_map
 @options.atom_style
+@reading.units
+@reading.con_angles
 @options.strict
 @click.option("--force", is_flag=True, help="Replace OUT even if there are several inputs.")
 @options.as_json
@@ -36,10 +44,14 @@ def command(
     to: str | None,
     frames: str | None,
     precision: int | None,
+    lammps_units: str | None,
+    to_con_angles: str | None,
     format: str | None,
     topology: str | None,
     type_map: Sequence[str],
     atom_style: str | None,
+    units: str | None,
+    con_angles: str | None,
     strict: bool,
     force: bool,
     as_json: bool,
@@ -48,20 +60,41 @@ def command(
 ) -> None:
     """Write a trajectory in another format, with a warning for data that it cannot hold.
 
-    Several inputs are one trajectory. A suffix such as .gz compresses OUT.
+    Several inputs are one trajectory. A suffix such as .gz compresses OUT. The name - stands for
+    standard input or output.
 
     \b
     Example:
       percolith convert run.xtc run.xyz.gz --topology start.gro --frames ::10
     """
     progress = common.start(quiet, verbose)
+    if as_json and output in ("-", "/dev/stdout"):
+        raise SettingsError("--json and the frames cannot both go to standard output")
     # In `convert part*.xyz` the shell has made the last input the output.
-    if len(inputs) > 1 and os.path.exists(output) and not force:
+    if len(inputs) > 1 and output != "/dev/stdout" and os.path.exists(output) and not force:
         raise SettingsError(f"{output} exists and may be meant as an input; --force replaces it")
     names = common.type_map(type_map)
-    source = open(inputs, topology, format, names, strict, atom_style=atom_style)
+    source = open(
+        inputs,
+        topology,
+        format,
+        names,
+        strict,
+        atom_style=atom_style,
+        units=units,
+        con_angles=con_angles,
+    )
     chosen = common.frame_slice(frames)
-    count = convert(source, output, to, frames=chosen, precision=precision, progress=progress)
+    count = convert(
+        source,
+        output,
+        to,
+        frames=chosen,
+        precision=precision,
+        lammps_units=lammps_units,
+        to_con_angles=to_con_angles,
+        progress=progress,
+    )
     if as_json:
         common.print_json({"output": output, "frames": count})
     common.logger.info("%d frame%s written to %s", count, "s" * (count != 1), output)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..io.trajectory import Trajectory, open
 from ..utils.files import one_line
-from . import common, options
+from . import common, options, reading
 
 _COLUMNS = ("velocities", "forces", "masses", "atom_ids", "fixed")
 
@@ -21,6 +21,8 @@ _COLUMNS = ("velocities", "forces", "masses", "atom_ids", "fixed")
 @options.topology
 @options.type_map
 @options.atom_style
+@reading.units
+@reading.con_angles
 @options.strict
 @options.as_json
 @options.quiet
@@ -31,6 +33,8 @@ def command(
     topology: str | None,
     type_map: Sequence[str],
     atom_style: str | None,
+    units: str | None,
+    con_angles: str | None,
     strict: bool,
     as_json: bool,
     quiet: bool,
@@ -47,7 +51,16 @@ def command(
     """
     common.start(quiet, verbose)
     facts = _facts(
-        open(files, topology, format, common.type_map(type_map), strict, atom_style=atom_style)
+        open(
+            files,
+            topology,
+            format,
+            common.type_map(type_map),
+            strict,
+            atom_style=atom_style,
+            units=units,
+            con_angles=con_angles,
+        )
     )
     if as_json:
         common.print_json(facts)

@@ -129,6 +129,13 @@ class ConFrameBuilder(TypedMetadata):
         """The frame of the atoms added so far, in that order."""
         return Frame._wrap(self._native.build()).replace(metadata=self._metadata)
 
-    def write(self, path: Path, format: str | None = None, *, precision: int | None = None) -> None:
+    def write(
+        self,
+        path: Path,
+        format: str | None = None,
+        *,
+        precision: int | None = None,
+        con_angles: str | None = None,
+    ) -> None:
         """Write that frame as `percolith.write` does."""
-        output.write(path, self.build(), format, precision=precision)
+        output.write(path, self.build(), format, precision=precision, con_angles=con_angles)

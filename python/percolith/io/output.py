@@ -14,12 +14,11 @@ from ..errors import warn
 from . import trajectory
 
 
-def _options(format: str | None, precision: int | None) -> str:
-    options = {
-        "format": None if format is None else checks.text("format", format),
-        "precision": None if precision is None else checks.integer("precision", precision, 0),
-    }
-    return json.dumps(options)
+def _options(precision: int | None, **texts: str | None) -> str:
+    """The options of writing, as the JSON that the extension takes."""
+    options = {name: checks.text(name, text) for name, text in texts.items() if text is not None}
+    decimals = None if precision is None else checks.integer("precision", precision, 0)
+    return json.dumps({"precision": decimals, **options})
 
 
 def write(
@@ -28,10 +27,13 @@ def write(
     format: str | None = None,
     *,
     precision: int | None = None,
+    lammps_units: str | None = None,
+    con_angles: str | None = None,
 ) -> None:
     """Write one frame or many, one at a time. The file appears whole or not at all.
 
-    What the format cannot hold is left out.
+    Numbers are converted to the format's units. What it cannot hold is left out, and so, with a
+    warning, is what cannot be converted because its unit is unknown.
 
     Args:
         path: Its extension chooses the format, and a further `.gz`, `.bz2`, `.xz` or `.zst`
@@ -39,9 +41,12 @@ def write(
         frames: `Frame` objects or ASE's `Atoms`.
         format: The format's name, in place of the extension.
         precision: The number of decimals; by default numbers read back to the same bits.
+        lammps_units: The unit style of a LAMMPS file; by default the source's, else `"metal"`.
+        con_angles: `"gamma-beta-alpha"` writes the angles of a CON file for eOn up to 3.1.
     """
     single = isinstance(frames, Frame) or hasattr(frames, "get_chemical_symbols")
-    writer = native.Writer(checks.path("path", path), _options(format, precision))
+    how = _options(precision, format=format, lammps_units=lammps_units, con_angles=con_angles)
+    writer = native.Writer(checks.path("path", path), how)
     try:
         for frame in [frames] if single or not isinstance(frames, Iterable) else frames:
             writer.write(as_frame(frame)._native)
@@ -57,6 +62,8 @@ def convert(
     *,
     frames: slice | None = None,
     precision: int | None = None,
+    lammps_units: str | None = None,
+    to_con_angles: str | None = None,
     progress: bool = False,
     **options: Any,
 ) -> int:
@@ -67,10 +74,11 @@ def convert(
 
     Args:
         source: What `percolith.open` takes or gives.
-        target, format, precision: As for `write`.
+        target, format, precision, lammps_units: As for `write`.
+        to_con_angles: `con_angles` of `write`, for the target.
         frames: The frames to copy; by default all.
         progress: Whether to show a progress bar.
-        options: For `percolith.open`, such as `topology` and `type_map`.
+        options: For `percolith.open`, such as `topology`, `type_map` and `units`.
     """
     from tqdm import tqdm
 
@@ -80,10 +88,10 @@ def convert(
         source = trajectory.open(source, **options)
     elif options:
         raise checks.refuse(next(iter(options)), "left out for a trajectory that is open", options)
+    how = _options(precision, format=format, lammps_units=lammps_units, con_angles=to_con_angles)
     chosen = source._indices[frames or slice(None)]
     with tqdm(total=len(chosen), unit="frame", disable=not progress, leave=False) as bar:
-        path, how = checks.path("target", target), _options(format, precision)
-        messages = source._native.convert(chosen, path, how, bar.update)
+        messages = source._native.convert(chosen, checks.path("target", target), how, bar.update)
     for message in messages:
         warn(message)
     return len(chosen)

@@ -92,6 +92,8 @@ def open(
     *,
     atom_style: str | None = None,
     skip_bad_frames: bool = False,
+    units: str | None = None,
+    con_angles: str | None = None,
 ) -> Trajectory:
     """Open a trajectory and find its frames, without parsing their atoms.
 
@@ -104,6 +106,10 @@ def open(
         atom_style: The style of a LAMMPS data file that does not state it.
         skip_bad_frames: Whether to look for frames behind a damaged one. That one keeps its
             place, and reading it raises `FormatError`.
+        units: The units of a file that does not state them: a unit style of LAMMPS such as
+            `"real"`, or `"ase"`. They matter when its frames are converted.
+        con_angles: The order of a CON file's angles: `"alpha-beta-gamma"`, or
+            `"gamma-beta-alpha"` for eOn up to 3.1.
     """
     given = path if isinstance(path, list | tuple) else [path]
     if not isinstance(type_map, Mapping | None):
@@ -118,6 +124,8 @@ def open(
         "strict": checks.flag("strict", strict),
         "atom_style": None if atom_style is None else checks.text("atom_style", atom_style),
         "skip_bad_frames": checks.flag("skip_bad_frames", skip_bad_frames),
+        "units": None if units is None else checks.text("units", units),
+        "con_angles": None if con_angles is None else checks.text("con_angles", con_angles),
     }
     handle = native.Trajectory([checks.path("path", item) for item in given], json.dumps(options))
     for message in handle.warnings:

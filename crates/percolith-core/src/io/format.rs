@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Data;
 use crate::Result;
-use crate::model::Frame;
+use crate::model::{Frame, Units};
 
 /// How to open a trajectory. In JSON any field may be left out.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -27,6 +27,10 @@ pub struct OpenOptions {
     pub skip_bad_frames: bool,
     /// The most bytes that a compressed file may unpack to.
     pub max_unpacked: Option<u64>,
+    /// The units of a file that does not state them: a unit style of LAMMPS, or `ase`.
+    pub units: Option<String>,
+    /// The order of a CON file's angles: `alpha-beta-gamma` or `gamma-beta-alpha`.
+    pub con_angles: Option<String>,
 }
 
 /// How to write a trajectory. In JSON any field may be left out.
@@ -37,6 +41,10 @@ pub struct WriteOptions {
     pub format: Option<String>,
     /// The number of decimals; by default as many as read back to the same bits.
     pub precision: Option<usize>,
+    /// The unit style of a LAMMPS file; by default that of the source, else `metal`.
+    pub lammps_units: Option<String>,
+    /// The order of a CON file's angles: `alpha-beta-gamma` or `gamma-beta-alpha`.
+    pub con_angles: Option<String>,
 }
 
 /// What a format knows while it opens a file.
@@ -107,6 +115,12 @@ pub trait Reader: std::fmt::Debug + Send + Sync {
 pub trait Writer: Send {
     /// What the format holds beside positions and a periodic cell.
     fn holds(&self) -> &'static [Data];
+
+    /// The units that [`Writer::write`] needs this frame in. It gets a quantity as it is if the
+    /// unit has no size, and else converted, or not at all if its own unit is unknown.
+    fn units(&self, _frame: &Frame) -> Units {
+        Units::AMBER
+    }
 
     /// Appends one frame to `out`.
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()>;

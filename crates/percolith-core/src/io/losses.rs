@@ -42,15 +42,17 @@ pub enum Data {
 }
 
 /// Metadata that is about a file, not about the system in it.
-const INCIDENTAL: [&str; 9] = [
+const INCIDENTAL: [&str; 11] = [
     "comment",
     "con_header",
     "con_spec_minor",
     "con_spec_version",
+    "lammps_units",
     "lattice_vectors",
     "pbc",
     "sections",
     "title",
+    "units",
     "validate",
 ];
 

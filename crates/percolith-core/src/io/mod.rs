@@ -25,6 +25,7 @@ mod source;
 pub mod table;
 pub mod text;
 mod trajectory;
+mod units;
 
 pub use atomic::{AtomicFile, write_file};
 pub use convert::Conversion;
@@ -35,3 +36,4 @@ pub use output::{Output, write_bytes};
 pub use registry::FORMATS;
 pub use source::read_file;
 pub use trajectory::{FrameInfo, RawFrame, Trajectory, read_topology};
+pub use units::{for_ase, from_ase};

@@ -2,10 +2,14 @@
 
 use std::path::Path;
 
+use indexmap::IndexSet;
+
+use super::con::AngleOrder;
+use super::formats::lammps::UnitStyle;
 use super::losses::Losses;
-use super::{AtomicFile, Format, WriteOptions, Writer, registry};
+use super::{AtomicFile, Format, WriteOptions, Writer, registry, units};
 use crate::model::Frame;
-use crate::{Error, Result};
+use crate::{Error, Result, warning};
 
 /// The most decimals that can be asked for.
 const MAX_PRECISION: usize = 50;
@@ -19,7 +23,35 @@ fn writer(format: &Format, options: &WriteOptions) -> Result<Box<dyn Writer>> {
             format!("precision must be from 0 to {MAX_PRECISION} decimals, not {precision}");
         return Err(Error::settings(message));
     }
+    // A wrong value is refused whatever the format.
+    UnitStyle::new(options, &[])?;
+    AngleOrder::named(options.con_angles.as_deref())?;
     Ok(create(options))
+}
+
+/// A writer, and what it has made of the frames so far.
+struct Encoder {
+    writer: Box<dyn Writer>,
+    losses: Losses,
+    /// The warnings about numbers whose units are unknown.
+    doubts: IndexSet<String>,
+}
+
+impl Encoder {
+    fn new(format: &Format, options: &WriteOptions) -> Result<Self> {
+        let writer = writer(format, options)?;
+        Ok(Self { writer, losses: Losses::default(), doubts: IndexSet::new() })
+    }
+
+    /// Appends a frame in the format's units.
+    fn encode(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
+        let held = self.writer.holds();
+        let (frame, doubts) = units::express(frame, &self.writer.units(frame), held);
+        self.writer.write(&frame, out)?;
+        self.losses.note(&frame, held);
+        self.doubts.extend(doubts);
+        Ok(())
+    }
 }
 
 /// A whole file in memory, in the format that `options` name, and the warnings of
@@ -29,27 +61,24 @@ pub fn write_bytes<'a>(
     options: &WriteOptions,
 ) -> Result<(Vec<u8>, Vec<String>)> {
     let format = registry::named(options.format.as_deref().unwrap_or_default())?;
-    let (mut writer, mut bytes, mut losses) = (writer(format, options)?, vec![], Losses::default());
-    for frame in frames {
-        writer.write(frame, &mut bytes)?;
-        losses.note(frame, writer.holds());
-    }
+    let (mut encoder, mut bytes) = (Encoder::new(format, options)?, vec![]);
+    frames.into_iter().try_for_each(|frame| encoder.encode(frame, &mut bytes))?;
     if bytes.is_empty() {
         return Err(Error::settings("there is no frame to write"));
     }
-    if let Some((offset, revised)) = writer.revision() {
+    if let Some((offset, revised)) = encoder.writer.revision() {
         bytes[offset as usize..][..revised.len()].copy_from_slice(&revised);
     }
-    Ok((bytes, losses.warnings(format.title)))
+    let losses = encoder.losses.warnings(format.title);
+    Ok((bytes, encoder.doubts.into_iter().chain(losses).collect()))
 }
 
 /// A trajectory that is being written. It appears on [`Output::finish`].
 pub struct Output {
     file: AtomicFile,
     format: &'static Format,
-    writer: Box<dyn Writer>,
+    encoder: Encoder,
     buffer: Vec<u8>,
-    losses: Losses,
     is_empty: bool,
 }
 
@@ -60,16 +89,15 @@ impl Output {
             Some(name) => registry::named(name)?,
             None => registry::for_output(path)?,
         };
-        let writer = writer(format, options)?;
+        let encoder = Encoder::new(format, options)?;
         Ok(Self {
-            file: match writer.revision() {
+            file: match encoder.writer.revision() {
                 Some(_) => AtomicFile::create_revisable(path)?,
                 None => AtomicFile::create(path)?,
             },
             format,
-            writer,
+            encoder,
             buffer: vec![],
-            losses: Losses::default(),
             is_empty: true,
         })
     }
@@ -82,28 +110,31 @@ impl Output {
     /// Appends a frame.
     pub fn write(&mut self, frame: &Frame) -> Result<()> {
         self.buffer.clear();
-        self.writer.write(frame, &mut self.buffer).map_err(|error| match error {
+        self.encoder.encode(frame, &mut self.buffer).map_err(|error| match error {
             Error::Settings(cause) => {
                 Error::settings(format!("{}: {cause}", self.file.path().display()))
             }
             other => other,
         })?;
-        self.losses.note(frame, self.writer.holds());
         self.is_empty = false;
         self.file.write(&self.buffer)
     }
 
     /// Completes the file. Gives a warning for each kind of data that its format could not hold.
+    /// What was left out for lack of a unit goes to [`warning::warn`], since no caller expects that.
     pub fn finish(self) -> Result<Vec<String>> {
         let path = self.file.path().to_owned();
         if self.is_empty {
             return Err(Error::settings(format!("{}: there is no frame to write", path.display())));
         }
-        match self.writer.revision() {
+        match self.encoder.writer.revision() {
             Some((offset, bytes)) => self.file.commit_revised(offset, &bytes)?,
             None => self.file.commit()?,
         }
-        let warnings = self.losses.warnings(self.format.title).into_iter();
+        for doubt in &self.encoder.doubts {
+            warning::warn(format!("{}: {doubt}", path.display()));
+        }
+        let warnings = self.encoder.losses.warnings(self.format.title).into_iter();
         Ok(warnings.map(|warning| format!("{}: {warning}", path.display())).collect())
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::Format;
 use super::decode::Compression;
-use super::formats::{amber, con, dcd, gromacs, lammps, mol2, pdb, psf, xyz};
+use super::formats::{amber, charmm_card, con, dcd, gromacs, lammps, mol2, pdb, psf, xyz};
 use crate::error::{choose, suggestion};
 use crate::{Error, Result};
 
@@ -26,6 +26,7 @@ pub static FORMATS: &[&Format] = &[
     &amber::trajectory::FORMAT,
     &amber::restart::FORMAT,
     &amber::topology::FORMAT,
+    &charmm_card::FORMAT,
 ];
 
 /// The format with this name or extension, in any letter case.
@@ -41,10 +42,10 @@ pub(super) fn detect(path: Option<&Path>, head: &[u8]) -> Result<&'static Format
     let recognizing = |format: &&Format| (format.recognizes)(head);
     // A magic number is surer than any name: Amber calls its NetCDF restarts `.rst`, too.
     let by_magic = FORMATS.iter().copied().filter(|format| !format.text).find(recognizing);
-    let found = match with_extension(&extension).collect::<Vec<_>>()[..] {
-        [] => by_magic.or_else(|| FORMATS.iter().copied().find(recognizing)),
-        ref likely => likely.iter().copied().find(recognizing).or(by_magic).or(Some(likely[0])),
-    };
+    let by_content = || by_magic.or_else(|| FORMATS.iter().copied().find(recognizing));
+    // A file that nothing recognises is damaged, and the format of its extension says best how.
+    let likely = || with_extension(&extension);
+    let found = likely().find(recognizing).or_else(by_content).or_else(|| likely().next());
     found.ok_or_else(|| {
         Error::format(format!(
             "neither the extension nor the content shows the format; name it as one of {}",

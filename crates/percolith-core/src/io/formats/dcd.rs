@@ -1,10 +1,11 @@
 //! DCD, as CHARMM, NAMD, X-PLOR, OpenMM and LAMMPS write it: Fortran records of single-precision
 //! numbers, one record for each axis.
 
-use crate::io::binary::{Binary, Stop, so_far};
+use super::lammps::flat;
+use crate::io::binary::{Binary, Stop, intended, so_far};
 use crate::io::chemistry::Nameless;
-use crate::io::{Extent, Format, Input, Reader, cells, compose};
-use crate::model::{Frame, Vec3};
+use crate::io::{Extent, Format, Input, Reader, cells, compose, units};
+use crate::model::{Frame, Units, Vec3};
 use crate::{Error, Result, memory};
 
 pub static FORMAT: Format = Format {
@@ -13,7 +14,10 @@ pub static FORMAT: Format = Format {
     extensions: &["dcd"],
     text: false,
     recognizes: |head| Records::of(head).is_some(),
-    open: |input, _| Ok(so_far(Dcd::open(input.bytes))?.map(|reader| Box::new(reader) as _)),
+    open: |input, context| {
+        let reader = so_far(Dcd::open(input.bytes, units::chosen(context.options)?))?;
+        Ok(reader.map(|reader| Box::new(reader) as _))
+    },
     create: None,
 };
 
@@ -67,6 +71,31 @@ impl Records {
     }
 }
 
+/// The programs whose files differ from CHARMM's, as their titles name them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Program {
+    /// Its numbers are in the units of its run, which the file does not name.
+    Lammps,
+    /// It gives cosines under the version number of a matrix.
+    Cpptraj,
+    /// VMD, and others that use its plugin, give the time step 1 whatever it was.
+    Vmd,
+    Other,
+}
+
+impl Program {
+    fn of(title: &[u8]) -> Self {
+        let title = title.to_ascii_lowercase();
+        let marks = [
+            ("written by lammps", Self::Lammps),
+            ("cpptraj", Self::Cpptraj),
+            ("created by dcd plugin", Self::Vmd),
+        ];
+        let found = marks.into_iter().find(|(mark, _)| title.starts_with(mark.as_bytes()));
+        found.map_or(Self::Other, |(_, program)| program)
+    }
+}
+
 #[derive(Debug)]
 struct Dcd {
     records: Records,
@@ -74,21 +103,23 @@ struct Dcd {
     title: Vec<u8>,
     atoms: usize,
     has_cell: bool,
-    /// CHARMM writes a matrix since version 26; other programs claim version 24.
-    cell_is_matrix: bool,
+    /// CHARMM's version, which most other programs give as 24.
+    version: i32,
+    program: Program,
     /// 3, or 4 in CHARMM's four-dimensional runs.
     axes: usize,
     first_step: i64,
     steps_between: i64,
-    /// In ps.
-    time_step: f64,
+    /// In the unit of time of `units`; `None` if the file does not tell.
+    time_step: Option<f64>,
+    units: Units,
     /// If some atoms are fixed, only the first frame has them: its positions, and the free atoms.
     fixed: Option<(Vec<Vec3>, Vec<usize>)>,
     nameless: Nameless,
 }
 
 impl Dcd {
-    fn open(bytes: &[u8]) -> Result<Self, Stop> {
+    fn open(bytes: &[u8], chosen: Option<Units>) -> Result<Self, Stop> {
         Binary::new(bytes, true).take(12)?;
         let records = Records::of(bytes).ok_or_else(|| {
             Error::at(0, "expected a record of 84 bytes that starts with \"CORD\"")
@@ -110,17 +141,27 @@ impl Dcd {
                 Error::at(place, format!("{fixed} of {atoms} atoms cannot be fixed")).into()
             );
         }
+        let program = Program::of(title);
+        let (time_step, units) = match program {
+            Program::Lammps if is_charmm => {
+                (chosen.map(|_| intended(time_step as f32)), chosen.unwrap_or(Units::UNKNOWN))
+            }
+            Program::Vmd if time_step == 1.0 => (None, Units::AMBER),
+            _ => (Some(time_step * AKMA), Units::AMBER),
+        };
         let mut dcd = Self {
             records,
             header_len: data.position(),
             title: title.into(),
             atoms: atoms as usize,
             has_cell: is_charmm && numbers[10] != 0,
-            cell_is_matrix: numbers[19] > 25,
+            version: numbers[19],
+            program,
             axes: 3 + usize::from(is_charmm && numbers[11] != 0),
             first_step: numbers[1].into(),
             steps_between: numbers[2].into(),
-            time_step: time_step * AKMA,
+            time_step: time_step.filter(|&step| step != 0.0),
+            units,
             fixed: None,
             nameless: Nameless::default(),
         };
@@ -170,39 +211,31 @@ impl Dcd {
             _ => memory::collect(stored),
         });
         if let Some(cell) = cell {
-            set_cell(
-                &mut frame,
-                records.data(cell).array(|data| data.real(8))?,
-                place,
-                self.cell_is_matrix,
-            )?;
+            self.set_cell(&mut frame, records.data(cell).array(|data| data.real(8))?, place)?;
         }
         Ok(frame)
     }
-}
 
-/// The six numbers are lengths with angles, lengths with cosines, or half of a symmetric matrix.
-fn set_cell(
-    frame: &mut Frame,
-    [a, gamma, b, beta, alpha, c]: [f64; 6],
-    place: usize,
-    is_matrix: bool,
-) -> Result<()> {
-    let angles = [alpha, beta, gamma];
-    let are_cosines = angles.iter().all(|x| x.abs() <= 1.0);
-    // Some programs give degrees under any version number; no likely matrix looks like those.
-    let are_degrees = !are_cosines && angles.iter().all(|&x| (30.0..=150.0).contains(&x));
-    if is_matrix && !are_degrees || !are_cosines && angles.iter().any(|&x| x <= 0.0) {
-        cells::set_lattice(frame, [[a, gamma, beta], [gamma, b, alpha], [beta, alpha, c]]);
-        return Ok(());
+    /// The six numbers are lengths with angles, lengths with cosines, or half of a symmetric matrix.
+    fn set_cell(&self, frame: &mut Frame, numbers: [f64; 6], place: usize) -> Result<()> {
+        // Before version 22 the lengths come first, which cpptraj follows for an upright cell.
+        if let (1..22, [a, b, c, alpha, beta, gamma]) = (self.version, numbers) {
+            return cells::set_parameters(frame, [a, b, c], [alpha, beta, gamma], place);
+        }
+        let [a, gamma, b, beta, alpha, c] = numbers;
+        let angles = [alpha, beta, gamma];
+        let are_cosines = angles.iter().all(|x| x.abs() <= 1.0);
+        // Some programs give degrees under any version number; no likely matrix looks like those.
+        let are_degrees = !are_cosines && angles.iter().all(|&x| (30.0..=150.0).contains(&x));
+        let is_matrix = self.version > 25 && !(self.program == Program::Cpptraj && are_cosines);
+        if is_matrix && !are_degrees || !are_cosines && angles.iter().any(|&x| x <= 0.0) {
+            cells::set_lattice(frame, [[a, gamma, beta], [gamma, b, alpha], [beta, alpha, c]]);
+            return Ok(());
+        }
+        let in_degrees = |x: f64| if x.abs() < 1e-12 { 90.0 } else { x.acos().to_degrees() };
+        let angles = if are_cosines { angles.map(in_degrees) } else { angles };
+        cells::set_parameters(frame, [a, b, c], angles, place)
     }
-    let in_degrees = |x: f64| if x.abs() < 1e-12 { 90.0 } else { x.acos().to_degrees() };
-    cells::set_parameters(
-        frame,
-        [a, b, c],
-        if are_cosines { angles.map(in_degrees) } else { angles },
-        place,
-    )
 }
 
 impl Reader for Dcd {
@@ -228,7 +261,14 @@ impl Reader for Dcd {
         compose::set_title(&mut frame, &self.title);
         let step = self.first_step.wrapping_add(self.steps_between.wrapping_mul(number as i64));
         frame.timestep = Some(step);
-        frame.metadata.insert("time".into(), (step as f64 * self.time_step).into());
+        if let Some(time_step) = self.time_step {
+            frame.metadata.insert("time".into(), (step as f64 * time_step).into());
+        }
+        if self.program == Program::Lammps {
+            flat::settle(&mut frame, true);
+        }
+        units::state(&mut frame, self.units);
+        frame.provenance.single_precision = true;
         Ok(frame)
     }
 }

@@ -1,6 +1,7 @@
 //! One module for each format, or for each program with several.
 
 pub mod amber;
+pub mod charmm_card;
 pub mod con;
 pub mod dcd;
 pub mod gromacs;

@@ -12,6 +12,10 @@ pub const CHAR: i32 = 2;
 pub const INT: i32 = 4;
 pub const FLOAT: i32 = 5;
 pub const DOUBLE: i32 = 6;
+pub const INT64: i32 = 10;
+
+/// What NetCDF puts where nothing has been written.
+pub const FILL: f64 = 9.969_209_968_386_869e36;
 
 /// The bytes of one value of each type, from type 1 on.
 const SIZES: [usize; 11] = [1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8];

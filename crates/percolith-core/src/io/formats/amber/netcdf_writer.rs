@@ -1,7 +1,7 @@
 //! Writing Amber's NetCDF files, in the classic format with 64-bit offsets.
 
 use super::VELOCITY_UNIT;
-use super::container::{ATTRIBUTES, CHAR, DIMENSIONS, DOUBLE, FLOAT, VARIABLES};
+use super::container::{ATTRIBUTES, CHAR, DIMENSIONS, DOUBLE, FILL, FLOAT, VARIABLES};
 use crate::io::con::ConMetadata;
 use crate::io::{Data, Writer, cells, compose};
 use crate::model::{Frame, Vec3};
@@ -14,6 +14,8 @@ pub struct NetcdfWriter {
     is_restart: bool,
     frames: i32,
     shape: Option<String>,
+    /// Whether the first frame had a time, and so the file has that variable.
+    has_time: bool,
 }
 
 /// A variable with its values for one frame.
@@ -27,7 +29,7 @@ struct Variable {
 
 impl NetcdfWriter {
     pub fn new(is_restart: bool) -> Self {
-        Self { is_restart, frames: 0, shape: None }
+        Self { is_restart, frames: 0, shape: None, has_time: false }
     }
 
     fn variables(&self, frame: &Frame) -> Vec<Variable> {
@@ -48,10 +50,10 @@ impl NetcdfWriter {
         let lengths = cell.map(|cell| {
             [0, 1, 2].map(|axis| if frame.pbc()[axis] { cell.lengths()[axis] } else { 0.0 })
         });
-        let time = frame.metadata.number("time").unwrap_or(0.0);
+        let time = frame.metadata.number("time").unwrap_or(FILL);
         let temperature = frame.metadata.number("temperature");
         let all = [
-            Some(variable("time", &[], "picosecond", usual, &[time], 1.0)),
+            self.has_time.then(|| variable("time", &[], "picosecond", usual, &[time], 1.0)),
             Some(per_atom("coordinates", "angstrom", &frame.positions, 1.0)),
             lengths.map(|own| {
                 variable("cell_lengths", &["cell_spatial"], "angstrom", DOUBLE, &own, 1.0)
@@ -166,7 +168,8 @@ impl Encoder {
 impl Writer for NetcdfWriter {
     fn holds(&self) -> &'static [Data] {
         use Data::{Forces, Key, OpenAxes, Velocities};
-        &[Velocities, Forces, OpenAxes, Key("time"), Key("temperature")]
+        let all = &[Key("time"), Velocities, Forces, OpenAxes, Key("temperature")];
+        &all[usize::from(self.frames > 0 && !self.has_time)..]
     }
 
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
@@ -177,6 +180,7 @@ impl Writer for NetcdfWriter {
             return Err(Error::settings("NetCDF cannot hold a frame without atoms"));
         }
         let frame = cells::upright(frame)?;
+        self.has_time |= self.frames == 0 && frame.metadata.number("time").is_some();
         let variables = self.variables(&frame);
         let names: Vec<&str> = variables.iter().map(|variable| variable.name).collect();
         let shape = format!("{} atoms with {}", frame.len(), names.join(", "));

@@ -9,7 +9,7 @@ use crate::io::table::vectors;
 use crate::io::text::{Cursor, parse_int};
 use crate::io::{Data, Extent, Format, Input, Reader, Writer, cells};
 use crate::model::vector::scale;
-use crate::model::{Frame, Vec3};
+use crate::model::{Frame, Units, Vec3};
 use crate::{Error, Result};
 
 pub static FORMAT: Format = Format {
@@ -71,6 +71,7 @@ impl Reader for Restart {
         let atoms = line.count("the number of atoms")?;
         let mut frame = Nameless::default().frame(read_vectors(&mut text, atoms, "positions")?);
         compose::set_title(&mut frame, title.rest());
+        frame.provenance.units = Units::AMBER;
         for key in ["time", "temperature"] {
             if !line.end_line() {
                 frame.metadata.insert(key.into(), line.finite(key)?.into());
@@ -78,8 +79,8 @@ impl Reader for Restart {
         }
         // One more line is a box, unless its numbers can only be velocities.
         let is_box = |[lengths, angles]: [Vec3; 2]| {
-            lengths == [0.0; 3] && atoms > 2
-                || lengths.iter().all(|&length| length > 0.0) && angles.iter().all(|&a| a > 10.0)
+            let sound = lengths.iter().all(|&length| length >= 0.0);
+            sound && (angles.iter().all(|&a| a > 10.0) || lengths == [0.0; 3] && atoms > 2)
         };
         let mut ahead = text;
         let only_box = ahead.line().is_some_and(|line| {

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::metadata::{self, ConMetadata, TEXT_KEY, VERSION_KEY};
-use super::{SECTIONS, Section};
+use super::{AngleOrder, SECTIONS, Section};
 use crate::error::suggestion;
 use crate::io::binary::Stop;
 use crate::io::cells;
@@ -23,6 +23,8 @@ pub struct Header {
     /// The file's unit of length in Å.
     pub length: f64,
     pub is_strict: bool,
+    /// Whether the order of the angles is unknown and matters.
+    pub has_doubtful_angles: bool,
 }
 
 /// All `count` values of a line.
@@ -75,8 +77,9 @@ fn read_sections(metadata: &Metadata) -> Result<Option<Vec<&'static Section>>, S
 
 impl Header {
     /// Reads the next header. Blank lines may lie before it, and its first two may be blank too,
-    /// so it starts wherever the other seven make sense.
-    pub fn find(text: &mut Cursor<'_>) -> Result<Self, Stop> {
+    /// so it starts wherever the other seven make sense. `order` is that of the angles, if the
+    /// caller has given it.
+    pub fn find(text: &mut Cursor<'_>, order: Option<AngleOrder>) -> Result<Self, Stop> {
         let (mut ahead, mut starts) = (*text, vec![*text]);
         while ahead.line().is_some_and(|line| line.rest().trim_ascii().is_empty()) {
             starts.push(ahead);
@@ -89,7 +92,7 @@ impl Header {
         let mut faults = Vec::new();
         for mut start in starts.into_iter().rev() {
             let begins_with_json = start.rest().starts_with(b"{");
-            match Self::read(&mut start) {
+            match Self::read(&mut start, order) {
                 Ok(header) => {
                     *text = start;
                     return Ok(header);
@@ -102,7 +105,7 @@ impl Header {
         Err(likeliest.map_or(Stop::Short, |(_, stop)| stop))
     }
 
-    fn read(text: &mut Cursor<'_>) -> Result<Self, Stop> {
+    fn read(text: &mut Cursor<'_>, order: Option<AngleOrder>) -> Result<Self, Stop> {
         let mut next = || text.line().ok_or(Stop::Short);
         let (comment, json) = (next()?, next()?);
         let mut frame = Frame { metadata: read_metadata(json)?, ..Frame::default() };
@@ -134,6 +137,12 @@ impl Header {
         let masses = values(line, types, "the mass per type", Cursor::finite)?;
         require(masses.iter().all(|&mass| mass > 0.0), line, "positive masses")?;
 
+        let order = order.or_else(|| match frame.metadata.spec_version() {
+            1 => AngleOrder::of_program(&free_text[0]),
+            _ => Some(AngleOrder::AlphaFirst),
+        });
+        let has_doubtful_angles = order.is_none() && (angles[0] - angles[2]).abs() > 1e-4;
+        let angles = order.map_or(angles, |order| order.arrange(angles));
         match frame.metadata.get("lattice_vectors").and_then(metadata::typed::<Matrix>) {
             Some(lattice) => cells::set_lattice(&mut frame, lattice),
             None => cells::set_parameters(&mut frame, lengths, angles, lengths_line.position())?,
@@ -150,7 +159,7 @@ impl Header {
             frame.metadata.shift_remove("step");
         }
         frame.metadata.insert(TEXT_KEY.into(), free_text.into_iter().collect());
-        Ok(Self { frame, counts, masses, sections, length, is_strict })
+        Ok(Self { frame, counts, masses, sections, length, is_strict, has_doubtful_angles })
     }
 
     pub fn atoms(&self) -> usize {

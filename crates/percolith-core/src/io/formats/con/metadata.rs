@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::units;
+use crate::io::units::expression;
 use crate::model::{Matrix, Metadata};
 use crate::{Error, Result};
 
@@ -108,7 +108,7 @@ pub(super) fn check(metadata: &Metadata) -> Result<(), String> {
             return Err("version 3 requires \"units\" with \"length\" and \"energy\"".into());
         }
         let stated = metadata["units"].as_object().into_iter().flatten();
-        for (quantity, unit) in stated.filter(|(quantity, _)| units::is_quantity(quantity)) {
+        for (quantity, unit) in stated.filter(|(quantity, _)| expression::is_quantity(quantity)) {
             unit_size(quantity, unit)?;
         }
     }
@@ -124,7 +124,7 @@ pub(super) fn has_units(metadata: &Metadata) -> bool {
 
 fn unit_size(quantity: &str, unit: &Value) -> Result<f64, String> {
     let size = unit.as_str().ok_or("it is not a string".to_owned());
-    size.and_then(|text| units::size(quantity, text))
+    size.and_then(|text| expression::size(quantity, text))
         .map_err(|cause| format!("\"units\" gives {unit} for {quantity}, but {cause}"))
 }
 

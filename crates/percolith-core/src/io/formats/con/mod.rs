@@ -3,6 +3,7 @@
 //! Velocities, forces, masses, ids and masks go to the frame's own columns; `energies`, `charges`,
 //! `spins` and `magmoms` to attributes of those names; and the JSON of line 2 to the metadata.
 
+mod angles;
 mod builder;
 mod header;
 mod metadata;
@@ -11,8 +12,10 @@ mod rows;
 mod units;
 mod writer;
 
+pub(in crate::io) use angles::AngleOrder;
 pub use builder::{Atom, FrameBuilder};
 pub use metadata::{ConMetadata, SPEC_VERSION};
+pub(in crate::io) use units::{UNITS_KEY, misstates, stated_units};
 pub use writer::type_counts;
 
 use crate::io::Format;
@@ -26,10 +29,10 @@ pub(crate) static FORMAT: Format = Format {
     text: true,
     recognizes: |head| {
         let labelled = memchr::memmem::find(head, b"Coordinates of").is_some();
-        labelled && header::Header::find(&mut Cursor::new(head)).is_ok()
+        labelled && header::Header::find(&mut Cursor::new(head), None).is_ok()
     },
-    open: |_, _| Ok(Some(Box::<reader::Con>::default())),
-    create: Some(|options| Box::new(writer::ConWriter { precision: options.precision })),
+    open: |_, context| Ok(Some(Box::new(reader::Con::new(context.options)?))),
+    create: Some(|options| Box::new(writer::ConWriter::new(options))),
 };
 
 /// A kind of block.

@@ -4,19 +4,23 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::header::Header;
 use super::rows::{Layout, Rows, Run, line_of, take_runs};
-use super::{COORDINATES, ConMetadata, SECTIONS, Section};
+use super::{AngleOrder, COORDINATES, ConMetadata, SECTIONS, Section, angles};
 use crate::io::binary::{Stop, so_far};
 use crate::io::chemistry::spelt_element;
 use crate::io::table::vectors;
 use crate::io::text::{Cursor, decode, parse_float, quote};
-use crate::io::{Extent, Input, Reader};
+use crate::io::{Extent, Input, OpenOptions, Reader, units};
+use crate::model::units::{Quantity, Units};
 use crate::model::{Column, Frame, Labels};
-use crate::{Error, Result, memory};
+use crate::{Error, Result, memory, warning};
 
 #[derive(Debug, Default)]
 pub struct Con {
     /// The types of the last frame. The next usually has the same, and shares their columns.
     last: Mutex<Option<Types>>,
+    /// What the caller says of the order of the angles, and of units that the file does not state.
+    order: Option<AngleOrder>,
+    units: Option<Units>,
 }
 
 #[derive(Debug)]
@@ -145,8 +149,12 @@ fn section_ahead<'a>(
 }
 
 /// The header and the sections of the frame that `text` starts with, the coordinates first.
-fn outline<'a>(text: &mut Cursor<'a>, complete: bool) -> Result<(Header, Vec<Blocks<'a>>), Stop> {
-    let header = Header::find(text)?;
+fn outline<'a>(
+    text: &mut Cursor<'a>,
+    complete: bool,
+    order: Option<AngleOrder>,
+) -> Result<(Header, Vec<Blocks<'a>>), Stop> {
+    let header = Header::find(text, order)?;
     let mut all = vec![Blocks::take(text, &COORDINATES, &header.counts)?];
     let Some(symbol) = all[0].heads.first().map(|head| trimmed(head[0])) else {
         return Ok((header, all));
@@ -173,6 +181,11 @@ fn outline<'a>(text: &mut Cursor<'a>, complete: bool) -> Result<(Header, Vec<Blo
 }
 
 impl Con {
+    pub fn new(options: &OpenOptions) -> Result<Self> {
+        let order = AngleOrder::named(options.con_angles.as_deref())?;
+        Ok(Self { last: Mutex::default(), order, units: units::chosen(options)? })
+    }
+
     fn set_types(&self, header: &Header, coordinates: &Blocks<'_>, frame: &mut Frame) {
         let symbols = coordinates.heads.iter().map(|head| decode(trimmed(head[0])).into_owned());
         let blocks = symbols.zip(header.counts.iter().zip(&header.masses));
@@ -211,12 +224,12 @@ fn check_last_id(blocks: &Blocks<'_>, ids: &[i64]) -> Result<()> {
 impl Reader for Con {
     fn measure(&self, input: Input<'_>, _: usize) -> Result<Option<Extent>> {
         let mut text = Cursor::new(input.bytes);
-        let found = so_far(outline(&mut text, input.complete))?;
+        let found = so_far(outline(&mut text, input.complete, self.order))?;
         Ok(found.map(|(header, _)| Extent { len: text.position(), atoms: Some(header.atoms()) }))
     }
 
     fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {
-        let (header, all) = outline(&mut Cursor::new(bytes), true)?;
+        let (header, all) = outline(&mut Cursor::new(bytes), true, self.order)?;
         let parsed = all.iter().map(|blocks| blocks.parse(&header)).collect::<Result<Vec<_>>>()?;
         if header.is_strict {
             for (blocks, rows) in all.iter().zip(&parsed).skip(1) {
@@ -242,6 +255,16 @@ impl Reader for Con {
                 }
             }
         }
+        if header.has_doubtful_angles {
+            warning::warn(angles::DOUBT);
+        }
+        let assumed = self.units.filter(|_| frame.metadata.spec_version() < 3);
+        let assumed = assumed.unwrap_or_else(|| {
+            Units::ASE.with(Quantity::Time, self.units.unwrap_or(Units::ASE)[Quantity::Time])
+        });
+        let labelled = units::labels::take(&mut frame.metadata, assumed);
+        let stated = super::stated_units(&frame.metadata, labelled);
+        units::state(&mut frame, stated);
         Ok(frame)
     }
 }

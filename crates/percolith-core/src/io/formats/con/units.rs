@@ -1,142 +1,82 @@
-//! The unit expressions of CON version 3: names joined by `*`, `/` and `^`, with brackets.
+//! What the key `units` says about the numbers in a frame, and the units that a frame is written in.
 
-use crate::error::suggestion;
+use serde_json::{Value, json};
 
-/// Powers of length, time, mass and charge.
-type Dimension = [f64; 4];
+use super::metadata;
+use crate::io::units::{self, expression};
+use crate::model::units::{Quantity, Unit, Units};
+use crate::model::{Frame, Metadata};
 
-const NUMBER: Dimension = [0.0; 4];
-const LENGTH: Dimension = [1.0, 0.0, 0.0, 0.0];
-const TIME: Dimension = [0.0, 1.0, 0.0, 0.0];
-const MASS: Dimension = [0.0, 0.0, 1.0, 0.0];
-const CHARGE: Dimension = [0.0, 0.0, 0.0, 1.0];
-const ENERGY: Dimension = [2.0, -2.0, 1.0, 0.0];
+/// The key of the object that names a unit for each quantity.
+pub const UNITS_KEY: &str = "units";
 
-/// The quantities whose units are checked.
-const QUANTITIES: [(&str, Dimension); 7] = [
-    ("length", LENGTH),
-    ("energy", ENERGY),
-    ("time", TIME),
-    ("mass", MASS),
-    ("charge", CHARGE),
-    ("velocity", [1.0, -1.0, 0.0, 0.0]),
-    ("force", [1.0, -2.0, 1.0, 0.0]),
-];
-
-/// Names, and the size in Å, seconds, kilograms and coulombs.
-const UNITS: [(&[&str], f64, Dimension); 26] = [
-    (&["angstrom", "a", "å", "ångström"], 1.0, LENGTH),
-    (&["bohr", "a0"], 0.529_177_210_903, LENGTH),
-    (&["pm", "picometer"], 1e-2, LENGTH),
-    (&["nm", "nanometer"], 10.0, LENGTH),
-    (&["um", "µm", "micrometer"], 1e4, LENGTH),
-    (&["mm", "millimeter"], 1e7, LENGTH),
-    (&["cm", "centimeter"], 1e8, LENGTH),
-    (&["m", "meter"], 1e10, LENGTH),
-    (&["fs", "femtosecond"], 1e-15, TIME),
-    (&["ps", "picosecond"], 1e-12, TIME),
-    (&["ns", "nanosecond"], 1e-9, TIME),
-    (&["us", "µs", "microsecond"], 1e-6, TIME),
-    (&["s", "second"], 1.0, TIME),
-    (&["amu", "u", "da", "dalton"], 1.660_539_066_60e-27, MASS),
-    (&["g", "gram"], 1e-3, MASS),
-    (&["kg", "kilogram"], 1.0, MASS),
-    (&["e"], 1.602_176_634e-19, CHARGE),
-    (&["c", "coulomb"], 1.0, CHARGE),
-    (&["ev"], 16.021_766_34, ENERGY),
-    (&["mev"], 0.016_021_766_34, ENERGY),
-    (&["hartree", "ha"], 435.974_472_220_71, ENERGY),
-    (&["rydberg", "ry"], 217.987_236_110_35, ENERGY),
-    (&["j", "joule"], 1e20, ENERGY),
-    (&["kj"], 1e23, ENERGY),
-    (&["kcal"], 4.184e23, ENERGY),
-    (&["mol"], 6.022_140_76e23, NUMBER),
-];
-
-const MAX_DEPTH: usize = 128;
-
-/// Whether units of this name are checked.
-pub fn is_quantity(name: &str) -> bool {
-    QUANTITIES.iter().any(|(quantity, _)| *quantity == name)
+fn stated(metadata: &Metadata, quantity: Quantity) -> Option<Unit> {
+    let name = metadata.get(UNITS_KEY)?.get(quantity.name())?;
+    Some(expression::unit(quantity, name.as_str().unwrap_or_default()))
 }
 
-/// The size of a unit of `quantity`, with lengths in Å; else what is wrong with it.
-pub fn size(quantity: &str, expression: &str) -> Result<f64, String> {
-    let text: String = expression.to_lowercase().split_whitespace().collect();
-    let mut rest = text.as_str();
-    let (size, dimension) = product(&mut rest, 0)?;
-    if !rest.is_empty() {
-        return Err(format!("expected *, / or ^ before {rest:?}"));
+/// `units` as the metadata amends them. Lengths are in Å whatever it says, also those in velocities
+/// and forces that have no unit of their own.
+pub fn stated_units(metadata: &Metadata, mut units: Units) -> Units {
+    if !metadata.get(UNITS_KEY).is_some_and(Value::is_object) {
+        return units;
     }
-    let fits = |wanted: &Dimension| (0..4).all(|k| (wanted[k] - dimension[k]).abs() < 1e-9);
-    if size.is_normal() && QUANTITIES.iter().any(|(name, wanted)| *name == quantity && fits(wanted))
-    {
-        Ok(size)
-    } else {
-        Err(format!("it is not a unit of {quantity}"))
-    }
-}
-
-fn eat(rest: &mut &str, sign: char) -> bool {
-    rest.strip_prefix(sign).map(|after| *rest = after).is_some()
-}
-
-fn product(rest: &mut &str, depth: usize) -> Result<(f64, Dimension), String> {
-    let (mut size, mut dimension, mut sign) = (1.0, NUMBER, 1.0);
-    loop {
-        let (factor, powers) = factor(rest, depth)?;
-        let power = sign * if eat(rest, '^') { exponent(rest)? } else { 1.0 };
-        size *= factor.powf(power);
-        (0..4).for_each(|k| dimension[k] += power * powers[k]);
-        sign = match (eat(rest, '*'), rest.starts_with('/')) {
-            (true, _) => 1.0,
-            (false, true) if eat(rest, '/') => -1.0,
-            _ => return Ok((size, dimension)),
+    let per_time = |time: Unit| time.size().map_or(time, |size| Unit::Size(1.0 / size));
+    for quantity in Quantity::ALL {
+        let unit = match (quantity, stated(metadata, quantity)) {
+            (Quantity::Length, _) => None,
+            (Quantity::Velocity | Quantity::Force, _) if units[quantity] == Unit::Unknown => None,
+            (Quantity::Velocity, None) => stated(metadata, Quantity::Time).map(per_time),
+            (Quantity::Force, None) => stated(metadata, Quantity::Energy),
+            (_, unit) => unit,
         };
+        units[quantity] = unit.unwrap_or(units[quantity]);
     }
+    units
 }
 
-fn factor(rest: &mut &str, depth: usize) -> Result<(f64, Dimension), String> {
-    if eat(rest, '(') {
-        if depth == MAX_DEPTH {
-            return Err(format!("brackets may be nested {MAX_DEPTH} deep at most"));
+/// Whether the key `units` would be wrong in another format, beside numbers in these units.
+pub fn misstates(metadata: &Metadata, units: &Units) -> bool {
+    stated_units(metadata, *units) != *units
+        || metadata::length_unit(metadata).is_ok_and(|length| length != 1.0)
+}
+
+/// Whether a file has to name a unit of time that the frame's metadata does not.
+fn lacks_time_unit(frame: &Frame) -> bool {
+    let source = units::of(frame);
+    let needs_one = |quantity: Quantity| {
+        units::has(frame, quantity)
+            && source[quantity].size().is_some()
+            && !source[quantity].agrees_with(Units::ASE[quantity])
+            && stated(&frame.metadata, quantity).is_none()
+    };
+    stated(&frame.metadata, Quantity::Time).is_none()
+        && (needs_one(Quantity::Time) || needs_one(Quantity::Velocity))
+}
+
+/// The units to write a frame in: those of its key `units`, else Å, eV and, if need be, ps.
+pub(super) fn wanted(frame: &Frame) -> Units {
+    let source = units::of(frame);
+    let wanted = match lacks_time_unit(frame) {
+        true => units::where_known(&source, Units::METAL).with(Quantity::Time, Unit::Size(1.0)),
+        false => units::where_known(&source, Units::ASE),
+    };
+    stated_units(&frame.metadata, wanted)
+}
+
+/// Adds to the JSON of a frame in the [`wanted`] units whatever it takes to name them.
+pub(super) fn label(frame: &Frame, json: &mut Metadata) {
+    if lacks_time_unit(frame) {
+        let mut all = json!({"length": "angstrom", "energy": "eV"});
+        for (quantity, unit) in json.get(UNITS_KEY).and_then(Value::as_object).into_iter().flatten()
+        {
+            all[quantity] = unit.clone();
         }
-        let inner = product(rest, depth + 1)?;
-        return if eat(rest, ')') { Ok(inner) } else { Err("a bracket is not closed".into()) };
+        all["time"] = "ps".into();
+        json.insert(UNITS_KEY.into(), all);
+        // readcon applies the unit of time to velocities from version 3.1 on.
+        json.entry("con_spec_minor").or_insert(1.into());
     }
-    let name = word(rest);
-    let unit = UNITS.iter().find(|(names, ..)| names.contains(&name));
-    unit.map(|&(_, size, dimension)| (size, dimension)).ok_or_else(|| {
-        let hint = suggestion(name, UNITS.iter().flat_map(|(names, ..)| names.iter()));
-        format!("{name:?} is not a known unit{hint}")
-    })
-}
-
-fn exponent(rest: &mut &str) -> Result<f64, String> {
-    let bracketed = eat(rest, '(');
-    let text = word(rest);
-    let power = text.parse().ok().filter(|_| !bracketed || eat(rest, ')'));
-    power.ok_or_else(|| format!("expected a number after ^, found {text:?}"))
-}
-
-fn word<'a>(rest: &mut &'a str) -> &'a str {
-    let end = rest.find(['*', '/', '^', '(', ')']).unwrap_or(rest.len());
-    let (word, after) = rest.split_at(end);
-    *rest = after;
-    word
-}
-
-#[cfg(test)]
-mod tests {
-    use super::size;
-
-    #[test]
-    fn expressions_have_sizes_and_dimensions() {
-        assert_eq!(size("length", "NM^2 / (nm)"), Ok(10.0));
-        let ratio = size("energy", "amu*nm^2*ps^(-2)").unwrap() / size("energy", "kJ/mol").unwrap();
-        assert!((ratio - 1.0).abs() < 1e-8);
-        assert_eq!(size("length", "eV").unwrap_err(), "it is not a unit of length");
-        assert!(size("length", "angstrem").unwrap_err().contains("did you mean \"angstrom\""));
-        assert!(size("length", &"(".repeat(10_000)).unwrap_err().contains("128"));
-    }
+    let labels = units::labels::of(frame, &stated_units(json, Units::ASE));
+    json.extend(labels);
 }

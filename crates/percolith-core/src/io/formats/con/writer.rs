@@ -5,16 +5,24 @@ use serde_json::{Value, json};
 
 use super::metadata::{self, ConMetadata, TEXT_KEY, VERSION_KEY};
 use super::reader::Con;
-use super::{COORDINATES, SECTIONS, Section};
+use super::{AngleOrder, COORDINATES, SECTIONS, Section, UNITS_KEY, units};
 use crate::io::chemistry::Chemistry;
 use crate::io::compose::{Numbers, Word, put};
-use crate::io::{Data, Reader, Writer};
+use crate::io::{Data, Reader, WriteOptions, Writer};
 use crate::model::vector::scale;
-use crate::model::{Cell, Column, Frame, Matrix, Metadata, Vec3};
+use crate::model::{Cell, Column, Frame, Matrix, Metadata, Units, Vec3};
 use crate::{Error, Result};
 
 pub struct ConWriter {
-    pub precision: Option<usize>,
+    precision: Option<usize>,
+    order: AngleOrder,
+}
+
+impl ConWriter {
+    pub fn new(options: &WriteOptions) -> Self {
+        let order = AngleOrder::named(options.con_angles.as_deref()).ok().flatten();
+        Self { precision: options.precision, order: order.unwrap_or(AngleOrder::AlphaFirst) }
+    }
 }
 
 /// The atoms of each block, under the code of their symbol and the bits of their mass.
@@ -82,6 +90,7 @@ fn line_two(frame: &Frame, sections: &[&str], length: f64, is_exact: bool) -> Me
     let mut all = Metadata::from_iter([(VERSION_KEY.to_owned(), Value::Null)]);
     all.extend(frame.metadata.clone());
     all.shift_remove(TEXT_KEY);
+    units::label(frame, &mut all);
     all[VERSION_KEY] = (2 + u32::from(metadata::has_units(&all))).into();
     let is_strict = metadata::is_strict(&all);
     let cell = frame.cell.unwrap_or(Cell::new(Matrix::default()));
@@ -117,10 +126,15 @@ impl Writer for ConWriter {
             OpenAxes,
             Orientation,
             Metadata,
+            Key(UNITS_KEY),
             Attribute("energies"),
             Attribute("spins"),
             Attribute("magmoms"),
         ]
+    }
+
+    fn units(&self, frame: &Frame) -> Units {
+        units::wanted(frame)
     }
 
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
@@ -129,6 +143,9 @@ impl Writer for ConWriter {
         let length = metadata::length_unit(&frame.metadata).map_err(refused)?;
         let ([lengths, angles], is_exact) =
             frame.cell.map_or(([[0.0; 3], [90.0; 3]], true), |cell| parameters(&cell, length));
+        // Behind JSON the angles would be taken as α β γ, so the vectors settle any other order.
+        let is_exact = is_exact && self.order.arrange(angles) == angles;
+        let angles = self.order.arrange(angles);
         let further = sections(frame);
         let names: Vec<&str> = further.iter().map(|(section, _)| section.name).collect();
         let json = line_two(frame, &names, length, is_exact);

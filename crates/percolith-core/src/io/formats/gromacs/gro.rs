@@ -5,10 +5,10 @@ use crate::io::chemistry::{Chemistry, ResidueKey, Roster};
 use crate::io::compose::{self, put};
 use crate::io::con::ConMetadata;
 use crate::io::fixed::{Field, clipped, finites, put_number};
-use crate::io::text::{Cursor, parse_float, parse_int};
+use crate::io::text::{Cursor, parse_float, parse_int, quote};
 use crate::io::{Context, Data, Extent, Format, Input, Reader, Writer, cells};
 use crate::model::vector::scale;
-use crate::model::{Frame, Matrix};
+use crate::model::{Frame, Matrix, Units};
 use crate::{Error, Result};
 
 pub static FORMAT: Format = Format {
@@ -20,7 +20,7 @@ pub static FORMAT: Format = Format {
         let mut text = Cursor::new(head);
         matches!(header(&mut text), Ok(Some(_)))
             && text.line().is_some_and(|row| {
-                Field::new(row, 0..5).int("").is_ok()
+                serial(Field::new(row, 0..5), "").is_ok()
                     && width_of(row)
                         .is_ok_and(|width| finites::<3>(row, NUMBERS, width, "").is_ok())
             })
@@ -52,7 +52,7 @@ fn open(input: Input<'_>, _: Context<'_>) -> Result<Option<Box<dyn Reader>>> {
     match gro.measure(input, 0) {
         Ok(Some(Extent { len, .. })) if len < input.bytes.len() => {
             let last = input.bytes[..len].trim_ascii_end().rsplit(|&byte| byte == b'\n').next();
-            gro.box_numbers = Cursor::new(last.unwrap_or_default()).words().count();
+            gro.box_numbers = box_words(Cursor::new(last.unwrap_or_default())).len();
         }
         Ok(_) if !input.complete => return Ok(None),
         _ => {}
@@ -96,26 +96,47 @@ struct Unwrapper {
 }
 
 impl Unwrapper {
-    fn next(&mut self, number: i64) -> i64 {
-        self.turns += i64::from(self.last == WRAP - 1 && number == 0);
-        self.last = number;
-        number + self.turns * WRAP
+    /// The number of a row. Where the file has none, that of the last row plus `step`.
+    fn next(&mut self, number: Option<i64>, step: i64) -> i64 {
+        self.turns += i64::from(self.last == WRAP - 1 && number == Some(0));
+        self.last = number.unwrap_or(self.last + step);
+        self.last + self.turns * WRAP
     }
 }
 
-fn read_box(mut line: Cursor<'_>) -> Result<Matrix> {
-    let start = line;
-    let numbers: Option<Vec<f64>> = line.words().take(10).map(parse_float).collect();
-    let numbers = match numbers {
-        Some(numbers) => numbers,
-        // Lengths of 100 nm or more may fill their ten columns and touch.
-        None => crate::io::fixed::fields(line.split(91), 10)
-            .map(|field| field.finite("the box"))
-            .collect::<Result<_>>()?,
+/// The number of an atom or a residue; `None` for the stars that Fortran prints if it is too wide.
+fn serial(field: Field<'_>, what: &str) -> Result<Option<i64>> {
+    if field.bytes() == b"*****" { Ok(None) } else { field.int(what).map(Some) }
+}
+
+/// The numbers on the line of the box. Wide ones touch, and are told apart by their decimals, of
+/// which each has as many as the last.
+fn box_words(line: Cursor<'_>) -> Vec<&[u8]> {
+    let mut numbers = Vec::new();
+    for mut word in line.words().take(10) {
+        let decimals = word.iter().rev().take_while(|&&byte| byte != b'.').count();
+        while let Some(point) = memchr::memchr(b'.', word)
+            && let Some((number, rest)) = word.split_at_checked(point + 1 + decimals)
+            && rest.contains(&b'.')
+        {
+            numbers.push(number);
+            word = rest;
+        }
+        numbers.push(word);
+    }
+    numbers
+}
+
+fn read_box(line: Cursor<'_>) -> Result<Matrix> {
+    let number = |word: &[u8]| {
+        parse_float(word).filter(|number| number.is_finite()).ok_or_else(|| {
+            line.error(format!("expected a finite number for the box, found {}", quote(word)))
+        })
     };
+    let numbers = box_words(line).into_iter().map(number).collect::<Result<Vec<f64>>>()?;
     if !matches!(numbers.len(), 3 | 9) {
         let message = format!("expected 3 or 9 numbers for the box, found {}", numbers.len());
-        return Err(start.error(message));
+        return Err(line.error(message));
     }
     let mut lattice = Matrix::default();
     BOX_ORDER.iter().zip(numbers).for_each(|(&(vector, axis), x)| lattice[vector][axis] = x * NM);
@@ -126,7 +147,7 @@ fn read_box(mut line: Cursor<'_>) -> Result<Matrix> {
 /// decimals than the others.
 fn is_cut_short(line: Cursor<'_>, usual: usize) -> bool {
     let decimals = |word: &[u8]| word.iter().skip_while(|&&byte| byte != b'.').count();
-    let all: Vec<usize> = line.words().map(decimals).collect();
+    let all: Vec<usize> = box_words(line).into_iter().map(decimals).collect();
     all.len() < usual
         || matches!(all[..], [first, second, .., last] if first >= 4 && second == first && last < first)
 }
@@ -139,33 +160,52 @@ impl Reader for Gro {
         Ok(lines.map(|_| Extent { len: text.position(), atoms: Some(atoms) }))
     }
 
+    fn timestep(&self, bytes: &[u8]) -> Option<i64> {
+        let mut frame = Frame::default();
+        read_title(header(&mut Cursor::new(bytes)).ok()??.0, &mut frame);
+        frame.timestep
+    }
+
     fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {
         let mut text = Cursor::new(bytes);
         let (title, atoms) = header(&mut text)?.ok_or_else(|| text.expected("a title"))?;
         let (mut roster, mut positions, mut velocities) = (Roster::default(), vec![], vec![]);
-        let (mut ids, mut residues, mut layout) =
-            (Unwrapper::default(), Unwrapper::default(), None);
+        let (mut ids, mut residues) = (Unwrapper::default(), Unwrapper::default());
+        let mut known_width = None;
         for _ in 0..atoms {
             let row = text.expect_line("an atom")?;
-            let (width, moves) = match layout {
-                Some(layout) => layout,
-                None => {
-                    let width = width_of(row)?;
-                    *layout.insert((width, row.rest().trim_ascii_end().len() > NUMBERS + 3 * width))
-                }
+            let width = match known_width {
+                Some(width) => width,
+                None => *known_width.insert(width_of(row)?),
             };
-            let number = residues.next(Field::new(row, 0..5).int("the residue")?);
-            let residue =
-                ResidueKey { name: &Field::new(row, 5..10).text(), number, ..Default::default() };
-            roster.push(&Field::new(row, 10..15).text(), residue, false);
-            roster.ids.push(ids.next(Field::new(row, 15..20).int("the atom")?));
-            positions.push(scale(finites(row, NUMBERS, width, "a position")?, NM));
-            if moves {
+            let (name, residue_name) =
+                (Field::new(row, 10..15).text(), Field::new(row, 5..10).text());
+            let number = serial(Field::new(row, 0..5), "the residue")?;
+            // Without its number, a residue ends where its name changes or its first atom recurs.
+            let is_new = number.is_none()
+                && roster.residues.last().is_none_or(|last| {
+                    last.name != residue_name || roster.names.get(last.atoms.start as usize) == name
+                });
+            let number = residues.next(number, is_new.into());
+            roster.push(
+                &name,
+                ResidueKey { name: &residue_name, number, ..Default::default() },
+                false,
+            );
+            roster.ids.push(ids.next(serial(Field::new(row, 15..20), "the atom")?, 1));
+            // As in GROMACS, an atom without a velocity among others that have one is at rest.
+            if row.rest().trim_ascii_end().len() > NUMBERS + 3 * width {
+                velocities.resize(positions.len(), [0.0; 3]);
                 velocities.push(scale(finites(row, NUMBERS + 3 * width, width, "a velocity")?, NM));
             }
+            positions.push(scale(finites(row, NUMBERS, width, "a position")?, NM));
         }
         let mut frame = roster.into_frame(positions);
-        frame.velocities = (!velocities.is_empty()).then_some(velocities);
+        if !velocities.is_empty() {
+            velocities.resize(frame.len(), [0.0; 3]);
+            frame.velocities = Some(velocities);
+        }
+        frame.provenance.units = Units::GROMACS;
         let line = text.expect_line("the box")?;
         cells::set_lattice(&mut frame, read_box(line)?);
         if !bytes.ends_with(b"\n") && is_cut_short(line, self.box_numbers) {

@@ -4,7 +4,7 @@ use super::NM;
 use crate::io::binary::{Binary, Stop, intended, so_far};
 use crate::io::chemistry::Nameless;
 use crate::io::{Extent, Format, Input, Reader, cells};
-use crate::model::Frame;
+use crate::model::{Frame, Units};
 use crate::{Error, Result};
 
 pub static FORMAT: Format = Format {
@@ -65,6 +65,10 @@ impl Reader for Trr {
         }))
     }
 
+    fn timestep(&self, bytes: &[u8]) -> Option<i64> {
+        header(&mut Binary::new(bytes, true)).ok().map(|header| header.step.into())
+    }
+
     fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {
         let mut data = Binary::new(bytes, true);
         let Header { atoms, step, time, lambda, real, sizes } = header(&mut data)?;
@@ -81,6 +85,8 @@ impl Reader for Trr {
         frame.timestep = Some(step.into());
         frame.metadata.insert("time".into(), time.into());
         frame.metadata.extend((lambda != 0.0).then(|| ("lambda".to_owned(), lambda.into())));
+        frame.provenance.units = Units::GROMACS;
+        frame.provenance.single_precision = real == 4;
         Ok(frame)
     }
 }

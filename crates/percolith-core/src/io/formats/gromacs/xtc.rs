@@ -5,7 +5,7 @@ use super::packing::Packed;
 use crate::io::binary::{Binary, Stop, intended, so_far};
 use crate::io::chemistry::Nameless;
 use crate::io::{Extent, Format, Input, Reader, cells};
-use crate::model::Frame;
+use crate::model::{Frame, Units};
 use crate::{Error, Result};
 
 pub static FORMAT: Format = Format {
@@ -82,6 +82,10 @@ impl Reader for Xtc {
         Ok(record.map(|record| Extent { len: data.position(), atoms: Some(record.atoms) }))
     }
 
+    fn timestep(&self, bytes: &[u8]) -> Option<i64> {
+        record(&mut Binary::new(bytes, true)).ok().map(|record| record.step.into())
+    }
+
     fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {
         let Record { atoms, step, time, lattice, positions, offset } =
             record(&mut Binary::new(bytes, true))?;
@@ -94,6 +98,8 @@ impl Reader for Xtc {
         cells::set_lattice(&mut frame, lattice.map(|vector| vector.map(|x| intended(x) * NM)));
         frame.timestep = Some(step.into());
         frame.metadata.insert("time".into(), intended(time).into());
+        frame.provenance.units = Units::GROMACS;
+        frame.provenance.single_precision = true;
         Ok(frame)
     }
 }

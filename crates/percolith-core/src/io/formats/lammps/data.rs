@@ -3,14 +3,17 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+
 use super::data_writer::DataWriter;
-use super::styles;
-use crate::Result;
+use super::styles::{self, Style};
+use super::{fix_sections, flat};
 use crate::io::chemistry::{ResidueKey, Roster, spelt_element};
 use crate::io::text::{Cursor, decode, parse_float, parse_int, quote};
-use crate::io::{Extent, Format, Input, Reader, compose};
+use crate::io::{Extent, Format, Input, Reader, compose, units};
 use crate::model::vector::add;
-use crate::model::{Cell, Column, Frame, Vec3};
+use crate::model::{Cell, Column, Frame, Units, Vec3};
+use crate::{Result, warning};
 
 pub static FORMAT: Format = Format {
     name: "lammps-data",
@@ -26,15 +29,17 @@ pub static FORMAT: Format = Format {
     },
     open: |_, context| {
         let style = context.options.atom_style.as_deref();
-        Ok(Some(Box::new(DataFile { columns: style.map(styles::columns).transpose()? })))
+        let style = style.map(styles::named).transpose()?;
+        Ok(Some(Box::new(DataFile { style, units: units::chosen(context.options)? })))
     },
-    create: Some(|options| Box::new(DataWriter { precision: options.precision, written: false })),
+    create: Some(|options| Box::new(DataWriter::new(options))),
 };
 
 #[derive(Debug)]
 struct DataFile {
-    /// The columns of the atom style that the caller gave.
-    columns: Option<Vec<&'static str>>,
+    /// The atom style and the units that the caller gave.
+    style: Option<Style>,
+    units: Option<Units>,
 }
 
 /// A line up to its `#`, and what follows that.
@@ -51,6 +56,16 @@ struct Header<'a> {
     title: &'a [u8],
     counts: HashMap<String, usize>,
     cell: Cell,
+    /// Whether the box has bounds along z, which that of a two-dimensional system need not.
+    has_z: bool,
+}
+
+impl Header<'_> {
+    /// The value behind a key such as `timestep =`, which `write_data` puts into the title.
+    fn noted(&self, key: &str) -> Option<&[u8]> {
+        let rest = &self.title[memchr::memmem::rfind(self.title, key.as_bytes())? + key.len()..];
+        rest.trim_ascii_start().split(|byte| !byte.is_ascii_alphanumeric()).next()
+    }
 }
 
 /// Reads up to the first section.
@@ -103,7 +118,7 @@ fn header<'a>(text: &mut Cursor<'a>) -> Result<Header<'a>> {
     if !stated[2] {
         (cell.origin[2], cell.lattice[2][2]) = (-0.5, 1.0);
     }
-    Ok(Header { title, counts, cell })
+    Ok(Header { title, counts, cell, has_z: stated[2] })
 }
 
 /// The rows of a section, and the comments behind its name and behind each row.
@@ -116,7 +131,7 @@ struct Section<'a> {
 
 struct Body<'a> {
     header: Header<'a>,
-    sections: HashMap<String, Section<'a>>,
+    sections: IndexMap<String, Section<'a>>,
     end: Cursor<'a>,
 }
 
@@ -127,11 +142,16 @@ impl<'a> Body<'a> {
         let (mut sections, mut follows_blank) = (Vec::<(String, Section<'a>)>::new(), true);
         while let Some((line, comment)) = text.line().map(uncommented) {
             let is_blank = line.words().next().is_none();
-            // A row may start with a type's label, but it has a number too.
-            let is_name = line.words().all(|word| word.iter().all(u8::is_ascii_alphabetic));
+            // A row may start with a type's label, but it has a number too. The section of a fix
+            // has the fix's id for a name, which may be a number.
+            let is_name = |section: &Section<'_>| match line.words().take(4).count() {
+                1 if follows_blank && !section.rows.is_empty() => true,
+                4 if !follows_blank => false,
+                _ => line.words().all(|word| parse_float(word).is_none()),
+            };
             match sections.last_mut() {
                 _ if is_blank => {}
-                Some((_, section)) if !is_name || !follows_blank && line.words().count() > 3 => {
+                Some((_, section)) if !is_name(section) => {
                     section.rows.push(line);
                     section.comments.push(comment);
                 }
@@ -204,34 +224,71 @@ impl Types<'_> {
 }
 
 impl DataFile {
-    fn columns(&self, body: &Body<'_>, types: &Types<'_>) -> Result<Vec<&'static str>> {
+    fn style(&self, body: &Body<'_>, types: &Types<'_>) -> Result<Style> {
         let Some(Section { start, hint, rows, .. }) = body.sections.get("Atoms") else {
-            return styles::columns("atomic");
+            return styles::named("atomic");
         };
-        self.columns.clone().or_else(|| styles::columns(&decode(hint)).ok()).map_or_else(
+        self.style.clone().or_else(|| styles::named(&decode(hint)).ok()).map_or_else(
             || {
                 let style = styles::infer(rows, body.count("bonds") > 0, |word| {
                     types.number(word).is_some()
                 });
-                styles::columns(style.map_err(|cause| start.error(cause))?)
+                styles::named(style.map_err(|cause| start.error(cause))?)
             },
             Ok,
         )
     }
 }
 
-/// The frame of the rows of `Atoms`, which are in the order of their ids.
+/// The names of all columns but the image flags. Those that an open style does not tell are named
+/// by their place, from `column_6` on.
+fn column_names(style: &Style, rows: &[(i64, Cursor<'_>)], body: &Body<'_>) -> Vec<String> {
+    let mut names: Vec<String> = style.columns.iter().map(|&name| name.into()).collect();
+    let len = rows.first().map_or(0, |(_, row)| row.words().count());
+    if !style.is_open || len <= names.len() {
+        return names;
+    }
+    let whole = |place: usize| rows.iter().map(move |(_, row)| parse_int(row.words().nth(place)?));
+    // `write_data` always ends a row with the flags.
+    let has_flags = len >= names.len() + 3
+        && body.header.noted("write_data").is_some()
+        && (len - 3..len).all(|place| whole(place).all(|value| value.is_some()));
+    let unnamed = names.len()..len - if has_flags { 3 } else { 0 };
+    let may_be_molecules = |place: usize| {
+        whole(place).all(|value| value >= Some(0)) && whole(place).any(|value| value > Some(1))
+    };
+    let may_be_flags = !has_flags
+        && unnamed.len() >= 3
+        && (len - 3..len).all(|place| whole(place).all(|value| value.is_some()))
+        && (len - 3..len).any(|place| whole(place).any(|value| value != Some(0)));
+    if may_be_flags || body.count("bonds") == 0 && unnamed.clone().take(64).any(may_be_molecules) {
+        warning::warn(
+            "the data file does not name the parts of its atom style, so molecule ids or image \
+             flags may be missed: give them as in atom_style=\"hybrid sphere bond\" (--atom-style)",
+        );
+    }
+    names.extend(unnamed.map(|place| format!("column_{}", place + 1)));
+    names
+}
+
+/// The frame of the rows of `Atoms`, which are in the order of their ids. `added` are the columns
+/// from the sections of fixes.
 fn read_atoms(
     rows: &[(i64, Cursor<'_>)],
-    columns: &[&'static str],
+    columns: &[&str],
+    mut added: IndexMap<String, Column>,
     types: &Types<'_>,
     cell: &Cell,
     bonds: Option<Vec<[u32; 2]>>,
 ) -> Result<Frame> {
+    let molecules = match added.shift_remove("mol") {
+        Some(Column::Int { values, width: 1 }) => Some(values),
+        _ => None,
+    };
     let (mut roster, mut positions) = (Roster { bonds, ..Roster::default() }, Vec::new());
     let mut extras: Vec<Vec<f64>> = vec![vec![]; columns.len()];
     let (mut names, mut first_len) = (HashMap::new(), None);
-    for &(id, mut row) in rows {
+    for (atom, &(id, mut row)) in rows.iter().enumerate() {
         let len = row.words().count();
         if len != *first_len.get_or_insert(len)
             || ![columns.len(), columns.len() + 3].contains(&len)
@@ -257,6 +314,7 @@ fn read_atoms(
             let mut flag = || row.int("an image flag").map(|flag| flag as f64);
             position = add(position, cell.cartesian([flag()?, flag()?, flag()?]));
         }
+        molecule = molecules.as_ref().map_or(molecule, |all| all[atom]);
         let (name, number, element) = names.entry(kind).or_insert_with(|| {
             let name =
                 types.names.get(&kind).map_or_else(|| kind.to_string(), |name| decode(name).into());
@@ -273,6 +331,14 @@ fn read_atoms(
         roster.masses.extend(types.masses.get(&kind).filter(|_| !columns.contains(&"mass")));
         positions.push(position);
     }
+    for (name, column) in [("q", &mut roster.charges), ("rmass", &mut roster.masses)] {
+        if let Some(Column::Float { values, width: 1 }) = added.shift_remove(name) {
+            *column = values;
+        }
+    }
+    if roster.ids.iter().all(|&id| id == 0) {
+        roster.ids.clear();
+    }
     if roster.masses.len() < positions.len() {
         roster.masses.clear();
     }
@@ -280,11 +346,12 @@ fn read_atoms(
     // The file has no such names; without these columns, `type_map` alone names the atoms.
     let unstated = ["atom_name", "mol_type"]
         .into_iter()
-        .chain((!columns.contains(&"mol")).then_some("mol_id"));
+        .chain((!columns.contains(&"mol") && molecules.is_none()).then_some("mol_id"));
     unstated.for_each(|name| drop(frame.attributes.shift_remove(name)));
     for (name, values) in columns.iter().zip(extras).filter(|(_, values)| !values.is_empty()) {
         frame.attributes.insert((*name).into(), Arc::new(Column::Float { values, width: 1 }));
     }
+    frame.attributes.extend(added.into_iter().map(|(name, column)| (name, Arc::new(column))));
     Ok(frame)
 }
 
@@ -301,7 +368,11 @@ impl Reader for DataFile {
         let rows = rows.map(|&row| Ok(({ row }.int("the atom")?, row)));
         let mut rows = rows.collect::<Result<Vec<_>>>()?;
         rows.sort_by_key(|(id, _)| *id);
-        if let Some(&[_, (id, row)]) = rows.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+        // Under `atom_modify id no` every id is 0, and only the order tells the atoms apart.
+        let has_ids = rows.iter().any(|(id, _)| *id != 0);
+        if let Some(&[_, (id, row)]) =
+            rows.windows(2).find(|pair| has_ids && pair[0].0 == pair[1].0)
+        {
             return Err(row.error(format!("expected each id once, found {id} again")));
         }
         let atom = |row: &mut Cursor<'_>, what| {
@@ -317,19 +388,36 @@ impl Reader for DataFile {
             body.rows("Bonds", "bonds", true)?.iter().map(bond).collect::<Result<Vec<_>>>()?;
         let bonds = body.header.counts.contains_key("bonds").then_some(bonds);
         let types = body.types()?;
-        let mut frame =
-            read_atoms(&rows, &self.columns(&body, &types)?, &types, &body.header.cell, bonds)?;
-        for &(mut row) in body.rows("Velocities", "atoms", false)? {
+        let place = |row: &mut Cursor<'_>, index: usize, what| match has_ids {
+            true => atom(row, what),
+            false => row.int(what).map(|_| index),
+        };
+        let mut added = IndexMap::new();
+        for (name, section) in body.sections.iter().filter(|it| fix_sections::is_of_a_fix(it.0)) {
+            let place = |row: &mut Cursor<'_>, index| place(row, index, "a property");
+            added.extend(fix_sections::columns(
+                name,
+                section.hint,
+                &section.rows,
+                rows.len(),
+                place,
+            )?);
+        }
+        let names = column_names(&self.style(&body, &types)?, &rows, &body);
+        let names: Vec<&str> = names.iter().map(String::as_str).collect();
+        let mut frame = read_atoms(&rows, &names, added, &types, &body.header.cell, bonds)?;
+        for (index, &(mut row)) in body.rows("Velocities", "atoms", false)?.iter().enumerate() {
             let velocities = frame.velocities.get_or_insert_with(|| vec![[0.0; 3]; rows.len()]);
-            let place = atom(&mut row, "a velocity")?;
+            let place = place(&mut row, index, "a velocity")?;
             velocities[place] = row.finites("a velocity")?;
         }
         frame.cell = Some(body.header.cell);
+        let has_z = body.header.has_z || frame.positions.iter().any(|position| position[2] != 0.0);
+        flat::settle(&mut frame, has_z);
         compose::set_title(&mut frame, body.header.title);
-        let step = memchr::memmem::find(body.header.title, b"timestep = ");
-        let step =
-            step.map(|start| body.header.title[start + 11..].split(|byte| !byte.is_ascii_digit()));
-        frame.timestep = step.and_then(|mut digits| parse_int(digits.next()?));
+        frame.timestep = body.header.noted("timestep =").and_then(parse_int);
+        let stated = || Units::of_lammps_style(&decode(body.header.noted("units =")?));
+        units::state(&mut frame, self.units.or_else(stated).unwrap_or(Units::UNKNOWN));
         Ok(frame)
     }
 }

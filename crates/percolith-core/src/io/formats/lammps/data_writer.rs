@@ -2,16 +2,37 @@
 
 use indexmap::IndexSet;
 
-use super::{enclosing_cell, type_number};
+use super::{UnitStyle, enclosing_cell, type_number};
 use crate::Result;
 use crate::io::chemistry::Chemistry;
 use crate::io::compose::{self, Number, Numbers, Word, put};
-use crate::io::{Data, Writer, cells};
+use crate::io::{Data, WriteOptions, Writer, cells};
+use crate::model::units::{Quantity, Units};
 use crate::model::{Cell, Frame};
 
 pub struct DataWriter {
-    pub precision: Option<usize>,
-    pub written: bool,
+    precision: Option<usize>,
+    style: UnitStyle,
+    written: bool,
+}
+
+impl DataWriter {
+    pub fn new(options: &WriteOptions) -> Self {
+        let style = UnitStyle::new(options, &[Quantity::Velocity]).unwrap_or_default();
+        Self { precision: options.precision, style, written: false }
+    }
+
+    /// The frame's title, which ends in the unit style as that of `write_data` does.
+    fn title(&self, frame: &Frame) -> String {
+        let title = compose::title(frame);
+        // The old style may be cut short, since a title has at most 80 bytes.
+        let is_old_style = |rest: &str| rest.starts_with("units =") || "units =".starts_with(rest);
+        let title = match title.rsplit_once(',') {
+            Some((start, rest)) if is_old_style(rest.trim_start()) => start,
+            _ => &title,
+        };
+        self.style.of(frame).map_or_else(|| title.into(), |name| format!("{title}, units = {name}"))
+    }
 }
 
 /// The type of each atom, from 1, and the name and mass of each type. A type is a symbol with a
@@ -37,6 +58,10 @@ impl Writer for DataWriter {
         &[Data::Symbols, Data::Bonds, Data::Charges, Data::Masses, Data::Velocities]
     }
 
+    fn units(&self, frame: &Frame) -> Units {
+        self.style.units(frame)
+    }
+
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
         compose::only_once(&mut self.written, "a LAMMPS data file")?;
         let mut frame = cells::upright(frame)?;
@@ -52,13 +77,7 @@ impl Writer for DataWriter {
         };
         let bonds: Vec<usize> = chemistry.bonds.iter().map(bond_type).collect();
 
-        put!(
-            out,
-            "{}\n\n{} atoms\n{} atom types\n",
-            compose::title(&frame),
-            frame.len(),
-            table.len()
-        );
+        put!(out, "{}\n\n{} atoms\n{} atom types\n", self.title(&frame), frame.len(), table.len());
         if !bonds.is_empty() {
             put!(out, "{} bonds\n{} bond types\n", bonds.len(), bond_types.len());
         }
@@ -73,8 +92,10 @@ impl Writer for DataWriter {
             put!(out, "{} xy xz yz\n", Numbers(&tilts, None));
         }
         put!(out, "\nMasses\n\n");
+        // The masses of elements are in u, whatever the style.
+        let unit = self.units(&frame)[Quantity::Mass].size().filter(|_| frame.masses.is_none());
         for ((name, mass), number) in table.iter().zip(1..) {
-            put!(out, "{number} {}", Number(*mass, None));
+            put!(out, "{number} {}", Number(mass / unit.unwrap_or(1.0), None));
             if !name.is_empty() && type_number(name) != Some(number) {
                 put!(out, " # {}", Word(name));
             }

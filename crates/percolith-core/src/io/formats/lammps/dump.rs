@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use super::coordinates::{Coordinates, IMAGES};
 use super::dump_writer::DumpWriter;
+use super::flat;
+use crate::io::con::ConMetadata;
 use crate::io::table::{Kind, Table, vectors};
 use crate::io::text::{Cursor, decode, parse_float, quote};
-use crate::io::{Extent, Format, Input, Reader};
-use crate::model::vector::add;
-use crate::model::{Cell, Column, Frame, Labels, Vec3};
+use crate::io::units::{self, LAMMPS_KEY};
+use crate::io::{Context, Extent, Format, Input, Reader};
+use crate::model::{Cell, Column, Frame, Labels, Units};
 use crate::{Result, memory};
 
 pub static FORMAT: Format = Format {
@@ -16,20 +19,27 @@ pub static FORMAT: Format = Format {
     extensions: &["lammpstrj", "dump", "lammpsdump", "lammps", "data"],
     text: true,
     recognizes: |head| head.trim_ascii_start().starts_with(b"ITEM:"),
-    open: |_, _| Ok(Some(Box::new(Dump))),
-    create: Some(|options| Box::new(DumpWriter::new(options.precision))),
+    open,
+    create: Some(|options| Box::new(DumpWriter::new(options))),
 };
 
-/// The columns that can hold positions, the most telling first: (names, scaled, unwrapped).
-const POSITIONS: [([&str; 3], bool, bool); 4] = [
-    (["xu", "yu", "zu"], false, true),
-    (["xsu", "ysu", "zsu"], true, true),
-    (["x", "y", "z"], false, false),
-    (["xs", "ys", "zs"], true, false),
-];
-
 #[derive(Debug)]
-struct Dump;
+struct Dump {
+    /// The unit style above the first frame, which LAMMPS does not repeat.
+    style: Option<String>,
+    /// The units that the caller gave.
+    chosen: Option<Units>,
+}
+
+fn open(input: Input<'_>, context: Context<'_>) -> Result<Option<Box<dyn Reader>>> {
+    // A fault is left to `measure`, which knows whether the file was cut off there.
+    let style = match header(&mut Cursor::new(input.bytes)) {
+        Ok(Some(first)) => first.frame.metadata.text(LAMMPS_KEY).map(String::from),
+        Ok(None) if !input.complete => return Ok(None),
+        _ => None,
+    };
+    Ok(Some(Box::new(Dump { style, chosen: units::chosen(context.options)? })))
+}
 
 /// The items above the rows.
 struct Header<'a> {
@@ -67,7 +77,7 @@ fn header<'a>(text: &mut Cursor<'a>) -> Result<Option<Header<'a>>> {
             }
             (b"UNITS", _) => {
                 let style = decode(value.rest().trim_ascii());
-                frame.metadata.insert("lammps_units".into(), style.into());
+                frame.metadata.insert(LAMMPS_KEY.into(), style.into());
             }
             _ => {
                 let found = quote(whole.rest());
@@ -120,22 +130,23 @@ impl Reader for Dump {
         Ok(text.lines(atoms).map(|_| Extent { len: text.position(), atoms: Some(atoms) }))
     }
 
+    fn timestep(&self, bytes: &[u8]) -> Option<i64> {
+        header(&mut Cursor::new(bytes)).ok()??.frame.timestep
+    }
+
     fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {
         let mut text = Cursor::new(bytes);
         let header = header(&mut text)?.ok_or_else(|| text.expected("ITEM: ATOMS"))?;
         let Header { mut frame, columns, .. } = header;
         let names: Vec<_> = columns.words().map(decode).collect();
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
-        // A dump of a two-dimensional system may have no z.
-        let has = |wanted: &[&str]| wanted.iter().all(|name| names.contains(name));
-        let best = |axes| POSITIONS.iter().find(|(wanted, ..)| has(&wanted[..axes]));
-        let Some(&(positions, scaled, unwrapped)) = best(3).or(best(2)) else {
+        let Some(coordinates) = Coordinates::choose(&names, &frame) else {
             let found = quote(columns.rest().trim_ascii());
             return Err(
                 columns.error(format!("expected columns x y z, xs, xu or xsu, found {found}"))
             );
         };
-        let table = layout(&names, positions, text);
+        let table = layout(&names, coordinates.names(), text);
 
         let (mut elements, mut types, mut images) = (None, None, None);
         for (name, column) in table.names().zip(table.parse(text)?) {
@@ -151,7 +162,11 @@ impl Reader for Dump {
                 }
                 ("image", Column::Float { values, width: 3 }) => images = Some(vectors(values)),
                 ("mass", Column::Float { values, .. }) => frame.masses = Some(values.into()),
-                ("id", Column::Int { values, .. }) => frame.atom_ids = Some(values.into()),
+                // Under `atom_modify id no` every id is 0.
+                ("id", Column::Int { values, .. }) => {
+                    let are_ids = values.is_empty() || values.iter().any(|&id| id != 0);
+                    frame.atom_ids = are_ids.then(|| values.into());
+                }
                 ("element", Column::Text(labels)) => elements = Some(labels),
                 ("typelabel", Column::Text(labels)) => types = Some(labels),
                 ("type", Column::Text(labels)) => {
@@ -165,12 +180,20 @@ impl Reader for Dump {
         let symbols = elements.or(types).unwrap_or_else(|| Labels::repeat("X", frame.len()));
         frame.symbols = Arc::new(symbols);
 
-        let images = images.filter(|_| !unwrapped);
-        if scaled || images.is_some() {
+        if !coordinates.are_plain(images.is_some()) {
             let cell =
                 frame.cell.ok_or_else(|| columns.error("expected ITEM: BOX BOUNDS first"))?;
-            place(&mut frame.positions, &cell, scaled, images.as_deref());
+            let placed =
+                coordinates.place(&mut frame.positions, &cell, &images.unwrap_or_default());
+            placed.map_err(|cause| columns.error(cause))?;
         }
+        flat::settle(&mut frame, coordinates.has_z);
+        if let Some(style) = &self.style {
+            frame.metadata.entry(LAMMPS_KEY).or_insert_with(|| style.as_str().into());
+        }
+        let stated = || Units::of_lammps_style(frame.metadata.text(LAMMPS_KEY)?);
+        let known = self.chosen.or_else(stated);
+        units::state(&mut frame, known.unwrap_or(Units::UNKNOWN));
         sorted_by_id(frame, text)
     }
 }
@@ -182,10 +205,13 @@ fn layout(names: &[&str], positions: [&str; 3], rows: Cursor<'_>) -> Table {
         ("position", positions, Kind::Finite),
         ("velocity", ["vx", "vy", "vz"], Kind::Float),
         ("force", ["fx", "fy", "fz"], Kind::Float),
-        ("image", ["ix", "iy", "iz"], Kind::Finite),
+        ("image", IMAGES, Kind::Finite),
     ];
     let groups: Vec<(usize, [&str; 3])> = (groups.into_iter())
-        .filter(|(_, parts, _)| parts[..2].iter().all(|part| names.contains(part)))
+        .filter(|(_, parts, _)| {
+            let has = |part: &&str| names.contains(part);
+            parts[..2].iter().all(has) || *parts == IMAGES && parts.iter().any(has)
+        })
         .map(|(name, parts, kind)| (table.declare(name, kind, 3), parts))
         .collect();
     let mut samples = rows.words();
@@ -202,16 +228,6 @@ fn layout(names: &[&str], positions: [&str; 3], rows: Cursor<'_>) -> Table {
         }
     }
     table
-}
-
-/// Turns scaled coordinates into Å, and moves each atom to its image.
-fn place(positions: &mut [Vec3], cell: &Cell, scaled: bool, images: Option<&[Vec3]>) {
-    if scaled {
-        positions.iter_mut().for_each(|own| *own = add(cell.origin, cell.cartesian(*own)));
-    }
-    for (position, &image) in positions.iter_mut().zip(images.unwrap_or_default()) {
-        *position = add(*position, cell.cartesian(image));
-    }
 }
 
 fn sorted_by_id(frame: Frame, mut rows: Cursor<'_>) -> Result<Frame> {

@@ -2,23 +2,27 @@
 
 use indexmap::IndexSet;
 
-use super::{enclosing_cell, type_number};
+use super::{UnitStyle, enclosing_cell, type_number};
 use crate::Result;
 use crate::io::compose::{Number, Numbers, Word, put, put_cells, width};
 use crate::io::con::ConMetadata;
-use crate::io::{Data, Writer, cells};
+use crate::io::{Data, WriteOptions, Writer, cells};
+use crate::model::units::{Quantity, Units};
 use crate::model::{Cell, Column, Frame, Labels};
 
 pub struct DumpWriter {
     precision: Option<usize>,
+    style: UnitStyle,
     frames: i64,
     /// The symbols so far, so that each keeps its type from frame to frame.
     symbols: IndexSet<String>,
 }
 
 impl DumpWriter {
-    pub fn new(precision: Option<usize>) -> Self {
-        Self { precision, frames: 0, symbols: IndexSet::new() }
+    pub fn new(options: &WriteOptions) -> Self {
+        let telling = &[Quantity::Time, Quantity::Velocity, Quantity::Force];
+        let style = UnitStyle::new(options, telling).unwrap_or_default();
+        Self { precision: options.precision, style, frames: 0, symbols: IndexSet::new() }
     }
 }
 
@@ -70,15 +74,15 @@ impl Writer for DumpWriter {
             Orientation,
             Attributes,
             Key("time"),
-            Key("lammps_units"),
         ]
     }
 
+    fn units(&self, frame: &Frame) -> Units {
+        self.style.units(frame)
+    }
+
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
-        frame
-            .metadata
-            .text("lammps_units")
-            .inspect(|units| put!(out, "ITEM: UNITS\n{}\n", Word(units)));
+        self.style.of(frame).inspect(|style| put!(out, "ITEM: UNITS\n{style}\n"));
         frame.metadata.number("time").inspect(|time| put!(out, "ITEM: TIME\n{time:?}\n"));
         put!(out, "ITEM: TIMESTEP\n{}\n", frame.timestep.unwrap_or(self.frames));
         self.frames += 1;

@@ -1,10 +1,16 @@
 //! LAMMPS's dumps and data files.
 
+mod coordinates;
 pub mod data;
 mod data_writer;
 pub mod dump;
 mod dump_writer;
+mod fix_sections;
+pub mod flat;
 mod styles;
+mod unit_style;
+
+pub use unit_style::UnitStyle;
 
 use crate::model::{Cell, Frame, Vec3};
 
