@@ -68,12 +68,12 @@ impl Losses {
         let has = |name: &str| frame.attributes.contains_key(name);
         let counted =
             |ids: &[i64]| [0, 1].iter().any(|&k| ids.iter().zip(k..).all(|(a, b)| *a == b));
-        let bonds = frame.topology.as_ref().and_then(|topology| topology.bonds.as_ref());
+        let bonds = frame.listed_bonds();
         let fixed = frame.fixed.as_deref().unwrap_or_default().as_flattened();
         let kinds = [
             (Data::Symbols, "symbols", frame.symbols.names().iter().any(|name| name != "X")),
             (Data::Residues, "atom names and residues", has("atom_name") || has("mol_type")),
-            (Data::Bonds, "bonds", bonds.is_some_and(|bonds| !bonds.is_empty())),
+            (Data::Bonds, "bonds", bonds.as_ref().is_some_and(|bonds| !bonds.is_empty())),
             (Data::Charges, "charges", Chemistry::charges_of(frame).is_some()),
             (Data::Masses, "masses", frame.masses.is_some()),
             (Data::Ids, "atom ids", frame.atom_ids.as_ref().is_some_and(|ids| !counted(ids))),
@@ -91,7 +91,10 @@ impl Losses {
                 self.left_out.insert(format!("the column {name:?}"));
             }
         }
-        for key in frame.metadata.keys().filter(|key| !INCIDENTAL.contains(&key.as_str())) {
+        let counts = |key: &&String| {
+            !INCIDENTAL.contains(&key.as_str()) && (*key != "bonds" || bonds.is_none())
+        };
+        for key in frame.metadata.keys().filter(counts) {
             let holds = |kind: &Data| matches!(kind, Data::Key(own) if own == key);
             if !held.contains(&Data::Metadata) && !held.iter().any(holds) {
                 self.left_out.insert(format!("the metadata {key:?}"));

@@ -9,7 +9,7 @@ use super::formats::lammps::UnitStyle;
 use super::losses::Losses;
 use super::{AtomicFile, Format, WriteOptions, Writer, registry, units};
 use crate::model::Frame;
-use crate::{Error, Result, warning};
+use crate::{Error, Result, memory, warning};
 
 /// The most decimals that can be asked for.
 const MAX_PRECISION: usize = 50;
@@ -45,6 +45,7 @@ impl Encoder {
 
     /// Appends a frame in the format's units.
     fn encode(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
+        let _claim = memory::claim_atoms(frame.len() * (2 + frame.attributes.len() / 4));
         let held = self.writer.holds();
         let (frame, doubts) = units::express(frame, &self.writer.units(frame), held);
         self.writer.write(&frame, out)?;

@@ -290,6 +290,7 @@ impl Netcdf {
         frame.atom_ids = ids.filter(|ids| ids.iter().any(|&id| id > 0)).map(Arc::new);
         if let Some(values) = self.integers(self.molecules.as_ref(), bytes)? {
             frame.attributes.insert("mol_id".into(), Arc::new(Column::Int { values, width: 1 }));
+            frame.provenance.has_lammps_molecule_ids = true;
         }
         Ok(())
     }

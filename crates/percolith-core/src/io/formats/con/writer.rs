@@ -117,6 +117,7 @@ impl Writer for ConWriter {
         use Data::*;
         &[
             Symbols,
+            Bonds,
             Charges,
             Masses,
             Ids,
@@ -148,12 +149,14 @@ impl Writer for ConWriter {
         let angles = self.order.arrange(angles);
         let further = sections(frame);
         let names: Vec<&str> = further.iter().map(|(section, _)| section.name).collect();
-        let json = line_two(frame, &names, length, is_exact);
+        let mut json = line_two(frame, &names, length, is_exact);
+        let blocks = blocks(frame);
+        let order: Vec<u32> = blocks.values().flatten().map(|&atom| atom as u32).collect();
+        json.extend(frame.bonds_as_metadata(&order).map(|bonds| ("bonds".to_owned(), bonds)));
         metadata::check(&json).map_err(refused)?;
         if let Some(id) = frame.atom_ids.iter().flat_map(|ids| ids.iter()).find(|&&id| id < 0) {
             return Err(refused(format!("the atom id {id} is negative")));
         }
-        let blocks = blocks(frame);
         let masses: Vec<f64> = blocks.keys().map(|&(_, bits)| f64::from_bits(bits)).collect();
         let mut columns = further
             .iter()

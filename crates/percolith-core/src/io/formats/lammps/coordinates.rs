@@ -37,16 +37,22 @@ impl Coordinates {
         let has = |form: &Form, axis: usize| columns.contains(&form.names[axis]);
         let [x, y, z] = [0, 1, 2].map(|axis| FORMS.into_iter().find(|form| has(form, axis)));
         let mut chosen = Self { forms: [x?, y?, z.or(y)?], has_z: z.is_some() };
-        if chosen.tears(frame, IMAGES.map(|name| columns.contains(&name))) {
-            let axes = 2 + usize::from(chosen.has_z);
-            match FORMS.into_iter().find(|form| (0..axes).all(|axis| has(form, axis))) {
-                Some(form) => chosen.forms = [form; 3],
-                None => warning::warn(format!(
-                    "the columns {} mix wrapped and unwrapped axes of a tilted box, so atoms that \
-                     have left the box are misplaced: dump one kind for all axes",
-                    chosen.names()[..axes].join(" ")
-                )),
-            }
+        let (flags, axes) =
+            (IMAGES.map(|name| columns.contains(&name)), 2 + usize::from(z.is_some()));
+        let mut whole = FORMS.into_iter().filter(|form| (0..axes).all(|axis| has(form, axis)));
+        // One form for all axes is best, unless it loses images that a mixture keeps.
+        let keeps_images = |form: &Form| {
+            form.unwrapped || (0..axes).all(|axis| flags[axis] || !chosen.forms[axis].unwrapped)
+        };
+        let tears = chosen.tears(frame, flags);
+        match whole.find(|form| tears || keeps_images(form)) {
+            Some(form) => chosen.forms = [form; 3],
+            None if tears => warning::warn(format!(
+                "the columns {} mix wrapped and unwrapped axes of a tilted box, so atoms that have \
+                 left the box are misplaced: dump one kind for all axes",
+                chosen.names()[..axes].join(" ")
+            )),
+            None => {}
         }
         Some(chosen)
     }

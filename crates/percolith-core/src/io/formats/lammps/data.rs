@@ -7,12 +7,12 @@ use indexmap::IndexMap;
 
 use super::data_writer::DataWriter;
 use super::styles::{self, Style};
-use super::{fix_sections, flat};
+use super::{MAX_TYPE, fix_sections, flat};
 use crate::io::chemistry::{ResidueKey, Roster, spelt_element};
 use crate::io::text::{Cursor, decode, parse_float, parse_int, quote};
 use crate::io::{Extent, Format, Input, Reader, compose, units};
 use crate::model::vector::add;
-use crate::model::{Cell, Column, Frame, Units, Vec3};
+use crate::model::{AtomType, Cell, Column, Frame, Units, Vec3};
 use crate::{Result, warning};
 
 pub static FORMAT: Format = Format {
@@ -218,6 +218,21 @@ impl Types<'_> {
         number.filter(|&number| number >= 1 && number as usize <= self.count)
     }
 
+    fn name(&self, number: i64) -> String {
+        self.names.get(&number).map_or_else(|| number.to_string(), |name| decode(name).into())
+    }
+
+    /// Every type of the header, also those that no atom has.
+    fn table(&self) -> Vec<AtomType> {
+        let listed = self.count.min(MAX_TYPE.max(self.masses.len()));
+        let entry = |number: i64| AtomType {
+            label: number.to_string(),
+            symbol: self.name(number),
+            mass: self.masses.get(&number).copied(),
+        };
+        (1..=listed as i64).map(entry).collect()
+    }
+
     fn read(&self, row: &mut Cursor<'_>) -> Result<i64> {
         row.parse_word("one of the header's atom types", "the type", |word| self.number(word))
     }
@@ -285,7 +300,8 @@ fn read_atoms(
         Some(Column::Int { values, width: 1 }) => Some(values),
         _ => None,
     };
-    let (mut roster, mut positions) = (Roster { bonds, ..Roster::default() }, Vec::new());
+    let (mut roster, mut positions) =
+        (Roster { bonds, type_table: types.table(), ..Roster::default() }, Vec::new());
     let mut extras: Vec<Vec<f64>> = vec![vec![]; columns.len()];
     let (mut names, mut first_len) = (HashMap::new(), None);
     for (atom, &(id, mut row)) in rows.iter().enumerate() {
@@ -316,8 +332,7 @@ fn read_atoms(
         }
         molecule = molecules.as_ref().map_or(molecule, |all| all[atom]);
         let (name, number, element) = names.entry(kind).or_insert_with(|| {
-            let name =
-                types.names.get(&kind).map_or_else(|| kind.to_string(), |name| decode(name).into());
+            let name = types.name(kind);
             (name.clone(), kind.to_string(), spelt_element(&name).unwrap_or(0))
         });
         roster.push(
@@ -411,6 +426,7 @@ impl Reader for DataFile {
             let place = place(&mut row, index, "a velocity")?;
             velocities[place] = row.finites("a velocity")?;
         }
+        frame.provenance.has_lammps_molecule_ids = true;
         frame.cell = Some(body.header.cell);
         let has_z = body.header.has_z || frame.positions.iter().any(|position| position[2] != 0.0);
         flat::settle(&mut frame, has_z);

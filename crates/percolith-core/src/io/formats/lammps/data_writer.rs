@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::{UnitStyle, enclosing_cell, type_number};
 use crate::Result;
-use crate::io::chemistry::Chemistry;
+use crate::io::chemistry::{Chemistry, molecule_numbers};
 use crate::io::compose::{self, Number, Numbers, Word, put};
 use crate::io::{Data, WriteOptions, Writer, cells};
 use crate::model::units::{Quantity, Units};
@@ -64,6 +64,7 @@ impl Writer for DataWriter {
 
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
         compose::only_once(&mut self.written, "a LAMMPS data file")?;
+        let molecules = molecule_numbers(frame)?;
         let mut frame = cells::upright(frame)?;
         if frame.cell.is_some() && cells::periodic(&frame).is_none() {
             frame.to_mut().cell = None;
@@ -104,16 +105,10 @@ impl Writer for DataWriter {
         if !frame.is_empty() {
             put!(out, "\nAtoms # full\n\n");
         }
-        for (atom, residue) in chemistry.atoms() {
+        for (atom, molecule) in molecules.into_iter().enumerate() {
             let charge = Number(chemistry.charges.map_or(0.0, |charges| charges[atom]), None);
             let position = Numbers(&frame.positions[atom], self.precision);
-            put!(
-                out,
-                "{} {} {} {charge} {position}\n",
-                atom + 1,
-                residue.number.max(0),
-                types[atom]
-            );
+            put!(out, "{} {} {} {charge} {position}\n", atom + 1, molecule.max(0), types[atom]);
         }
         if let Some(velocities) = frame.velocities.as_ref().filter(|all| !all.is_empty()) {
             put!(out, "\nVelocities\n\n");

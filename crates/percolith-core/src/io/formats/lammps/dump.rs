@@ -187,6 +187,7 @@ impl Reader for Dump {
                 coordinates.place(&mut frame.positions, &cell, &images.unwrap_or_default());
             placed.map_err(|cause| columns.error(cause))?;
         }
+        frame.provenance.has_lammps_molecule_ids = true;
         flat::settle(&mut frame, coordinates.has_z);
         if let Some(style) = &self.style {
             frame.metadata.entry(LAMMPS_KEY).or_insert_with(|| style.as_str().into());

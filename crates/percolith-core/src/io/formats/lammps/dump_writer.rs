@@ -1,9 +1,10 @@
 //! Writing dumps.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 
 use super::{UnitStyle, enclosing_cell, type_number};
 use crate::Result;
+use crate::io::chemistry::molecule_numbers;
 use crate::io::compose::{Number, Numbers, Word, put, put_cells, width};
 use crate::io::con::ConMetadata;
 use crate::io::{Data, WriteOptions, Writer, cells};
@@ -28,8 +29,8 @@ impl DumpWriter {
 
 /// Columns that the writer makes itself, or that a reader would take for those.
 #[rustfmt::skip]
-const TAKEN: [&str; 29] = [
-    "id", "type", "typelabel", "element", "mass", "mol", "atom_id", "atom_type", "x", "y", "z",
+const TAKEN: [&str; 28] = [
+    "id", "type", "typelabel", "element", "mass", "atom_id", "atom_type", "x", "y", "z",
     "xs", "ys", "zs", "xu", "yu", "zu", "xsu", "ysu", "zsu", "ix", "iy", "iz", "vx", "vy", "vz",
     "fx", "fy", "fz",
 ];
@@ -112,15 +113,27 @@ impl Writer for DumpWriter {
         ];
         let vectors: Vec<_> =
             vectors.into_iter().filter_map(|(names, rows)| Some((names, rows?))).collect();
-        let extras: Vec<_> =
-            frame.attributes.iter().filter(|(name, _)| !TAKEN.contains(&name.as_str())).collect();
+        let mut extras: IndexMap<&str, &Column> = (frame.attributes.iter())
+            .map(|(name, column)| (name.as_str(), &**column))
+            .filter(|(name, _)| !TAKEN.contains(name))
+            .collect();
+        let is_whole = |column: &&Column| matches!(column, Column::Int { width: 1, .. });
+        if !extras.get("mol").is_some_and(is_whole) {
+            extras.shift_remove("mol");
+        }
+        // Beside atom names `mol` numbers residues. Without them it has to number molecules.
+        let has_mol = extras.get("mol_id").is_some_and(is_whole) && !extras.contains_key("mol");
+        let molecules = (has_mol && !extras.contains_key("atom_name"))
+            .then(|| molecule_numbers(frame).map(|values| Column::Int { values, width: 1 }))
+            .transpose()?;
+        extras.extend(molecules.as_ref().map(|column| ("mol_id", column)));
 
         put!(out, "ITEM: ATOMS id type{}", if has_elements { " element" } else { "" });
         vectors.iter().for_each(|(names, _)| put!(out, " {names}"));
         put!(out, "{}", frame.masses.as_ref().map_or("", |_| " mass"));
         for (name, column) in &extras {
-            match (name.as_str(), width(column)) {
-                ("mol_id", 1) if matches!(***column, Column::Int { .. }) => put!(out, " mol"),
+            match (*name, width(column)) {
+                ("mol_id", 1) if has_mol => put!(out, " mol"),
                 ("charge", 1) if !frame.attributes.contains_key("q") => put!(out, " q"),
                 (_, 1) => put!(out, " {}", Word(name)),
                 (_, width) => (1..=width).for_each(|k| put!(out, " {}[{k}]", Word(name))),

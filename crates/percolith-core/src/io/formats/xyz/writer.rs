@@ -59,7 +59,16 @@ impl Writer for XyzWriter {
             ("move_mask", frame.fixed.as_ref().map(|f| Column::Bool { values: free(f), width: 3 })),
         ];
         let own = own.iter().filter_map(|(name, column)| Some((*name, column.as_ref()?)));
-        let attributes = frame.attributes.iter().map(|(name, column)| (name.as_str(), &**column));
+        // Only under the name `mol` does the id 0 mean that an atom is in no molecule.
+        let has_loners = |column: &Column| {
+            frame.provenance.has_lammps_molecule_ids
+                && !frame.attributes.contains_key("mol")
+                && matches!(column, Column::Int { values, .. } if values.contains(&0))
+        };
+        let attributes = frame.attributes.iter().map(|(name, column)| match name.as_str() {
+            "mol_id" if has_loners(column) => ("mol", &**column),
+            name => (name, &**column),
+        });
         let columns: Vec<(&str, &Column)> = own.chain(attributes).collect();
         put!(out, "{}\n", frame.len());
         put_comment(frame, &columns, out);
