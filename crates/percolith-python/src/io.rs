@@ -1,6 +1,7 @@
 //! `percolith._native.io`
 
 mod con;
+mod files;
 
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
@@ -151,5 +152,6 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<PyTrajectory>()?;
     module.add_class::<PyWriter>()?;
     con::register(module)?;
+    files::register(module)?;
     module.add_function(wrap_pyfunction!(formats, module)?)
 }

@@ -5,15 +5,18 @@ from __future__ import annotations
 import gc
 import importlib
 import os
+import signal
 import sys
+import threading
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import cast
 
 import click
 
 from .._native import __version__, suggestion
+from .._native.io import KeptPipes
 from ..errors import PercolithError
 
 COMMANDS = (
@@ -27,6 +30,14 @@ COMMANDS = (
     "convert",
     "known-answers",
 )
+
+
+class _Terminated(KeyboardInterrupt):
+    """A signal asks the program to end. It unwinds the work as Ctrl-C does."""
+
+    def __init__(self, number: int) -> None:
+        super().__init__(number)
+        self.number = number
 
 
 class _Program(click.Group):
@@ -67,16 +78,24 @@ def program(context: click.Context) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command line, and give its exit status: 2 for bad input, 130 after Ctrl-C."""
+    """Run a command line, and give its exit status.
+
+    That is 2 for bad input, 130 after Ctrl-C and 143 after SIGTERM.
+    """
     words = list(sys.argv[1:] if arguments is None else arguments)
     # A terminal that cannot show "Å" gets an escape instead of an error.
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _stopping_cleanly(), closing(KeptPipes()):
             warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {message}")
             status = _run(words)
         sys.stdout.flush()
+    except _Terminated as end:
+        # After a hangup there may be no terminal to tell.
+        with suppress(OSError):
+            _tell("terminated")
+        return 128 + end.number
     except KeyboardInterrupt:
         _tell("interrupted")
         return 130
@@ -102,6 +121,25 @@ def _run(words: list[str]) -> int:
     except click.exceptions.Exit as end:
         return end.exit_code
     return 0
+
+
+@contextmanager
+def _stopping_cleanly() -> Iterator[None]:
+    """Lets SIGTERM and SIGHUP raise `_Terminated`, unless they are ignored or handled already."""
+
+    def stop(number: int, _: object) -> None:
+        raise _Terminated(number)
+
+    known = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    is_main = threading.current_thread() is threading.main_thread()
+    taken = [number for number in known if is_main and signal.getsignal(number) == signal.SIG_DFL]
+    for number in taken:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
 
 
 @contextmanager

@@ -6,8 +6,9 @@ import codecs
 import contextlib
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
+from .._native import io as native
 from ..errors import FormatError, warn
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
@@ -44,21 +45,34 @@ def write_text(path: str | os.PathLike[str], text: str | Iterable[str]) -> None:
 
 
 def write_bytes(path: str | os.PathLike[str], parts: Iterable[bytes]) -> None:
-    """Write a file whole or not at all, making its folder if need be."""
-    folder = os.path.dirname(path)
-    temporary = os.path.join(folder, f".percolith-{os.urandom(6).hex()}.tmp")
-    if folder and not os.path.isdir(folder):
-        os.makedirs(folder, exist_ok=True)
-    try:
-        with open(temporary, "xb") as file:
-            file.writelines(parts)
-        os.replace(temporary, path)
-    except BaseException as error:
-        with contextlib.suppress(OSError):
-            os.remove(temporary)
-        if isinstance(error, OSError) and error.errno is not None:
-            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-        raise
+    """Write a file whole or not at all, making its folder if need be.
+
+    A symbolic link is followed, the mode of an earlier file is kept, and a pipe or a device gets
+    the bytes as they come.
+    """
+    native.write_file(path, parts)
+
+
+def sparing(
+    paths: Iterable[str | os.PathLike[str] | None],
+) -> contextlib.closing[native.Inputs]:
+    """A block in which this thread cannot write to the files or patterns `paths`, by any name.
+
+    Its value has `check(output)`, to refuse an output before the work is done, and `holds(output)`.
+    """
+    return contextlib.closing(native.Inputs([path for path in paths if path is not None]))
+
+
+def is_pipe(path: str | os.PathLike[str]) -> bool:
+    """Whether `path` is `-`, a pipe or the like, which only this run in this process can read."""
+    return native.is_pipe(path)
+
+
+@contextlib.contextmanager
+def keeping_pipes() -> Iterator[None]:
+    """A block in which a pipe that this thread opens again gives the same content again."""
+    with contextlib.closing(native.KeptPipes()):
+        yield
 
 
 def describe(error: BaseException) -> str:

@@ -1,62 +1,101 @@
 //! Writing files whole or not at all.
 
+mod target;
+
+use std::fs::File;
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use tempfile::NamedTempFile;
-
+use self::target::Target;
 use super::decode::Compression;
-use super::paths;
+use super::paths::{self, Inputs};
 use crate::{Error, Result};
 
+const BUFFER: usize = 1 << 16;
+
 enum Sink {
-    Plain(BufWriter<NamedTempFile>),
-    Gzip(flate2::write::GzEncoder<NamedTempFile>),
-    Bzip2(bzip2::write::BzEncoder<NamedTempFile>),
-    Xz(liblzma::write::XzEncoder<NamedTempFile>),
-    Zstd(zstd::Encoder<'static, NamedTempFile>),
+    Plain(BufWriter<Target>),
+    Gzip(flate2::write::GzEncoder<Target>),
+    Bzip2(bzip2::write::BzEncoder<Target>),
+    Xz(liblzma::write::XzEncoder<Target>),
+    Zstd(zstd::Encoder<'static, Target>),
+}
+
+impl Sink {
+    fn new(target: Target, compression: Option<Compression>) -> io::Result<Self> {
+        Ok(match compression {
+            None => Self::Plain(BufWriter::with_capacity(BUFFER, target)),
+            Some(Compression::Gzip) => {
+                Self::Gzip(flate2::write::GzEncoder::new(target, Default::default()))
+            }
+            Some(Compression::Bzip2) => {
+                Self::Bzip2(bzip2::write::BzEncoder::new(target, Default::default()))
+            }
+            Some(Compression::Xz) => Self::Xz(liblzma::write::XzEncoder::new(target, 6)),
+            Some(Compression::Zstd) => Self::Zstd(zstd::Encoder::new(target, 0)?),
+        })
+    }
+
+    fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Self::Plain(sink) => sink,
+            Self::Gzip(sink) => sink,
+            Self::Bzip2(sink) => sink,
+            Self::Xz(sink) => sink,
+            Self::Zstd(sink) => sink,
+        }
+    }
+
+    fn finish(self) -> io::Result<Target> {
+        match self {
+            Self::Plain(sink) => sink.into_inner().map_err(io::IntoInnerError::into_error),
+            Self::Gzip(sink) => sink.finish(),
+            Self::Bzip2(sink) => sink.finish(),
+            Self::Xz(sink) => sink.finish(),
+            Self::Zstd(sink) => sink.finish(),
+        }
+    }
 }
 
 /// A file that has a temporary name until [`AtomicFile::commit`]; dropped before, it leaves nothing.
 /// Its folder is created, and a suffix such as `.gz` compresses it.
+///
+/// A symbolic link is followed, and a file that is replaced hands on its mode. A pipe, a device or
+/// `-` for standard output gets the bytes as they come.
 pub struct AtomicFile {
+    /// Keeps a [`Target::Stream`] open. It comes first, so that it is dropped before the sink.
+    _wanted: Arc<()>,
     path: PathBuf,
     sink: Sink,
     /// Where the bytes wait if they will be revised and cannot be once they are in the sink.
-    spool: Option<Box<AtomicFile>>,
+    spool: Option<BufWriter<File>>,
 }
 
 impl AtomicFile {
-    /// Starts the file that will be `path`.
+    /// Starts the file that will be `path`, unless [`Inputs::protect`] forbids that.
     pub fn create(path: &Path) -> Result<Self> {
-        let path = paths::expand_home(path);
-        let create = || {
-            let folder = path.parent().filter(|folder| *folder != Path::new(""));
-            let folder = folder.unwrap_or(Path::new("."));
-            std::fs::create_dir_all(folder)?;
-            let mut builder = tempfile::Builder::new();
-            #[cfg(unix)]
-            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-            let file = builder.prefix(".percolith-").suffix(".part").tempfile_in(folder)?;
-            Ok(match Compression::of_name(&path) {
-                None => Sink::Plain(BufWriter::with_capacity(1 << 16, file)),
-                Some(Compression::Gzip) => {
-                    Sink::Gzip(flate2::write::GzEncoder::new(file, Default::default()))
-                }
-                Some(Compression::Bzip2) => {
-                    Sink::Bzip2(bzip2::write::BzEncoder::new(file, Default::default()))
-                }
-                Some(Compression::Xz) => Sink::Xz(liblzma::write::XzEncoder::new(file, 6)),
-                Some(Compression::Zstd) => Sink::Zstd(zstd::Encoder::new(file, 0)?),
-            })
-        };
-        Ok(Self { sink: create().map_err(Error::io(&path))?, path, spool: None })
+        Self::start(path, false)
     }
 
     /// Starts a file that [`AtomicFile::commit_revised`] will end.
     pub(super) fn create_revisable(path: &Path) -> Result<Self> {
-        let spool = Compression::of_name(path).map(|_| Self::create(&path.with_extension("plain")));
-        Ok(Self { spool: spool.transpose()?.map(Box::new), ..Self::create(path)? })
+        Self::start(path, true)
+    }
+
+    fn start(path: &Path, revisable: bool) -> Result<Self> {
+        Inputs::check_protected(path)?;
+        let path = paths::for_writing(path);
+        let (wanted, compression) = (Arc::new(()), Compression::of_name(&path));
+        let open = || {
+            let target = Target::open(&path, Arc::downgrade(&wanted))?;
+            let can_seek = compression.is_none() && matches!(target, Target::File { .. });
+            let spool = (revisable && !can_seek).then(|| target.scratch()).transpose()?;
+            Ok((Sink::new(target, compression)?, spool))
+        };
+        let (sink, spool) = open().map_err(failure(&path))?;
+        let spool = spool.map(|file| BufWriter::with_capacity(BUFFER, file));
+        Ok(Self { _wanted: wanted, path, sink, spool })
     }
 
     /// The name that the file will have.
@@ -66,48 +105,47 @@ impl AtomicFile {
 
     /// Appends bytes.
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        match &mut self.spool {
-            Some(spool) => spool.write(bytes),
-            None => self.sink().write_all(bytes).map_err(Error::io(&self.path)),
-        }
-    }
-
-    fn sink(&mut self) -> &mut dyn Write {
-        match &mut self.sink {
-            Sink::Plain(sink) => sink,
-            Sink::Gzip(sink) => sink,
-            Sink::Bzip2(sink) => sink,
-            Sink::Xz(sink) => sink,
-            Sink::Zstd(sink) => sink,
-        }
+        let written = match &mut self.spool {
+            Some(spool) => spool.write_all(bytes),
+            None => self.sink.writer().write_all(bytes),
+        };
+        written.map_err(failure(&self.path))
     }
 
     /// Replaces the bytes at `offset`, and commits.
     pub(super) fn commit_revised(mut self, offset: u64, bytes: &[u8]) -> Result<()> {
-        let mut spool = self.spool.take();
-        if let Sink::Plain(plain) = spool.as_mut().map_or(&mut self.sink, |spool| &mut spool.sink) {
-            let revised = plain.seek(SeekFrom::Start(offset)).and_then(|_| plain.write_all(bytes));
-            revised.and_then(|()| plain.rewind()).map_err(Error::io(&self.path))?;
-        }
-        if let Some(Self { sink: Sink::Plain(spool), .. }) = spool.as_deref_mut() {
-            io::copy(spool.get_mut(), self.sink()).map_err(Error::io(&self.path))?;
-        }
+        self.revise(offset, bytes).map_err(failure(&self.path))?;
         self.commit()
+    }
+
+    fn revise(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
+        let overwrite = |file: &mut File| {
+            file.seek(SeekFrom::Start(offset))?;
+            file.write_all(bytes)
+        };
+        if let Some(spool) = self.spool.take() {
+            let mut spool = spool.into_inner()?;
+            overwrite(&mut spool)?;
+            spool.rewind()?;
+            io::copy(&mut spool, self.sink.writer())?;
+        } else if let Sink::Plain(plain) = &mut self.sink {
+            plain.flush()?;
+            if let Target::File { temporary, .. } = plain.get_mut() {
+                overwrite(temporary.as_file_mut())?;
+            }
+        }
+        Ok(())
     }
 
     /// Gives the file its name, in place of any that had it.
     pub fn commit(self) -> Result<()> {
-        let file = match self.sink {
-            Sink::Plain(sink) => sink.into_inner().map_err(io::IntoInnerError::into_error),
-            Sink::Gzip(sink) => sink.finish(),
-            Sink::Bzip2(sink) => sink.finish(),
-            Sink::Xz(sink) => sink.finish(),
-            Sink::Zstd(sink) => sink.finish(),
-        };
-        let persisted =
-            file.and_then(|file| file.persist(&self.path).map_err(|failed| failed.error));
-        persisted.map(drop).map_err(Error::io(&self.path))
+        self.sink.finish().and_then(Target::commit).map_err(failure(&self.path))
     }
+}
+
+/// [`Error::io`], except that an interruption stays one.
+fn failure(path: &Path) -> impl FnOnce(io::Error) -> Error {
+    move |cause| cause.downcast().unwrap_or_else(Error::io(path))
 }
 
 /// Writes `bytes` as an [`AtomicFile`].

@@ -41,19 +41,89 @@ impl Compression {
         }
     }
 
-    /// The content of all the streams in `packed`.
+    /// The content of all the streams in `packed`. Zeros behind a stream are padding.
     pub fn unpack(self, packed: Stream) -> io::Result<Stream> {
-        let packed = BufReader::with_capacity(1 << 16, packed);
+        let member = self.member(BufReader::with_capacity(1 << 16, packed))?;
+        Ok(Box::new(Members { compression: self, member: Some(member) }))
+    }
+
+    /// Starts on the one stream that `packed` goes on with.
+    fn member(self, packed: Packed) -> io::Result<Member> {
         Ok(match self {
-            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
-            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
+            Self::Gzip => Member::Gzip(flate2::bufread::GzDecoder::new(packed)),
+            Self::Bzip2 => Member::Bzip2(bzip2::bufread::BzDecoder::new(packed)),
             Self::Xz => {
-                use liblzma::stream::{CONCATENATED, Stream};
-                let stream = Stream::new_stream_decoder(MAX_DICTIONARY, CONCATENATED)?;
-                Box::new(liblzma::bufread::XzDecoder::new_stream(packed, stream))
+                let stream = liblzma::stream::Stream::new_stream_decoder(MAX_DICTIONARY, 0)?;
+                Member::Xz(liblzma::bufread::XzDecoder::new_stream(packed, stream))
             }
-            Self::Zstd => Box::new(zstd::Decoder::with_buffer(packed)?),
+            Self::Zstd => Member::Zstd(zstd::Decoder::with_buffer(packed)?.single_frame()),
         })
+    }
+}
+
+type Packed = BufReader<Stream>;
+
+/// One of the compressed streams that follow each other in a file.
+enum Member {
+    Gzip(flate2::bufread::GzDecoder<Packed>),
+    Bzip2(bzip2::bufread::BzDecoder<Packed>),
+    Xz(liblzma::bufread::XzDecoder<Packed>),
+    Zstd(zstd::Decoder<'static, Packed>),
+}
+
+impl Member {
+    fn decoder(&mut self) -> &mut dyn Read {
+        match self {
+            Self::Gzip(decoder) => decoder,
+            Self::Bzip2(decoder) => decoder,
+            Self::Xz(decoder) => decoder,
+            Self::Zstd(decoder) => decoder,
+        }
+    }
+
+    /// What follows it in the file.
+    fn rest(self) -> Packed {
+        match self {
+            Self::Gzip(decoder) => decoder.into_inner(),
+            Self::Bzip2(decoder) => decoder.into_inner(),
+            Self::Xz(decoder) => decoder.into_inner(),
+            Self::Zstd(decoder) => decoder.finish(),
+        }
+    }
+}
+
+/// The content of one member after the other.
+struct Members {
+    compression: Compression,
+    /// `None` behind the last.
+    member: Option<Member>,
+}
+
+impl Read for Members {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.member {
+            let len = member.decoder().read(buffer)?;
+            if len > 0 || buffer.is_empty() {
+                return Ok(len);
+            }
+            if let Some(mut rest) = self.member.take().map(Member::rest)
+                && skip_padding(&mut rest)?
+            {
+                self.member = Some(self.compression.member(rest)?);
+            }
+        }
+        Ok(0)
+    }
+}
+
+/// Passes over the zeros with which tapes and archives fill a block. False if nothing follows them.
+fn skip_padding(packed: &mut Packed) -> io::Result<bool> {
+    loop {
+        let bytes = packed.fill_buf()?;
+        match bytes.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return Ok(!bytes.is_empty()),
+            zeros => packed.consume(zeros),
+        }
     }
 }
 

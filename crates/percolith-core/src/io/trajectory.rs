@@ -272,11 +272,8 @@ impl Trajectory {
 
     /// Whether writing to `path` would replace one of the files or the topology.
     pub fn reads(&self, path: &Path) -> bool {
-        let Ok(target) = paths::expand_home(path).canonicalize() else { return false };
         let files = self.files.iter().map(|file| &file.origin.absolute);
-        files
-            .chain(&self.options.topology)
-            .any(|own| own.canonicalize().is_ok_and(|own| own == target))
+        paths::Inputs::from_iter(files.chain(&self.options.topology)).holds(path)
     }
 
     /// What the index knows of a frame.

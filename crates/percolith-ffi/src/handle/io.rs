@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use percolith_core::io::Output;
 pub use percolith_core::io::{
-    Conversion, FORMATS, Format, FrameInfo, OpenOptions, Trajectory, WriteOptions, con, write_bytes,
+    AtomicFile, Conversion, FORMATS, Format, FrameInfo, OpenOptions, Trajectory, WriteOptions, con,
+    paths, write_bytes,
 };
 
 use super::frame::FrameHandle;

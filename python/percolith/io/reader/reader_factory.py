@@ -29,7 +29,7 @@ class ReaderFactory:
         """The first reader that detects `file_location`, which must exist."""
         settings = self._settings
         path = settings._paths()[0]
-        if not os.path.exists(path) and not glob.glob(path):
+        if path != "-" and not os.path.exists(path) and not glob.glob(path):
             raise MissingFileError(errno.ENOENT, os.strerror(errno.ENOENT), path)
         readers = [
             *settings._registered.readers.values(),
