@@ -1,5 +1,6 @@
 //! `percolith._native.io`
 
+mod ase;
 mod con;
 mod files;
 
@@ -151,6 +152,7 @@ fn formats() -> Vec<(&'static str, &'static str, &'static [&'static str], bool)>
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<PyTrajectory>()?;
     module.add_class::<PyWriter>()?;
+    ase::register(module)?;
     con::register(module)?;
     files::register(module)?;
     module.add_function(wrap_pyfunction!(formats, module)?)

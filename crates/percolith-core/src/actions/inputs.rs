@@ -36,8 +36,9 @@ pub(super) struct Request {
     format: Option<String>,
     /// The other files of an ensemble, unless they are to be found by their numbers.
     others: Option<Vec<PathBuf>>,
-    /// Counted from 1; a negative start counts back from the stop.
-    start: i64,
+    /// Counted from 1; a negative start lies that many frames before the stop. `None` is the last
+    /// frame.
+    start: Option<i64>,
     stop: Option<usize>,
     offset: usize,
 }
@@ -52,14 +53,17 @@ impl Request {
             }
             false => Some(vec![]),
         };
-        let start = if args.flag("lastframe") { Some(-1) } else { args.next_number("the start")? };
+        let start = match args.flag("lastframe") {
+            true => None,
+            false => Some(args.next_number("the start")?.unwrap_or(1)),
+        };
         let stop = match args.flag("last") {
             true => None,
             false => args.next_number::<i64>("the stop")?.filter(|&stop| stop != -1),
         };
-        let (start, offset) = (start.unwrap_or(1), args.next_number("the offset")?.unwrap_or(1));
+        let offset = args.next_number("the offset")?.unwrap_or(1);
         args.finish()?;
-        if start == 0 || stop.is_some_and(|stop| stop < start.max(1)) {
+        if start == Some(0) || stop.is_some_and(|stop| stop < start.unwrap_or(1).max(1)) {
             return Err(Error::settings(
                 "frames count from 1, and the stop cannot be before the start",
             ));
@@ -99,11 +103,12 @@ impl Request {
             let (name, len) = (file_of(own[0]).unwrap_or(&self.path).display(), own.len());
             let stop = self.stop.map_or(len, |stop| stop.min(len));
             let start = match self.start {
-                back @ ..0 => stop.saturating_sub(back.unsigned_abs() as usize),
-                start => start as usize - 1,
+                None => stop.saturating_sub(1),
+                Some(back @ ..0) => stop.saturating_sub(1 + back.unsigned_abs() as usize),
+                Some(start) => start as usize - 1,
             };
             if start >= len {
-                let message = format!("{name} has {len} frames, so no frame {}", self.start);
+                let message = format!("{name} has {len} frames, so no frame {}", start + 1);
                 return Err(Error::settings(message));
             }
             if let Some(stop) = self.stop.filter(|&stop| stop > len) {

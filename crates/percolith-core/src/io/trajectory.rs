@@ -377,10 +377,10 @@ impl RawFrame<'_> {
         let file = &self.trajectory.files[*file];
         let parse = || {
             let mut frame = file.reader.parse(&self.bytes, *number)?;
+            naming::rename(&mut frame, &self.trajectory.options.type_map);
             match &self.trajectory.topology {
                 Some(topology) => naming::attach(&mut frame, topology)?,
                 None => {
-                    naming::rename(&mut frame, &self.trajectory.options.type_map);
                     self.trajectory.shared.apply(&mut frame);
                 }
             }
@@ -429,6 +429,8 @@ pub fn read_topology(path: &Path, options: &OpenOptions) -> Result<Frame> {
     let options = OpenOptions {
         type_map: options.type_map.clone(),
         atom_style: options.atom_style.clone(),
+        units: options.units.clone(),
+        con_angles: options.con_angles.clone(),
         ..OpenOptions::default()
     };
     Trajectory::open(&[path], &options)?.read(0)

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use percolith_core::io::Output;
 pub use percolith_core::io::{
     AtomicFile, Conversion, FORMATS, Format, FrameInfo, OpenOptions, Trajectory, WriteOptions, con,
-    paths, write_bytes,
+    for_ase, from_ase, paths, write_bytes,
 };
 
 use super::frame::FrameHandle;
