@@ -14,8 +14,13 @@ jobs:
     container: rust:1-bookworm
     steps:
       - uses: actions/checkout@v4
-      - run: apt-get update && apt-get install --yes python3-dev python3-venv
+      - run: apt-get update && apt-get install --yes bzip2 python3-dev python3-venv
       - run: rustup component add clippy rustfmt
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          micromamba-binary-path: /usr/local/bin/micromamba
+          init-shell: none
+          generate-run-shell: false
       - run: .ci/run
 
   # The other languages, and the peers that are Linux programs, are left to the job above.
