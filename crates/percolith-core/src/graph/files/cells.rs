@@ -97,8 +97,26 @@ impl Kind {
     }
 }
 
+/// Whether a spreadsheet would take `text` for a formula. A lone `-` is none.
+pub(super) fn is_formula(text: &str) -> bool {
+    text.trim_start().starts_with(['=', '+', '-', '@']) && text != "-"
+}
+
+/// Whether `text` gets an apostrophe in a file that guards its formulas. Text that looks guarded
+/// gets another, so that reading can take one off.
+fn needs_guard(text: &str) -> bool {
+    is_formula(text.trim_start_matches('\''))
+}
+
 /// `text` as a cell that reads back as the same text.
-pub(super) fn quoted(text: &str, delimiter: Delimiter) -> Cow<'_, str> {
+pub(super) fn cell_of(text: &str, delimiter: Delimiter, guarded: bool) -> Cow<'_, str> {
+    match guarded && needs_guard(text) {
+        true => quoted(&format!("'{text}"), delimiter).into_owned().into(),
+        false => quoted(text, delimiter),
+    }
+}
+
+fn quoted(text: &str, delimiter: Delimiter) -> Cow<'_, str> {
     let special = |c: char| c == delimiter.char() || c == '"' || c.is_control();
     let bare = !text.is_empty() && text.trim() == text && !text.contains(special);
     match bare && Kind::of_word(text) == Kind::Text {
@@ -115,9 +133,11 @@ pub(super) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(column: &'a Column, delimiter: Delimiter) -> Self {
+    pub fn new(column: &'a Column, delimiter: Delimiter, guarded: bool) -> Self {
         let texts = match column {
-            Column::Text(labels) => labels.names().iter().map(|n| quoted(n, delimiter)).collect(),
+            Column::Text(labels) => {
+                labels.names().iter().map(|name| cell_of(name, delimiter, guarded)).collect()
+            }
             _ => vec![],
         };
         Self { column, texts }
@@ -139,7 +159,16 @@ impl<'a> Printer<'a> {
 #[derive(Debug)]
 pub(super) struct Cell<'a> {
     pub text: Cow<'a, str>,
-    quoted: bool,
+    pub quoted: bool,
+}
+
+impl Cell<'_> {
+    /// Takes off the apostrophe that [`cell_of`] has put before a formula.
+    pub fn unguard(&mut self) {
+        if let Some(text) = self.text.strip_prefix('\'').filter(|text| needs_guard(text)) {
+            *self = Self { text: text.to_owned().into(), quoted: true };
+        }
+    }
 }
 
 /// Cuts text into rows. Blank lines, and blanks around a cell, do not count.

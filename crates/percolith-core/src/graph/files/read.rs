@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use super::cells::{Cell, Delimiter, Kind, Rows, at_line};
-use super::{PROPERTIES, SHIFTS, TIMESTEP, is_edge_keyword, properties, stamped};
+use super::{BYTES_PER_CELL, PROPERTIES, SHIFTS, TIMESTEP, is_edge_keyword, properties, stamped};
 use crate::cluster::Link;
 use crate::graph::build::check_shift;
 use crate::graph::{Edges, Graph, Table};
 use crate::model::MAX_ATOMS;
-use crate::{Error, Result, io};
+use crate::{Error, Result, io, memory};
 
 /// The graph in the files that `nodes` and `edges` stand for at `timestep` (see [`stamped`]). The
 /// name of one existing file will do as well. Without a `delimiter`, each file shows its own.
@@ -155,6 +155,10 @@ impl<'a> Grid<'a> {
             let message = format!("expected a header that starts with \"i\", found {found:?}");
             return Err(at_line(header_line, message));
         }
+        let guarded = header[0].quoted;
+        if guarded {
+            header.iter_mut().for_each(Cell::unguard);
+        }
         let mut seen = std::collections::HashSet::new();
         if let Some(twice) = header.iter().find(|cell| !seen.insert(&cell.text)) {
             return Err(at_line(
@@ -162,6 +166,10 @@ impl<'a> Grid<'a> {
                 format!("the column {:?} is there twice", twice.text),
             ));
         }
+        let _claim = memory::claim(
+            memchr::memchr_iter(b'\n', bytes).count().saturating_mul(header.len()).min(bytes.len())
+                * BYTES_PER_CELL,
+        );
         let (mut body, mut lines) = (Vec::new(), Vec::new());
         while let Some(line) = rows.next_into(&mut body)? {
             let (expected, found) = (header.len(), body.len() - lines.len() * header.len());
@@ -169,6 +177,9 @@ impl<'a> Grid<'a> {
                 return Err(at_line(line, format!("expected {expected} values, found {found}")));
             }
             lines.push(line);
+        }
+        if guarded {
+            body.iter_mut().for_each(Cell::unguard);
         }
         Ok(Self { timestep, header, header_line, body, lines })
     }

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::cells::{Delimiter, Kind, Printer, quoted};
-use super::{PROPERTIES, SHIFTS, TIMESTEP, properties, stamped};
+use super::cells::{Delimiter, Kind, Printer, cell_of, is_formula};
+use super::{BYTES_PER_CELL, PROPERTIES, SHIFTS, TIMESTEP, properties, stamped};
 use crate::graph::{Graph, Table};
 use crate::model::{Column, Labels};
 use crate::pattern::Matches;
 use crate::pattern::attributes::{floats, integers};
-use crate::{Result, io, parallel};
+use crate::{Result, io, memory, parallel};
 
 /// The content of one file.
 #[derive(Clone, Debug)]
@@ -29,16 +29,33 @@ impl Sheet {
         Ok(Self { extension: "hst", timestep, rows, columns })
     }
 
+    fn has_formula(&self) -> bool {
+        self.columns.iter().any(|(name, column)| match &**column {
+            _ if is_formula(name) => true,
+            Column::Text(labels) => labels.names().iter().any(|text| is_formula(text)),
+            _ => false,
+        })
+    }
+
     /// The whole file.
     pub fn text(&self, delimiter: Delimiter) -> String {
+        let _claim = memory::claim(self.rows * self.columns.iter().count() * BYTES_PER_CELL);
         let gap = delimiter.char();
-        let header: Vec<_> = self.columns.iter().map(|(name, _)| quoted(name, delimiter)).collect();
+        let guarded = self.has_formula();
+        let mut header: Vec<_> =
+            self.columns.iter().map(|(name, _)| cell_of(name, delimiter, guarded)).collect();
+        if let Some(first) = header.first_mut().filter(|first| guarded && !first.starts_with('"')) {
+            *first = format!("\"{first}\"").into();
+        }
         let mut parts = vec![format!("{}\n", header.join(&gap.to_string()))];
         if self.extension != "edg" {
             parts.insert(0, format!("{TIMESTEP}{gap}{}\n", self.timestep));
         }
-        let printers: Vec<Printer<'_>> =
-            self.columns.iter().map(|(_, column)| Printer::new(column, delimiter)).collect();
+        let printers: Vec<Printer<'_>> = self
+            .columns
+            .iter()
+            .map(|(_, column)| Printer::new(column, delimiter, guarded))
+            .collect();
         parts.extend(parallel::map(parallel::ranges(self.rows, 1 << 13), |rows| {
             let mut text = String::new();
             for row in rows {
