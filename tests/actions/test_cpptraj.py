@@ -84,6 +84,13 @@ SCRIPTS = {
         rms part :2-12@N @N ref [part] out o/r.dat
         rms first :1-13@CA,C,N out o/r.dat
         trajout o/x.crd offset 25""",
+    "fitted frames with a cell": WET + "rms first :1-13\ntrajout o/x.crd",
+    "changes after a fit": WET
+    + "rms first :1-13\ncenter :1-13\nimage\nclosest 50 :1-13\ntrajout o/x.crd",
+    "fit after changes": WET
+    + "center :1-13 origin\nimage origin\nstrip :100-2000\nrms first @CA\ntrajout o/x.crd",
+    "negative starts": "parm tz2.parm7\ntrajin tz2.nc -3\ntrajin tz2.nc -6 50 2\n"
+    + "reference tz2.nc -1\nrms reference out o/r.dat",
     "imaging after a fit": WET
     + "rms first :1-13\ndistance d :30 :1500 out o/d.dat\ndistance e :900 :70 out o/d.dat",
     "radgyr": DRY

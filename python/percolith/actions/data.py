@@ -46,14 +46,21 @@ class DataSet:
         """The frames that `createcrd` stored."""
         return [Frame._wrap(frame, place) for place, frame in enumerate(self._native.frames)]
 
-    @property
+    @cached_property
     def axes(self) -> tuple[Floats, ...]:
         """The coordinates along each index of `values`; for a grid, the middles of its cells."""
         return tuple(coordinates for _, coordinates in self._native.axes)
 
-    @property
+    @cached_property
     def axis_labels(self) -> tuple[str, ...]:
+        """What each of `axes` counts or measures."""
         return tuple(label for label, _ in self._native.axes)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy holds all that the handle would be asked for, and so needs none."""
+        names = ["frames", "axes", "axis_labels", *["values"] * (self.form != "coordinates")]
+        state = vars(self) | {name: getattr(self, name) for name in names}
+        return {name: value for name, value in state.items() if name != "_native"}
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
@@ -68,17 +75,33 @@ class DataSet:
         return f"<DataSet {self.key}: {self.form} of {' × '.join(str(len(a)) for a in self.axes)}>"
 
 
-class DataSets(Mapping[str, DataSet]):
-    """The data sets of a pipeline by key, oldest first."""
+class _Snapshot:
+    """Stands for a pipeline in a copy of its data sets."""
 
-    def __init__(self, pipeline: native.Pipeline) -> None:
+    def __init__(self, sets: list[DataSet]) -> None:
+        self.sets = sets
+
+    def select(self, pattern: str) -> list[tuple[str, int]]:
+        identities = [(each.name, each.aspect, each.index, each.member) for each in self.sets]
+        return [(self.sets[place].key, place) for place in native.select(pattern, identities)]
+
+
+class DataSets(Mapping[str, DataSet]):
+    """The data sets of a pipeline by key, oldest first. A copy does not follow its later runs."""
+
+    def __init__(self, pipeline: native.Pipeline | _Snapshot) -> None:
         self._pipeline = pipeline
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return DataSets, (_Snapshot(self.select("*")),)
 
     def select(self, pattern: str) -> list[DataSet]:
         """The sets that `name[aspect]:index%member` selects; wildcards and ranges work in it."""
         return [self._at(place) for _, place in self._pipeline.select(pattern)]
 
     def _at(self, place: int) -> DataSet:
+        if isinstance(self._pipeline, _Snapshot):
+            return self._pipeline.sets[place]
         return DataSet(self._pipeline.data_set(place))
 
     def __getitem__(self, pattern: str) -> DataSet:

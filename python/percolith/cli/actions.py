@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import sys
 import textwrap
 from collections.abc import Sequence
@@ -66,16 +67,20 @@ def command(
             print(textwrap.fill(f"{'/'.join(names)} {usage}", 100, subsequent_indent="    "))
         return
     pipeline = Pipeline(threads=threads, progress=common.start(quiet, verbose))
+    asked, scripts = bool(scripts), scripts or ([] if trajouts else ["-"])
+    if {"-", "/dev/stdin"} & {*parms, *references, *trajins} and {"-", "/dev/stdin"} & {*scripts}:
+        raise SettingsError("standard input cannot hold both the script and a file: use -i SCRIPT")
     given = {"parm": parms, "reference": references, "trajin": trajins, "trajout": trajouts}
     for name, paths in given.items():
         for path in paths:
             pipeline.add(name, path)
     # With --json, standard output holds nothing else.
     with contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout):
-        for script in scripts or ([] if trajouts else ["-"]):
+        for script in scripts:
             if script != "-":
                 pipeline.script_file(script)
-            elif scripts or not sys.stdin.isatty():
+            elif asked or not sys.stdin.isatty():
+                pipeline._native.spare(os.path.realpath("/dev/stdin"))
                 text = sys.stdin.buffer.read().decode("utf-8-sig", errors="replace")
                 pipeline.script(text, "standard input")
             else:

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::store::Store;
 use crate::model::{Frame, Labels, Topology};
-use crate::{Error, Result, parallel};
+use crate::{Error, Result, memory, parallel};
 
 /// A frame on its way through the actions.
 #[derive(Debug, Default)]
@@ -15,24 +15,27 @@ pub struct Step {
     pub frame: Frame,
     /// Set to keep it from the later actions and from the output.
     pub dropped: bool,
-    original: Option<Frame>,
+    /// Whether the frame was turned on purpose, so that writing must not turn it again.
+    pub fitted: bool,
+    /// The frame before it was first replaced, and whether that was fitted.
+    original: Option<(Frame, bool)>,
 }
 
 impl Step {
     pub(super) fn new(number: usize, frame: Frame) -> Self {
-        Self { number, frame, dropped: false, original: None }
+        Self { number, frame, dropped: false, fitted: false, original: None }
     }
 
     /// Passes on another frame in this one's place.
     pub fn replace(&mut self, frame: Frame) {
         let previous = std::mem::replace(&mut self.frame, frame);
-        self.original.get_or_insert(previous);
+        self.original.get_or_insert((previous, self.fitted));
     }
 
     /// Goes back to the frame as it was before it was first replaced.
     pub fn restore(&mut self) {
         if let Some(original) = self.original.take() {
-            self.frame = original;
+            (self.frame, self.fitted) = original;
         }
     }
 }
@@ -101,16 +104,14 @@ impl System {
     }
 
     fn holds(&self, frame: &Frame) -> bool {
-        let (own, other) = (&self.symbols, &frame.symbols);
+        let (known, other) = (&self.symbols, &frame.symbols);
+        let coded_alike =
+            || known.names().iter().eq(other.names()) && known.codes() == other.codes();
         self.boxed == frame.cell.is_some()
+            && (Arc::ptr_eq(known, other) || coded_alike() || known == other)
             && match (&self.topology, &frame.topology) {
-                (Some(own), Some(other)) => Arc::ptr_eq(own, other) || own == other,
-                (None, None) => {
-                    let coded_alike =
-                        || own.names().iter().eq(other.names()) && own.codes() == other.codes();
-                    (Arc::ptr_eq(own, other) || coded_alike() || own == other)
-                        && self.molecule_ids.as_deref() == Topology::molecule_ids(frame)
-                }
+                (Some(known), Some(other)) => Arc::ptr_eq(known, other) || known == other,
+                (None, None) => self.molecule_ids.as_deref() == Topology::molecule_ids(frame),
                 _ => false,
             }
     }
@@ -136,6 +137,7 @@ impl Stage {
 
     /// Hands `steps` to the action, and takes out those that it drops.
     pub fn pass(&mut self, steps: &mut Vec<Step>, store: &mut Store) -> Result<()> {
+        let _claim = memory::claim_atoms(steps.iter().map(|step| step.frame.len()).sum());
         let mut rest = &mut steps[..];
         while let Some(first) = rest.first() {
             if !self.system.as_ref().is_some_and(|system| system.holds(&first.frame)) {
@@ -180,11 +182,10 @@ pub(super) fn prefixed(label: &str, error: Error) -> Error {
     }
 }
 
-/// The frame of the given atoms, with their part of its topology.
+/// [`Frame::take`], under the name that actions know it by.
 ///
 /// # Panics
 /// If an index is past the end.
 pub fn subset(frame: &Frame, atoms: &[u32]) -> Frame {
-    let topology = frame.topology.as_ref().map(|topology| Arc::new(topology.take(atoms)));
-    Frame { topology, ..frame.take(atoms) }
+    frame.take(atoms)
 }

@@ -1,9 +1,11 @@
 //! Where frames go: `trajout`.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use super::action::Step;
 use super::args::{Args, Ranges, Stride, unpacked};
+use super::fitted::Fitted;
 use super::store::Store;
 use crate::error::suggestion;
 use crate::io::{FORMATS, Output, WriteOptions};
@@ -95,12 +97,35 @@ impl Trajout {
         Ok(Self { path, options, parm, stride: Stride::parse(args)?, only, omissions, split })
     }
 
+    /// The file of one member of an ensemble, or of the run.
+    fn path_of(&self, member: Option<usize>) -> PathBuf {
+        member.map_or_else(|| self.path.clone(), |member| numbered(&self.path, member))
+    }
+
+    /// Whether it takes the frame with this number, counted from 0.
+    fn takes(&self, number: usize) -> bool {
+        self.stride.has(number) && self.only.as_ref().is_none_or(|only| only.has(number + 1))
+    }
+
+    /// Every file that it may write for a member, in a run of so many frames.
+    pub fn paths(&self, member: Option<usize>, frames: usize) -> Vec<PathBuf> {
+        let (path, frames) = (self.path_of(member), if self.split { frames } else { 0 });
+        let taken = (0..frames).filter(|&number| self.takes(number));
+        let mut paths: Vec<_> = taken.map(|number| numbered(&path, number + 1)).collect();
+        if paths.len() == 1 {
+            paths.clear();
+        }
+        paths.push(path);
+        paths
+    }
+
     /// Starts the file, or that of one member of an ensemble. `first_parm` is the earliest topology
     /// file that any input has.
     pub fn start(&self, member: Option<usize>, first_parm: Option<usize>) -> Result<Writing> {
-        let path = member.map_or_else(|| self.path.clone(), |member| numbered(&self.path, member));
+        let path = self.path_of(member);
         let output = Output::create(&path, &self.options)?;
         Ok(Writing {
+            fitted: Fitted::new(&output, &path, &self.options),
             plan: Self { path, ..self.clone() },
             output,
             parm: self.parm.or(first_parm),
@@ -114,6 +139,7 @@ impl Trajout {
 pub(super) struct Writing {
     plan: Trajout,
     output: Output,
+    fitted: Fitted,
     /// The topology file of its frames.
     parm: Option<usize>,
     /// If frames get files of their own: the first, which is numbered only if a second follows.
@@ -124,9 +150,8 @@ pub(super) struct Writing {
 impl Writing {
     /// Writes a frame that came with the topology file `parm`, if it is wanted.
     pub fn write(&mut self, step: &Step, parm: Option<usize>, store: &mut Store) -> Result<()> {
-        let Trajout { path, stride, only, omissions, .. } = &self.plan;
-        if !stride.has(step.number) || only.as_ref().is_some_and(|only| !only.has(step.number + 1))
-        {
+        let Trajout { path, omissions, .. } = &self.plan;
+        if !self.plan.takes(step.number) {
             return Ok(());
         }
         if parm != self.parm {
@@ -136,8 +161,11 @@ impl Writing {
             }
             return Ok(());
         }
-        let mut frame = std::borrow::Cow::Borrowed(&step.frame);
+        let mut frame = Cow::Borrowed(&step.frame);
         omissions.iter().for_each(|omit| omit(frame.to_mut()));
+        if step.fitted {
+            self.fitted.hold_still(&mut frame, store);
+        }
         self.written += 1;
         match self.plan.split {
             false => self.output.write(&frame),

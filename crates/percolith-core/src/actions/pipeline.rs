@@ -1,11 +1,12 @@
 //! The state of a script, and the commands that change it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::action::{Action, Stage, prefixed, subset};
+use super::action::{Action, Stage, prefixed};
 use super::analyses::Analysis;
 use super::args::{Args, path};
+use super::clashes::{self, Writer, Written};
 use super::commands::{Command, Handler};
 use super::data::{self, Format, Out, Reading};
 use super::inputs::{Input, Parm, Replicas, Request};
@@ -31,6 +32,7 @@ pub struct Pipeline {
     /// For each action, its stage in each member's chain.
     actions: Vec<Vec<Stage>>,
     outputs: Vec<Trajout>,
+    written: Written,
     analyses: Vec<(String, Analysis)>,
     threads: Option<usize>,
     no_progress: bool,
@@ -64,7 +66,13 @@ impl Pipeline {
 
     /// [`Pipeline::script`] for the content of a file.
     pub fn script_file(&mut self, path: &Path, host: &mut dyn Host) -> Result<()> {
+        self.spare(path);
         self.script(&text::decode(&read_file(path)?), Some(&path.to_string_lossy()), host)
+    }
+
+    /// Counts a file among the inputs, which no output may replace.
+    pub fn spare(&mut self, path: &Path) {
+        self.store.inputs.add(path);
     }
 
     /// Carries out commands up to any `quit`, after checking them all.
@@ -92,8 +100,21 @@ impl Pipeline {
                     pipeline.store.deliver(host)?;
                 }
             }
+            if pipeline.rehearsing {
+                pipeline.check_outputs()?;
+            }
         }
         Ok(())
+    }
+
+    /// Fails if a file that is still to be written is an input, or is wanted for two purposes.
+    fn check_outputs(&self) -> Result<()> {
+        let frames = self.inputs.iter().map(Input::len).sum();
+        let of_output = |output: &Trajout| -> Vec<PathBuf> {
+            self.member_list().into_iter().flat_map(|member| output.paths(member, frames)).collect()
+        };
+        let trajectories: Vec<_> = self.outputs.iter().map(of_output).collect();
+        clashes::check(&trajectories, &self.store, &self.inputs)
     }
 
     fn dispatch(
@@ -197,13 +218,16 @@ impl Pipeline {
     /// Does all that is still to do: streams the frames, analyses, and writes the data files.
     pub fn run(&mut self, host: &mut dyn Host) -> Result<()> {
         self.check_inputs()?;
+        let checked = self.check_outputs();
         let (actions, outputs) =
             (std::mem::take(&mut self.actions), std::mem::take(&mut self.outputs));
-        let read = |output: &&Trajout| self.inputs.iter().any(|input| input.reads(&output.path));
-        if let Some(Trajout { path, .. }) = outputs.iter().find(read) {
-            let path = path.display();
-            return Err(Error::settings(format!("trajout: {path} would replace an input")));
+        checked?;
+        if self.rehearsing {
+            self.store.files.mark_written();
         }
+        outputs
+            .iter()
+            .for_each(|output| self.written.note(&output.path, Writer::Trajout, &mut self.store));
         if !self.rehearsing && (!actions.is_empty() || !outputs.is_empty()) {
             let first_parm = self.inputs.iter().filter_map(|input| input.parm).min();
             let chain = |member| {
@@ -229,15 +253,28 @@ impl Pipeline {
     /// The data files are written even if an analysis fails, since the frames may have taken hours.
     fn analyse(&mut self, host: &mut dyn Host) -> Result<()> {
         let analyses = std::mem::take(&mut self.analyses);
-        if self.rehearsing || (analyses.is_empty() && !self.unwritten) {
+        if analyses.is_empty() && !self.unwritten {
             return Ok(());
+        }
+        if self.rehearsing {
+            return self.write_data(host);
         }
         let analysed = analyses.into_iter().try_for_each(|(label, analysis)| {
             analysis(&mut self.store, host).map_err(|error| prefixed(&label, error))
         });
-        let written = data::write_all(&mut self.store, host);
+        let written = self.write_data(host);
         self.unwritten = written.is_err();
         analysed.and(written).and(self.store.deliver(host))
+    }
+
+    /// Writes every data file.
+    fn write_data(&mut self, host: &mut dyn Host) -> Result<()> {
+        clashes::check(&[], &self.store, &self.inputs)?;
+        for path in self.store.files.paths().map(Path::to_owned).collect::<Vec<_>>() {
+            self.written.note(&path, Writer::DataFile, &mut self.store);
+        }
+        self.store.files.mark_written();
+        if self.rehearsing { Ok(()) } else { data::write_all(&mut self.store, host) }
     }
 
     /// The topology file that `parm` or `parmindex` names.
@@ -253,6 +290,7 @@ impl Pipeline {
         parm: Option<usize>,
         replicas: Replicas,
     ) -> Result<Option<Input>> {
+        self.store.inputs.add(&request.path);
         let parm = parm.map(|place| self.parms.get(place)).or(self.parms.first());
         let warn = |warning| self.store.warn(warning);
         (!self.rehearsing).then(|| request.open(parm, replicas, warn)).transpose()
@@ -260,6 +298,7 @@ impl Pipeline {
 
     pub(super) fn parm(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
         let (path, tag) = (args.next_path()?, args.value("name")?.or_else(|| args.next_tag()));
+        self.spare(&path);
         let frame = match self.rehearsing {
             true => Frame::default(),
             false => read_topology(&path, &OpenOptions::default())?,
@@ -280,7 +319,7 @@ impl Pipeline {
         if let Some(input) = self.open(request, parm, Replicas::AsTheyAre)? {
             frame = input.read(0..1, vec![])?.remove(0).remove(0);
             if let Some(mask) = mask {
-                frame = subset(&frame, &mask.indices(&frame)?);
+                frame = frame.take(&mask.indices(&frame)?);
             }
         }
         self.store.references.push(&path, tag, Arc::new(frame))
@@ -310,9 +349,6 @@ impl Pipeline {
 
     pub(super) fn trajout(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
         let path = args.next_path()?;
-        if self.outputs.iter().any(|output| output.path == path) {
-            return Err(Error::settings(format!("{} is an output already", path.display())));
-        }
         self.outputs.push(Trajout::parse(path, self.named_parm(args)?, args)?);
         Ok(())
     }
@@ -325,15 +361,16 @@ impl Pipeline {
 
     pub(super) fn writedata(&mut self, args: &mut Args, host: &mut dyn Host) -> Result<()> {
         if args.is_empty() {
-            return if self.rehearsing { Ok(()) } else { data::write_all(&mut self.store, host) };
+            return self.write_data(host);
         }
         let out = Out::with_options(args.next_path()?, args)?;
         let patterns = self.store.patterns(args)?;
+        clashes::spare_inputs(out.path(), &self.store, &self.inputs)?;
         if self.rehearsing {
-            Ok(())
-        } else {
-            data::write_now(out, &patterns, &mut self.store, host)
+            return Ok(());
         }
+        self.written.note(out.path(), Writer::Writedata(patterns.clone()), &mut self.store);
+        data::write_now(out, &patterns, &mut self.store, host)
     }
 
     pub(super) fn create(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {

@@ -10,6 +10,7 @@ use super::args::Args;
 use super::data::{DataFiles, DataSet, Out, Selector, SetId, Values};
 use super::named::{Choice, Named};
 use crate::error::suggestion;
+use crate::io::paths::Inputs;
 use crate::measure::Group;
 use crate::model::{Frame, Topology};
 use crate::select::{Mask, indices};
@@ -21,6 +22,10 @@ pub struct Store {
     pub(super) sets: Vec<DataSet>,
     pub(super) files: DataFiles,
     pub(super) references: Named<Arc<Frame>>,
+    /// The files that were read, which no output may replace.
+    pub(super) inputs: Inputs,
+    /// The keys of the stored coordinates that were [fitted](Step::fitted).
+    pub(super) fitted: std::collections::HashSet<String>,
     /// The member of the ensemble whose actions are at work.
     pub(super) member: Option<usize>,
     /// The number of topologies, which default names count along with references and sets.
@@ -38,7 +43,8 @@ impl Store {
     pub(super) fn rehearsal(&self) -> Self {
         let (files, references, names) =
             (self.files.clone(), self.references.clone(), self.names.clone());
-        Self { files, references, names, topologies: self.topologies, ..Self::default() }
+        let (inputs, topologies) = (self.inputs.clone(), self.topologies);
+        Self { files, references, names, inputs, topologies, ..Self::default() }
     }
 
     /// All data sets, oldest first.
@@ -48,8 +54,7 @@ impl Store {
 
     /// The sets that a pattern `name[aspect]:index%member` selects.
     pub fn select(&self, pattern: &str) -> Result<Vec<SetId>> {
-        let selector = Selector::parse(pattern)?;
-        Ok((0..self.sets.len()).filter(|&id| selector.selects(&self.sets[id])).collect())
+        DataSet::select(&self.sets, pattern)
     }
 
     /// The sets of all `patterns`, each of which must select some.
@@ -117,6 +122,7 @@ impl Store {
         }
         let id = self.sets.len();
         if let Some(out) = out {
+            self.files.check_new(out, &self.inputs)?;
             self.files.attach(out, &set, id)?;
         }
         self.names.insert((set.name.clone(), self.member));
@@ -132,7 +138,9 @@ impl Store {
     /// Sets one row of a series. Rows before it that were never set are missing.
     pub fn record(&mut self, id: SetId, row: usize, value: f64) {
         if let Values::Series { values, .. } = &mut self.sets[id].values {
-            values.resize(values.len().max(row + 1), f64::NAN);
+            let missing = (row + 1).saturating_sub(values.len());
+            crate::memory::reserve(values, missing);
+            values.resize(values.len() + missing, f64::NAN);
             values[row] = value;
         }
     }

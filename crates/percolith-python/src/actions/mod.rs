@@ -8,15 +8,18 @@ use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use numpy::PyReadonlyArray1;
-use percolith_ffi::handle::actions::{COMMANDS, Line, Pipeline, PipelineHandle, Word, subset};
+use percolith_ffi::error::catch;
+use percolith_ffi::handle::actions::{
+    Axis, COMMANDS, DataSet, Line, Pipeline, PipelineHandle, Values, Word,
+};
 use percolith_ffi::handle::frame::Frame;
-use percolith_ffi::{Error, Result};
+use percolith_ffi::{Error, Result, memory};
 use pyo3::prelude::*;
 
 use self::data::PyDataSet;
 use self::host::{Failure, PyHost};
 use self::user::UserAction;
-use crate::error::{SettingsError, exception};
+use crate::error::{SettingsError, detached, exception};
 use crate::frame::PyFrame;
 
 /// An action pipeline. `host` is a `percolith.actions.host.Host`.
@@ -44,8 +47,8 @@ impl PyPipeline {
         let mut guard = self.lock()?;
         let pipeline = &mut **guard;
         let mut host = PyHost { object: &self.host, failure: &self.failure };
-        let outcome = py.detach(|| work(pipeline, &mut host));
-        self.failure.take().map_or(outcome.map_err(exception), Err)
+        let outcome = detached(py, || work(pipeline, &mut host));
+        self.failure.take().map_or(outcome, Err)
     }
 }
 
@@ -73,6 +76,12 @@ impl PyPipeline {
     fn command(&self, py: Python<'_>, words: Vec<(String, bool)>) -> PyResult<()> {
         let words = words.into_iter().map(|(text, quoted)| Word { text, quoted }).collect();
         self.with(py, |pipeline, host| pipeline.execute(&[Line { words, ..Line::default() }], host))
+    }
+
+    /// Counts a file among the inputs.
+    fn spare(&self, path: PathBuf) -> PyResult<()> {
+        self.lock()?.spare(&path);
+        Ok(())
     }
 
     fn add_frames(&self, frames: Vec<PyRef<'_, PyFrame>>) -> PyResult<()> {
@@ -104,7 +113,12 @@ impl PyPipeline {
         let pipeline = self.lock()?;
         let sets = pipeline.store().sets();
         Error::check_index("data set", place, sets.len()).map_err(exception)?;
-        Ok(PyDataSet(sets[place].clone()))
+        let set = &sets[place];
+        let copy = || {
+            let _claim = memory::claim(size_of_val(set.values.numbers()));
+            Ok(set.clone())
+        };
+        catch(copy).map(PyDataSet).map_err(exception)
     }
 }
 
@@ -114,6 +128,19 @@ fn commands() -> Vec<(&'static str, &'static str, &'static str)> {
     COMMANDS.iter().map(|command| (command.names, command.usage, command.unsupported)).collect()
 }
 
+/// Name, aspect, index and member of a data set.
+type Identity = (String, String, Option<usize>, Option<usize>);
+
+/// The places of the identities that `pattern` selects.
+#[pyfunction]
+fn select(pattern: &str, identities: Vec<Identity>) -> PyResult<Vec<usize>> {
+    let empty = DataSet::new("", Values::series(Axis::counting("")));
+    let set =
+        |(name, aspect, index, member)| DataSet { name, aspect, index, member, ..empty.clone() };
+    DataSet::select(&identities.into_iter().map(set).collect::<Vec<_>>(), pattern)
+        .map_err(exception)
+}
+
 /// The frame of some atoms, with their part of its topology.
 #[pyfunction]
 fn keep(frame: &PyFrame, atoms: PyReadonlyArray1<'_, u32>) -> PyResult<PyFrame> {
@@ -121,12 +148,13 @@ fn keep(frame: &PyFrame, atoms: PyReadonlyArray1<'_, u32>) -> PyResult<PyFrame> 
     if let Some(&highest) = atoms.iter().max() {
         Error::check_index("atom", highest as usize, frame.0.len()).map_err(exception)?;
     }
-    Ok(PyFrame(subset(&frame.0, atoms).into()))
+    Ok(PyFrame(frame.0.take(atoms).into()))
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<PyPipeline>()?;
     module.add_class::<PyDataSet>()?;
     module.add_function(wrap_pyfunction!(commands, module)?)?;
+    module.add_function(wrap_pyfunction!(select, module)?)?;
     module.add_function(wrap_pyfunction!(keep, module)?)
 }

@@ -64,12 +64,15 @@ impl Action for UserAction {
                 let arguments = (PyFrame(step.frame.clone().into()), step.number);
                 let answer = self.driver.bind(py).call_method1("handle", arguments)?;
                 let (status, frame): (String, PyRef<'_, PyFrame>) = answer.extract()?;
+                let bearing = |frame: &Frame| frame.cell.map(|cell| cell.lattice);
+                let turned = bearing(&frame.0) != bearing(&step.frame);
                 match status.as_str() {
                     "COORDINATES_CHANGED" => step.frame = Frame::clone(&frame.0),
                     "TOPOLOGY_CHANGED" => step.replace(Frame::clone(&frame.0)),
                     "USE_ORIGINAL" => step.restore(),
                     other => step.dropped = other == "DROP",
                 }
+                step.fitted |= turned && status.ends_with("_CHANGED");
                 Ok(())
             })?;
         }

@@ -125,7 +125,7 @@ fn count(inputs: &[(Bins, DataSet)]) -> Result<(Vec<f64>, usize)> {
     if total > MAX_BINS {
         return Err(Error::settings(format!("{total:e} bins are more than the limit of 2^26")));
     }
-    let (mut counts, mut outside) = (vec![0.0; total as usize], 0);
+    let (mut counts, mut outside) = (crate::memory::zeroed::<f64>(total as usize), 0);
     let rows = inputs.iter().map(|(_, set)| set.values.numbers().len()).min().unwrap_or(0);
     let whole = |&row: &usize| inputs.iter().all(|(_, set)| !set.values.numbers()[row].is_nan());
     for row in (0..rows).filter(whole) {

@@ -25,7 +25,10 @@ impl Action for CreateCrd {
         }
     }
 
-    fn handle(&mut self, steps: &mut [Step], _: &mut Store) -> Result<()> {
+    fn handle(&mut self, steps: &mut [Step], store: &mut Store) -> Result<()> {
+        if steps.iter().any(|step| step.fitted) {
+            store.fitted.insert(store.sets[self.set].key());
+        }
         self.frames.extend(steps.iter().map(|step| Arc::new(step.frame.clone())));
         Ok(())
     }

@@ -99,7 +99,9 @@ impl Action for Grid {
             }
             _ => {}
         }
-        self.counts.resize(self.shape.iter().product(), 0.0);
+        if self.counts.is_empty() {
+            self.counts = crate::memory::zeroed(self.shape.iter().product());
+        }
         Ok(())
     }
 

@@ -59,6 +59,7 @@ pub fn new(args: &mut Args, store: &mut Store) -> Result<Box<dyn Action>> {
         ..Hbond::default()
     };
     action.series_out.iter().for_each(|out| store.files.announce(out));
+    action.averages_out.iter().for_each(|path| store.files.announce(&Out::new(path.clone())));
     action.count = store.add(action.counts("UU"), out.as_ref())?;
     Ok(Box::new(action))
 }

@@ -72,7 +72,7 @@ impl Action for Matrix {
                     format!("{width} by {height} atoms are more than the limit of 2^28 values");
                 return Err(Error::settings(size).into());
             }
-            self.sums = vec![0.0; width * height];
+            self.sums = crate::memory::zeroed(width * height);
             let topology = Topology::outline(frame);
             let weight = |&atom: &u32| if self.mass { topology.mass(atom) } else { 1.0 };
             for (side, atoms) in self.sides.iter_mut().zip(&atoms) {

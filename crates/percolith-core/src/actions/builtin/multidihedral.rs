@@ -6,7 +6,7 @@ use super::angles::torsion;
 use super::prelude::*;
 use crate::actions::args::Ranges;
 
-/// An atom of a torsion: its residue relative to the torsion's own, and the names that it may have.
+/// An atom of a torsion: its residue along the chain from the torsion's own, and its possible names.
 type Corner = (isize, &'static str);
 
 /// IUPAC's torsions, under cpptraj's names and in its order. `chip` is χ₁.
@@ -53,12 +53,30 @@ pub fn new(args: &mut Args, store: &mut Store) -> Result<Box<dyn Action>> {
     Ok(Box::new(MultiDihedral { name, out, wanted, residues, imaged, range360, sets, torsions }))
 }
 
+/// For each residue, the one before it and the one after it along the peptide bonds. In a ring the
+/// last comes before the first, and there is none across a break in the chain.
+fn neighbors(topology: &Topology) -> Vec<[Option<usize>; 2]> {
+    let mut neighbors = vec![[None; 2]; topology.residues.len()];
+    for atoms in topology.bonds.iter().flatten().flat_map(|&[a, b]| [[a, b], [b, a]]) {
+        if atoms.map(|atom| topology.names.get(atom as usize)) == ["C", "N"] {
+            let [before, after] = atoms.map(|atom| topology.residue_of(atom));
+            if before != after {
+                (neighbors[after][0], neighbors[before][1]) = (Some(before), Some(after));
+            }
+        }
+    }
+    neighbors
+}
+
 impl Action for MultiDihedral {
     fn set_up(&mut self, frame: &Frame, store: &mut Store) -> Result<(), Halt> {
-        let (topology, molecules) = (Topology::outline(frame), crate::select::molecules(frame)?);
+        let topology = Topology::of(frame)?;
+        let neighbors = neighbors(&topology);
         let chosen = self.residues.as_ref().map(|mask| store.flags(mask, frame)).transpose()?;
         let find = |place: usize, (offset, names): Corner| {
-            let atoms = &topology.residues.get(place.checked_add_signed(offset)?)?.atoms;
+            let place =
+                if offset == 0 { place } else { neighbors[place][usize::from(offset > 0)]? };
+            let atoms = &topology.residues[place].atoms;
             let named =
                 |name| atoms.clone().find(|&atom| topology.names.get(atom as usize) == name);
             names.split(' ').find_map(named)
@@ -71,9 +89,6 @@ impl Action for MultiDihedral {
                 else {
                     continue;
                 };
-                if molecules[a as usize] != molecules[d as usize] {
-                    continue;
-                }
                 let id = match self.sets.get(&(kind, place)) {
                     Some(&id) => id,
                     None => {

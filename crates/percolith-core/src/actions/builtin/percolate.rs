@@ -18,6 +18,10 @@ struct Percolate {
     percolation: Percolation,
     roles: Arc<Labels>,
     sets: Vec<SetId>,
+    /// What to say if no frame has a cluster.
+    hint: String,
+    /// The size from which a cluster shows that something is linked.
+    linked_size: f64,
 }
 
 pub fn new(args: &mut Args, store: &mut Store) -> Result<Box<dyn Action>> {
@@ -44,6 +48,10 @@ pub fn new(args: &mut Args, store: &mut Store) -> Result<Box<dyn Action>> {
         ..ClusteringSettings::default()
     })?;
     let set = DataSet::per_frame(&store.name(name, "Perc")?, Kind::Plain);
+    let hint = format!(
+        "percolate: {nodes} forms no cluster in any frame; the cutoff {cutoff} is in Å, not nm{}",
+        if bridges.is_some() { "" } else { ", and atoms that link through others need bridge" }
+    );
     let sets =
         Observable::ALL.iter().map(|(stem, _)| store.add(set.clone().aspect(stem), out.as_ref()));
     let sets = sets.collect::<Result<_>>()?;
@@ -55,6 +63,8 @@ pub fn new(args: &mut Args, store: &mut Store) -> Result<Box<dyn Action>> {
         percolation,
         roles: Arc::default(),
         sets,
+        hint,
+        linked_size: if min_cluster_size > 1 { 1.0 } else { 2.0 },
     }))
 }
 
@@ -83,5 +93,16 @@ impl Action for Percolate {
             let summary = Summary::of(&found?[0], self.percolation);
             Ok(Observable::ALL.map(|(_, observable)| summary.value(observable)))
         })
+    }
+
+    fn finish(&mut self, store: &mut Store) -> Result<()> {
+        let series = |of: Observable| store.sets[self.sets[of as usize]].values.numbers();
+        let largest = series(Observable::LargestClusterSize);
+        let linked = largest.iter().any(|&size| size >= self.linked_size)
+            || series(Observable::PercolationProbability).contains(&1.0);
+        if !linked && !largest.is_empty() {
+            store.warn(std::mem::take(&mut self.hint));
+        }
+        Ok(())
     }
 }

@@ -67,6 +67,7 @@ impl Action for Rms {
 
     fn handle(&mut self, steps: &mut [Step], store: &mut Store) -> Result<()> {
         let Some(target) = &self.target else { return Ok(()) };
+        steps.iter_mut().for_each(|step| step.fitted |= self.motion == Motion::Full);
         store.measure(&[self.set], steps, |frame| {
             if self.motion == Motion::None {
                 return Ok([target.deviation(&self.group, &frame.positions)]);

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::prelude::*;
-use crate::actions::action::subset;
 use crate::model::Column;
 use crate::select::indices;
 
@@ -24,8 +23,7 @@ impl Stripper {
 
     /// Takes the topology from these `atoms` of `frame`.
     pub fn set_up(&mut self, frame: &Frame, atoms: &[u32]) {
-        (self.source, self.atoms, self.model) =
-            (frame.clone(), atoms.to_vec(), subset(frame, atoms));
+        (self.source, self.atoms, self.model) = (frame.clone(), atoms.to_vec(), frame.take(atoms));
     }
 
     /// Passes on `atoms`, which are as many as at set-up and of the same kinds.
@@ -44,7 +42,7 @@ impl Stripper {
             topology: self.model.topology.clone(),
             attributes: attributes.iter().map(cut).collect(),
             cell: step.frame.cell.filter(|_| !self.no_box),
-            ..step.frame.take(atoms)
+            ..step.frame.take_columns(atoms)
         };
         step.frame.attributes = attributes;
         step.replace(frame);

@@ -59,9 +59,14 @@ fn number(format: Format, value: f64) -> String {
     if value.is_nan() { String::new() } else { format.show(value).trim().to_owned() }
 }
 
+/// Whether `text`, behind any apostrophes, starts as a formula or a comment does.
+pub(super) fn needs_guard(text: &str) -> bool {
+    text.trim_start_matches('\'').trim_start().starts_with(['=', '+', '-', '@', '#'])
+}
+
 /// A cell that no spreadsheet takes for a formula, as it would the mask `@CA`.
 fn text(text: &str) -> String {
-    let guard = if text.trim_start().starts_with(['=', '+', '-', '@', '#']) { "'" } else { "" };
-    let text = format!("{guard}{}", text.replace(char::is_control, " "));
+    let text = text.replace(char::is_control, " ");
+    let text = if needs_guard(&text) { format!("'{text}") } else { text };
     if text.contains(['"', ',', ';']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }

@@ -1,17 +1,21 @@
 //! Which sets go to which file, in which format.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
-
-use indexmap::IndexMap;
 
 use super::sheet::Layout;
 use super::{DataSet, Format, Selector, SetId, Values, columns, csv, gnuplot, grace, opendx};
 use crate::actions::Host;
 use crate::actions::args::{Args, unpacked};
+use crate::actions::fitted::Fitted;
 use crate::actions::outputs::write_options;
 use crate::actions::store::Store;
+use crate::io::paths::{Inputs, same_file};
 use crate::io::{Output, write_file};
-use crate::{Error, Result};
+use crate::{Error, Result, memory};
+
+/// About the memory that a number takes, with its coordinates, while its file is laid out.
+const BYTES_PER_NUMBER: usize = 128;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FileType {
@@ -68,6 +72,11 @@ impl Out {
         Self { path, named_type: None, layout: Layout::default() }
     }
 
+    /// Where the file goes.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     /// `path` with the keywords about files that `args` has.
     pub(in crate::actions) fn with_options(path: PathBuf, args: &mut Args) -> Result<Self> {
         Ok(Self {
@@ -119,23 +128,56 @@ struct DataFile {
     entries: Vec<Entry>,
     /// Text that an action has laid out itself.
     report: String,
+    /// Whether a run has written it. The script may then read it back, and it is still an output.
+    written: bool,
+}
+
+impl DataFile {
+    fn new(out: Out, entries: Vec<Entry>) -> Self {
+        Self { out, entries, report: String::new(), written: false }
+    }
 }
 
 /// The files that are written at the end of each run.
 #[derive(Clone, Debug, Default)]
 pub(in crate::actions) struct DataFiles {
-    files: IndexMap<PathBuf, DataFile>,
+    files: Vec<DataFile>,
     precisions: Vec<(Selector, Format)>,
 }
 
-fn identity(path: &Path) -> PathBuf {
-    std::path::absolute(path).unwrap_or_else(|_| path.into())
-}
-
 impl DataFiles {
+    /// The place of the file that `path` leads to, by whatever name.
+    fn place(&self, path: &Path) -> Option<usize> {
+        let spelt_alike = self.paths().position(|known| known == path);
+        spelt_alike.or_else(|| self.paths().position(|known| same_file(known, path)))
+    }
+
+    /// Where the files go.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().map(|file| file.out.path())
+    }
+
+    /// Those of them that no run has written yet.
+    pub fn unwritten(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().filter(|file| !file.written).map(|file| file.out.path())
+    }
+
+    /// Notes that a run has written all files, or in a rehearsal that it would have.
+    pub fn mark_written(&mut self) {
+        self.files.iter_mut().for_each(|file| file.written = true);
+    }
+
+    /// Fails if `out` is not yet among the files, and is one of `inputs`.
+    pub fn check_new(&self, out: &Out, inputs: &Inputs) -> Result<()> {
+        self.place(&out.path).map_or_else(|| inputs.check(&out.path), |_| Ok(()))
+    }
+
     fn open(&mut self, out: &Out) -> &mut DataFile {
-        let new = || DataFile { out: out.clone(), entries: vec![], report: String::new() };
-        let file = self.files.entry(identity(&out.path)).or_insert_with(new);
+        let place = self.place(&out.path).unwrap_or_else(|| {
+            self.files.push(DataFile::new(out.clone(), vec![]));
+            self.files.len() - 1
+        });
+        let file = &mut self.files[place];
         file.out.named_type = out.named_type.or(file.out.named_type);
         file.out.layout.update(&out.layout);
         file
@@ -163,8 +205,7 @@ impl DataFiles {
     /// Sets the precision of a file; false if there is no such file.
     pub fn set_file_precision(&mut self, path: &Path, format: Format) -> bool {
         let named = |file: &DataFile| file.out.path.file_name() == Some(path.as_os_str());
-        let place =
-            self.files.get_index_of(&identity(path)).or(self.files.values().position(named));
+        let place = self.place(path).or(self.files.iter().position(named));
         place.map(|place| self.files[place].out.layout.precision = Some(format)).is_some()
     }
 
@@ -177,7 +218,7 @@ impl DataFiles {
 /// Writes every data file. One that fails does not keep the others from being written.
 pub(in crate::actions) fn write_all(store: &mut Store, host: &mut dyn Host) -> Result<()> {
     let mut outcome = Ok(());
-    for file in store.files.files.values().cloned().collect::<Vec<_>>() {
+    for file in store.files.files.clone() {
         host.poll()?;
         outcome = outcome.and(write(&file, store, host));
     }
@@ -192,7 +233,7 @@ pub(in crate::actions) fn write_now(
     host: &mut dyn Host,
 ) -> Result<()> {
     let entries = store.select_all(patterns)?.into_iter().map(Entry::Set).collect();
-    write(&DataFile { out, entries, report: String::new() }, store, host)
+    write(&DataFile::new(out, entries), store, host)
 }
 
 /// The sets of a file that have data, as the file shows them.
@@ -212,6 +253,7 @@ fn contents(file: &DataFile, store: &mut Store) -> Result<Vec<DataSet>> {
     ids.sort_by(|&a, &b| store.sets[a].member.cmp(&store.sets[b].member));
     let mut sets = vec![];
     for id in ids {
+        let _claim = memory::claim(size_of_val(store.sets[id].values.numbers()));
         let mut set = store.sets[id].clone();
         if set.values.is_empty() {
             store.warn(format!("{path}: the data set {} is empty, so it is left out", set.key()));
@@ -228,7 +270,7 @@ fn contents(file: &DataFile, store: &mut Store) -> Result<Vec<DataSet>> {
 fn write(file: &DataFile, store: &mut Store, host: &mut dyn Host) -> Result<()> {
     let (sets, Out { path, layout, .. }) = (contents(file, store)?, &file.out);
     let is_frames = |set: &DataSet| matches!(set.values, Values::Frames(_));
-    if !sets.is_empty() && sets.iter().all(is_frames) {
+    if !sets.is_empty() && sets.iter().all(is_frames) && file.report.is_empty() {
         return write_frames(path, &sets, store, host);
     }
     let mut file_type = None;
@@ -241,6 +283,8 @@ fn write(file: &DataFile, store: &mut Store, host: &mut dyn Host) -> Result<()> 
         }
         file_type = Some(file.out.file_type(set)?);
     }
+    let numbers: usize = sets.iter().map(|set| set.values.numbers().len()).sum();
+    let _claim = memory::claim(numbers.saturating_mul(BYTES_PER_NUMBER));
     let title = path.file_name().unwrap_or_default().to_string_lossy();
     let text = match file_type {
         None if file.report.is_empty() => return Ok(()),
@@ -250,6 +294,10 @@ fn write(file: &DataFile, store: &mut Store, host: &mut dyn Host) -> Result<()> 
         Some(FileType::Grace) => grace::write(&sets, layout),
         Some(FileType::Gnuplot) => gnuplot::write(&sets, layout, &title),
         Some(FileType::OpenDx) => opendx::write(&sets),
+        Some(FileType::Picture) if !file.report.is_empty() => {
+            let path = path.display();
+            return Err(Error::settings(format!("{path} cannot hold both a picture and a table")));
+        }
         Some(FileType::Picture) => {
             return write_file(path, &host.plot(path, sets, layout.ylabel.as_deref())?);
         }
@@ -263,10 +311,18 @@ fn write_frames(
     store: &mut Store,
     host: &mut dyn Host,
 ) -> Result<()> {
-    let mut output = Output::create(path, &write_options(path, None)?)?;
+    let options = write_options(path, None)?;
+    let mut output = Output::create(path, &options)?;
+    let fitted = Fitted::new(&output, path, &options);
     for set in sets {
-        if let Values::Frames(frames) = &set.values {
-            frames.iter().try_for_each(|frame| host.poll().and_then(|()| output.write(frame)))?;
+        let Values::Frames(frames) = &set.values else { continue };
+        for frame in frames {
+            host.poll()?;
+            let mut frame = Cow::Borrowed(&**frame);
+            if store.fitted.contains(&set.key()) {
+                fitted.hold_still(&mut frame, store);
+            }
+            output.write(&frame)?;
         }
     }
     output.finish()?.into_iter().for_each(|warning| store.warn(warning));

@@ -37,6 +37,7 @@ impl Reading {
         let (name, index, matrix) =
             (args.value("name")?, args.number("index")?, args.flag("read2d"));
         args.finish()?;
+        store.inputs.add(&path);
         let file_type = FileType::of(&path);
         let readable = |own: &FileType| !matches!(own, FileType::Gnuplot | FileType::Picture);
         let file_type = file_type.filter(readable).ok_or_else(|| {
@@ -118,8 +119,9 @@ impl Reading {
             None => Axis::counting("Frame"),
         };
         let set = |column: usize| {
+            let quotes: &[char] = if self.file_type == FileType::Csv { &[] } else { &['"'] };
             let texts =
-                rows.iter().map(|(_, cells)| cells[column - 1].trim_matches('"').to_owned());
+                rows.iter().map(|(_, cells)| cells[column - 1].trim_matches(quotes).to_owned());
             let values = match numbers(column) {
                 Err(_) if rows.iter().all(|(_, cells)| number(0, &cells[column - 1]).is_err()) => {
                     Values::Text { axis: axis.clone(), values: texts.collect() }
@@ -208,7 +210,11 @@ fn csv_cells(line: &str) -> Vec<String> {
         quoted ^= c == '"';
         c == ',' && !quoted
     };
-    let plain =
-        |cell: &str| cell.trim().trim_matches('"').trim_start_matches('\'').replace("\"\"", "\"");
+    let plain = |cell: &str| {
+        let cell = cell.trim();
+        let inside = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell);
+        let unguarded = inside.strip_prefix('\'').filter(|rest| super::csv::needs_guard(rest));
+        unguarded.unwrap_or(inside).replace("\"\"", "\"")
+    };
     line.split(separates).map(plain).collect()
 }

@@ -1,6 +1,6 @@
 //! Patterns that select data sets: `name[aspect]:index%member`.
 
-use super::DataSet;
+use super::{DataSet, SetId};
 use crate::actions::args::Ranges;
 use crate::select::matches;
 use crate::{Error, Result};
@@ -13,6 +13,14 @@ pub(in crate::actions) struct Selector {
     aspect: Option<String>,
     index: Option<Ranges>,
     member: Option<Ranges>,
+}
+
+impl DataSet {
+    /// The places of those of `sets` that a pattern `name[aspect]:index%member` selects.
+    pub fn select(sets: &[Self], pattern: &str) -> Result<Vec<SetId>> {
+        let selector = Selector::parse(pattern)?;
+        Ok((0..sets.len()).filter(|&id| selector.selects(&sets[id])).collect())
+    }
 }
 
 impl Selector {
