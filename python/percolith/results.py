@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ._native.cluster import OBSERVABLES
 from ._native.run import Tally
 from ._native.study import effective_samples
 from .utils.arrays import Floats, Integers
-from .utils.tables import Table
+from .utils.tables import Measured, Table
 
 if TYPE_CHECKING:
     import pandas
@@ -34,6 +35,14 @@ HEADINGS = {
     "percolation_probability": "percolates",
 }
 
+#: The observable and the attribute of its `Series` behind each column of `Results.rows`.
+COLUMNS = {
+    stem if part == "mean" else f"{stem}_{part}": (stem, part)
+    for parts in (("mean", "error"), ("corrected_error", "effective_frames"))
+    for stem in OBSERVABLES
+    for part in parts
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -49,7 +58,7 @@ class Series:
     error: float
     per_frame: Floats = field(repr=False)
 
-    @property
+    @cached_property
     def effective_frames(self) -> float:
         """The number of independent frames that would say as much."""
         return effective_samples(self.per_frame)
@@ -58,6 +67,39 @@ class Series:
     def corrected_error(self) -> float:
         """The standard error, allowing for the correlation between frames."""
         return self.std / float(np.sqrt(max(self.effective_frames, 1.0)))
+
+    @cached_property
+    def correlated(self) -> bool:
+        """Whether the frames are more alike than chance explains, so that `error` is too small."""
+        count = len(self.per_frame)
+        # Values that differ only by rounding have no error to correct.
+        if self.std <= 1e-9 * abs(self.mean) or count < 1.2 * self.effective_frames:
+            return False
+        deviations = self.per_frame - self.mean
+        lag_one = deviations[1:] @ deviations[:-1] / (deviations @ deviations)
+        # Among independent frames, each bound is passed about once in a thousand series.
+        noise = count**-0.5
+        return bool(lag_one > 3 * noise or count / self.effective_frames > 1 + 16 * noise)
+
+
+def table_of_means(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> Table:
+    """A table in which each `Series` is its mean and its error, corrected where that is needed."""
+
+    def shown(value: object) -> object:
+        if not isinstance(value, Series):
+            return value
+        if value.correlated:
+            return Measured(value.mean, value.corrected_error, "*")
+        return Measured(value.mean, value.error)
+
+    marked = [cell for row in rows for cell in row if isinstance(cell, Series) and cell.correlated]
+    note = ""
+    if worst := min(marked, key=lambda series: series.effective_frames, default=None):
+        note = (
+            "* The frames are correlated, so this is the corrected error. As few as "
+            f"{worst.effective_frames:.0f} of {len(worst.per_frame)} frames count as independent."
+        )
+    return Table(headings, [list(map(shown, row)) for row in rows], note)
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,13 +169,15 @@ class Results(Mapping[str, Any]):
         return Distribution._of(self._tally, stem, label)
 
     def rows(self) -> list[dict[str, Any]]:
-        """For each connectivity, the mean and the error of each single-valued observable."""
+        """For each connectivity, the mean and the error of each single-valued observable.
+
+        The corrected errors and the effective numbers of frames follow those.
+        """
         rows: list[dict[str, Any]] = []
         for label in self.labels:
-            rows.append({"connectivity": label})
-            for stem in OBSERVABLES:
-                series = self.series(stem, label)
-                rows[-1] |= {stem: series.mean, f"{stem}_error": series.error}
+            series = {stem: self.series(stem, label) for stem in OBSERVABLES}
+            numbers = {name: getattr(series[stem], part) for name, (stem, part) in COLUMNS.items()}
+            rows.append({"connectivity": label} | numbers)
         return rows
 
     def to_pandas(self, *, per_frame: bool = False) -> pandas.DataFrame:
@@ -164,11 +208,8 @@ class Results(Mapping[str, Any]):
 
     def _table(self) -> Table:
         stems = [stem for stem in OBSERVABLES if stem in self._values] or OBSERVABLES
-        rows = [
-            [row["connectivity"], *((row[stem], row[f"{stem}_error"]) for stem in stems)]
-            for row in self.rows()
-        ]
-        return Table(["connectivity", *(HEADINGS[stem] for stem in stems)], rows)
+        rows = [[label, *(self.series(stem, label) for stem in stems)] for label in self.labels]
+        return table_of_means(["connectivity", *(HEADINGS[stem] for stem in stems)], rows)
 
     def __repr__(self) -> str:
         return str(self._table())

@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import lfilter
 from scipy.special import ndtr
 
-from percolith import Series, SettingsError, study
+from percolith import PercolithWarning, Series, SettingsError, study
 
 
 @pytest.mark.parametrize("memory", [0.0, 0.5, 0.9])
@@ -20,6 +20,7 @@ def test_effective_frames_are_those_of_an_autoregressive_series(memory):
     )
 
 
+@pytest.mark.filterwarnings("ignore:the run is too short")
 @pytest.mark.parametrize("repeats", [1, 10])
 def test_the_interval_of_a_threshold_covers_the_truth_even_if_frames_repeat(repeats):
     xs, covered, widths = np.linspace(-1.3, 1.7, 5), 0, []
@@ -39,7 +40,8 @@ def test_a_threshold_says_when_it_never_crosses_and_when_it_crosses_back():
     assert (never.value, never.crossings) == (None, ())
     assert "never crosses" in str(never)
 
-    up, down = study.threshold([30, 0, 10, 20], [[0, 0], [0, 0], [1, 1], [1, 1]]).crossings
+    with pytest.warns(PercolithWarning, match="too short"):
+        up, down = study.threshold([30, 0, 10, 20], [[0, 0], [0, 0], [1, 1], [1, 1]]).crossings
     assert (up.value, up.rising, down.value, down.rising) == (5, True, 25, False)
     assert (up.low, up.high) == pytest.approx((0.25, 9.75), abs=0.2)
 

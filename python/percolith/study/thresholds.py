@@ -11,19 +11,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..config import checks
-from ..errors import SettingsError
+from ..errors import SettingsError, warn
 from ..utils.arrays import Floats, numbers
-from .resampling import INTERVAL, resampled_means
+from .intervals import ENOUGH_FRAMES, Profile
 
 
 @dataclass(frozen=True)
 class Crossing:
-    """One place where the probability passes ½, with its 95% interval."""
+    """One place where the probability passes ½, with its 95% interval.
+
+    Attributes:
+        too_short: Whether the points beside it have too few independent frames for the interval
+            to be trusted.
+    """
 
     value: float
     low: float
     high: float
     rising: bool
+    too_short: bool = False
 
     def __str__(self) -> str:
         verb = "starts" if self.rising else "stops"
@@ -31,7 +37,7 @@ class Crossing:
         width = self.high - self.low
         digits = 1 - math.floor(math.log10(width)) if width > 0 else 9
         value, low, high = (f"{round(x, digits):.12g}" for x in (self.value, self.low, self.high))
-        return f"{verb} at {value} ({low} to {high})"
+        return f"{verb} at {value} ({low} to {high}{'; too short a run' * self.too_short})"
 
 
 @dataclass(frozen=True)
@@ -71,12 +77,14 @@ def threshold(
 ) -> Threshold:
     """Where the share of percolating frames crosses ½, by linear interpolation.
 
-    The interval comes from a bootstrap over frames. Between a point at which no frame percolates
-    and one at which all do, the crossing could be anywhere, and the interval says so.
+    The interval allows for the correlation between frames. Between a point at which no frame
+    percolates and one at which all do, the crossing could be anywhere, and the interval says so.
+    It warns where a point beside a crossing has fewer than 20 independent frames.
 
     Args:
         values: The variable, such as the pressure, at each point. Equal ones are pooled.
         percolates: For each point, 1 or 0 for each of its frames.
+        resamples, seed: Without effect, since nothing here is random.
     """
     given = numbers("values", values, np.float64)
     if given.shape != (len(percolates),) or not np.isfinite(given).all():
@@ -84,24 +92,28 @@ def threshold(
     series = [numbers("percolates", frames, np.float64).ravel() for frames in percolates]
     if not series or not all(map(len, series)):
         raise SettingsError("a threshold needs at least one frame at each point")
+    if not all(((frames >= 0) & (frames <= 1)).all() for frames in series):
+        raise SettingsError("percolates must hold numbers from 0 to 1")
+    checks.integer("resamples", resamples, 1)
     xs = np.unique(given)
     pooled = [np.concatenate([series[k] for k in np.flatnonzero(given == x)]) for x in xs]
     means = np.array([frames.mean() for frames in pooled])
 
-    random, count = np.random.default_rng(seed), checks.integer("resamples", resamples, 1)
-    draws = np.hstack([resampled_means(frames[np.newaxis], count, random) for frames in pooled])
-    others = [_crossings(xs, draw, random.random()) for draw in draws]
-    crossings = []
-    for value, rising in _crossings(xs, means, 0.5):
-        alike = ([x for x, up in found if up == rising] for found in others)
-        nearest = [found[np.abs(np.subtract(found, value)).argmin()] for found in alike if found]
-        low, high = np.percentile(nearest or [value], INTERVAL).tolist()
-        crossings.append(Crossing(value, min(low, value), max(high, value), rising))
+    profile, crossings = Profile(xs, pooled), []
+    for value, rising in _crossings(xs, means):
+        too_short = profile.fewest_frames(value) < ENOUGH_FRAMES
+        crossings.append(Crossing(value, *profile.interval(value), rising, too_short))
+    if doubtful := [crossing.value for crossing in crossings if crossing.too_short]:
+        warn(
+            f"the run is too short for the 95% interval of the threshold at {doubtful[0]:.4g}: a "
+            f"point beside it has about {profile.fewest_frames(doubtful[0]):.0f} independent "
+            f"frames, and needs {ENOUGH_FRAMES}"
+        )
     return Threshold(tuple(crossings), float(means.max()))
 
 
-def _crossings(xs: Floats, probabilities: Floats, guess: float) -> list[tuple[float, bool]]:
-    """Each crossing and whether it rises. In a jump from 0 to 1 it lies `guess` of the way."""
+def _crossings(xs: Floats, probabilities: Floats) -> list[tuple[float, bool]]:
+    """Each crossing and whether it rises."""
     found = []
     off = np.flatnonzero(np.abs(probabilities - 0.5) > 1e-12)
     for left, right in itertools.pairwise(off):
@@ -111,7 +123,7 @@ def _crossings(xs: Floats, probabilities: Floats, guess: float) -> list[tuple[fl
         if right > left + 1:
             value = (xs[left + 1] + xs[right - 1]) / 2
         else:
-            share = guess if abs(after - before) > 1 - 1e-12 else (0.5 - before) / (after - before)
+            share = (0.5 - before) / (after - before)
             value = xs[left] + share * (xs[right] - xs[left])
         found.append((float(value), bool(after > before)))
     return found

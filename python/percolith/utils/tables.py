@@ -5,8 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .files import one_line
+
+
+class Measured(NamedTuple):
+    """A number with its error, and a mark that the table's note explains."""
+
+    value: float
+    error: float
+    mark: str = ""
 
 
 def with_error(value: float, error: float) -> str:
@@ -19,6 +28,8 @@ def with_error(value: float, error: float) -> str:
 
 def cell(value: object) -> str:
     """A number, a pair of a number and its error, or anything else as one line."""
+    if isinstance(value, Measured):
+        return with_error(value.value, value.error) + value.mark
     if isinstance(value, tuple):
         return with_error(*value)
     if isinstance(value, float):
@@ -28,10 +39,11 @@ def cell(value: object) -> str:
 
 @dataclass
 class Table:
-    """Headings and rows of anything that `cell` takes."""
+    """Headings and rows of anything that `cell` takes, and perhaps a note below them."""
 
     headings: Sequence[str]
     rows: Sequence[Sequence[object]]
+    note: str = ""
 
     def _is_text(self, column: int) -> bool:
         return all(isinstance(row[column], str) for row in self.rows)
@@ -41,7 +53,8 @@ class Table:
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         lines.insert(1, ["-" * width for width in widths])
         formats = [f"{'<' if self._is_text(k) else '>'}{width}" for k, width in enumerate(widths)]
-        return "\n".join("  ".join(map(format, line, formats)).rstrip() for line in lines)
+        text = "\n".join("  ".join(map(format, line, formats)).rstrip() for line in lines)
+        return f"{text}\n{self.note}" if self.note else text
 
     def html(self) -> str:
         from html import escape
@@ -54,4 +67,5 @@ class Table:
 
         body = "".join(f"<tr>{line('td', row)}</tr>\n" for row in self.rows)
         head = line("th", self.headings)
-        return f"<table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody>\n</table>"
+        note = f"\n<p>{escape(self.note)}</p>" if self.note else ""
+        return f"<table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody>\n</table>{note}"
