@@ -101,7 +101,9 @@ def _column(path: str, name: str, cells: list[tuple[int, str]], delimiter: str) 
         grouped = all(re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", word) for word in commas)
         if delimiter == ";" or not grouped:
             words = [word.replace(",", ".") for word in words]
-    if not commas and not any(re.match(r"[+-]?\.?\d", word) for word in words):
+    # A stray word among numbers is a slip, and a stray number among words is a word.
+    numbers = [word for word in words if _NUMBER.fullmatch(word.replace(",", "."))]
+    if not re.search(r"\d", "".join(numbers)) or 2 * len(numbers) < sum(map(bool, words)):
         return [cell for _, cell in cells]
     for (line, cell), word in zip(cells, words, strict=True):
         if word and not _NUMBER.fullmatch(word):

@@ -9,16 +9,18 @@ from ..._native import suggestion
 from ..._native.io import formats
 from ...config import checks
 from ...config.general import Path
-from ...errors import FormatError, MissingFileError
+from ...errors import MissingFileError, warn
 from ...utils.files import unpacked_name
 from .info_table import FILE, NAME, Columns, read_info
+from .pairing import pair
 
 
 class Parser:
     """The trajectories of a folder, and what its `info.csv` says about each.
 
-    A row belongs to the file that its `file` column or its project name names, else to the file at
-    its place in alphabetical order.
+    A row belongs to the file that its `file` column names, else to the file whose name is the
+    project's or has it as a whole word. Failing that, it gets the file at its place in alphabetical
+    order, with a warning.
 
     Args:
         file_location: The folder, or a file in it.
@@ -28,6 +30,8 @@ class Parser:
     Attributes:
         files: The paths, sorted.
         infos: The columns of `info.csv`, in the order of `files`.
+        info_path: Where `info.csv` is.
+        warnings: What was doubtful in pairing rows and files.
     """
 
     def __init__(
@@ -42,6 +46,7 @@ class Parser:
         self._excluded = exclude and os.path.abspath(os.path.expanduser(exclude))
         self.files: list[str] = []
         self.infos = Columns()
+        self.warnings: list[str] = []
         self.parse()
         self.parse_infos()
 
@@ -62,7 +67,7 @@ class Parser:
     def parse_infos(self) -> None:
         """Read `info.csv`, and check that it has one row for each trajectory."""
         names = [name for name in os.listdir(self._folder or ".") if name.lower() == "info.csv"]
-        path = os.path.join(self._folder, max(names, default="info.csv"))
+        self.info_path = path = os.path.join(self._folder, max(names, default="info.csv"))
         if not names:
             raise MissingFileError(errno.ENOENT, os.strerror(errno.ENOENT), path)
         columns = read_info(path)
@@ -84,32 +89,23 @@ class Parser:
 
     def _owners(self, path: str, columns: Columns) -> list[str]:
         """The file of each row."""
-        projects, files = columns[NAME], self.files
         if FILE in columns:
-            owners = [os.path.join(self._folder, name) for name in columns[FILE]]
-            if missing := next((owner for owner in owners if not os.path.isfile(owner)), None):
-                hint = suggestion(os.path.basename(missing), list(map(os.path.basename, files)))
-                raise MissingFileError(
-                    errno.ENOENT, f"no such file, but {path} names it{hint}", missing
-                )
-            return owners
-        spellings = [(file, os.path.basename(file)) for file in files]
-        by_name = {os.path.splitext(unpacked_name(name))[0]: file for file, name in spellings}
-        by_name |= {name: file for file, name in spellings}
-        if len(projects) != len(files):
-            named = {by_name.get(project) for project in projects}
-            odd = [f"no file for {p!r}" for p in projects if p not in by_name]
-            odd += [f"no row for {name!r}" for file, name in spellings if file not in named]
-            detail = f": {'; '.join(odd[:4])}" if any(named) and odd else ""
-            raise FormatError(
-                f"{path} has {len(projects)} rows, "
-                f"but its folder has {len(files)} trajectories{detail}"
-            )
-        owners = [by_name.get(project, file) for project, file in zip(projects, files, strict=True)]
-        for row, owner in enumerate(owners):
-            if (first := owners.index(owner)) != row:
-                raise FormatError(
-                    f"{path}: both {projects[first]!r} and {projects[row]!r} belong to {owner}; "
-                    f"a column named {FILE} can say which file each has"
-                )
+            return [self._stated_file(path, name) for name in columns[FILE]]
+        owners, self.warnings = pair(path, columns[NAME], self.files)
+        for message in self.warnings:
+            warn(message)
         return owners
+
+    def _stated_file(self, path: str, name: str) -> str:
+        """The file that a cell of the column `file` names, in any letter case."""
+        if os.path.isfile(stated := os.path.join(self._folder, name)):
+            return stated
+        folder, wanted = os.path.split(stated)
+        names = os.listdir(folder or ".") if os.path.isdir(folder or ".") else []
+        alike = [
+            os.path.join(folder, each) for each in names if each.casefold() == wanted.casefold()
+        ]
+        if len(alike) == 1 and os.path.isfile(alike[0]):
+            return alike[0]
+        hint = suggestion(wanted, list(map(os.path.basename, self.files)))
+        raise MissingFileError(errno.ENOENT, f"no such file, but {path} names it{hint}", stated)
