@@ -89,6 +89,41 @@ def test_a_dask_cluster_even_if_it_loses_a_worker(tmp_path):
     assert files(tmp_path) == expected
 
 
+def test_a_lost_scheduler_is_one_line(tmp_path):
+    pytest.importorskip("distributed")
+    job(tmp_path, 1)
+    # The scheduler has no workers, and ends as soon as it has a task.
+    script = """
+import asyncio, os, distributed
+async def serve():
+    async with distributed.Scheduler(host="127.0.0.1", port=0, dashboard=False,
+                                     dashboard_address="127.0.0.1:0") as scheduler:
+        print(scheduler.address, flush=True)
+        while not scheduler.tasks:
+            await asyncio.sleep(0.01)
+        os._exit(0)
+asyncio.run(serve())
+"""
+    quiet = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
+    with subprocess.Popen([sys.executable, "-c", script], **quiet) as scheduler:
+        try:
+            address = scheduler.stdout.readline().strip()
+            assert address.startswith("tcp://127.0.0.1:")
+            done = subprocess.run(
+                [*PERCOLITH, "run", "job.toml", "--scheduler", address],
+                cwd=tmp_path,
+                env=os.environ | {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "3s"},
+                capture_output=True,
+                text=True,
+                timeout=100,
+                check=False,
+            )
+        finally:
+            scheduler.kill()
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1), done.stderr
+    assert "scheduler" in done.stderr
+
+
 @pytest.mark.parametrize(("sent", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
 def test_a_run_that_is_stopped_and_resumed(tmp_path, cli, sent, status):
     # A piece is saved after a second.

@@ -39,10 +39,12 @@ def test_each_row_is_that_of_its_own_run(folder):
     ]
     for row, own in zip(rows, expected, strict=True):
         assert row.pop("project_name") == f"silica-{own['pressure (GPa)']:02}GPa"
+        assert row.pop("file") == f"silica-{own['pressure (GPa)']:02}GPa.xyz.xz"
         assert row.pop("connectivity") == own.pop("connectivity")
         assert {key: float(value) for key, value in row.items()} == own
-    assert sweep.threshold("pressure (gpa)", "SiO_5-SiO_5").value == 9.5
-    assert sweep.to_pandas().shape == (6, 17)
+    with pytest.warns(percolith.PercolithWarning, match="too short"):
+        assert sweep.threshold("pressure (gpa)", "SiO_5-SiO_5").value == 9.5
+    assert sweep.to_pandas().shape == (6, 32)
     assert not list(folder.rglob(".pieces"))
 
 
@@ -52,7 +54,7 @@ def test_one_failed_trajectory_is_named_and_the_others_are_kept(folder, cli):
     assert done.returncode == 2
     assert "silica-06GPa failed" in done.stderr
     assert "line 4" in done.stderr
-    assert (folder / "exports/sweep.csv").read_text().count("silica-13GPa") == 3
+    assert (folder / "exports/sweep.csv").read_text().count("\nsilica-13GPa,") == 3
 
 
 @pytest.mark.parametrize(
@@ -60,7 +62,7 @@ def test_one_failed_trajectory_is_named_and_the_others_are_kept(folder, cli):
     [
         ("project_name,file\na,silica-06GPa.xyz.xz\nb,gone.xyz\n", [], "gone.xyz: no such file"),
         ("project_name\nsilica-06GPa\n", [], "no row for 'silica-13GPa.xyz.xz'"),
-        ("project_name,pressure\na,1\na,2\n", [], "must be there once"),
+        ("project_name,file\na,silica-06GPa.xyz.xz\na,silica-13GPa.xyz.xz\n", [], "there once"),
         ("project_name,pressure\na,1\nb,2\n", ["--along", "presure"], 'did you mean "pressure"'),
     ],
 )

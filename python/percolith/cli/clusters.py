@@ -73,6 +73,7 @@ from . import common, options
 )
 @click.option("--unwrapped", is_flag=True, help="Also write each frame's clusters, unwrapped.")
 @options.report
+@options.clean
 @options.format
 @options.topology
 @options.type_map
@@ -99,6 +100,7 @@ def command(
     out: str | None,
     unwrapped: bool,
     report: bool,
+    clean: bool,
     format: str | None,
     topology: str | None,
     type_map: Sequence[str],
@@ -125,10 +127,11 @@ def command(
     if len(types) not in (2, 3) or not all(types):
         raise checks.refuse("--link", "two or three types, like Si-Si or Si-O-Si", link)
     written = out is not None or report or unwrapped
+    if clean and not written:
+        raise SettingsError("--clean needs a run that writes files: add --out")
+    name = "stdin" if files[0] == "-" else unpacked_name(os.path.basename(files[0]))
     settings = Settings(
-        project_name=file_name(
-            os.path.splitext(unpacked_name(os.path.basename(files[0])))[0] or "clusters"
-        ),
+        project_name=file_name(os.path.splitext(name)[0] or "clusters"),
         export_directory="exports" if out is None else out,
         file_location=files[0] if len(files) == 1 else list(files),
         apply_pbc=_axes(pbc),
@@ -158,7 +161,7 @@ def command(
         analysis=AnalysisSettings(with_all=written, percolation_dimension=dimension),
     )
     _choose_frames(settings, common.frame_slice(frames))
-    results = main(settings, progress=progress)
+    results = main(settings, progress=progress, clean=clean, report_follows=report)
     common.show_results(results, as_json=as_json, report=report, written=written)
 
 

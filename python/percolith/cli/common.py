@@ -98,7 +98,11 @@ def workers(mpi: bool, scheduler: str | None) -> Iterator[tuple[bool, Any]]:
         with _extra("mpi4py.futures", "mpi").MPICommExecutor() as executor:
             yield executor is not None, executor
     elif scheduler:
-        with _extra("distributed", "dask").Client(scheduler) as client:
+        distributed = _extra("distributed", "dask")
+        # Dask logs pages of tracebacks for a lost scheduler, which the run reports in one line.
+        for name in ("distributed", "distributed.client", "tornado", "asyncio"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
+        with distributed.Client(scheduler) as client:
             yield True, client
     else:
         if any(int(os.environ.get(name, 1)) > 1 for name in ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE")):

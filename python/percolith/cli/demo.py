@@ -9,6 +9,7 @@ import click
 from .. import study
 from ..config.job import load_job
 from ..data import SILICA
+from ..errors import silenced
 from ..utils.tables import Table
 from . import common, options
 from .sweep import summary
@@ -32,12 +33,15 @@ def command(out: str, as_json: bool, quiet: bool, verbose: bool) -> None:
     """
     progress, settings = common.start(quiet, verbose), load_job(os.path.join(SILICA, "silica.toml"))
     settings.export_directory = out
-    outcome = study.sweep(settings, progress=progress)
+    outcome = study.sweep(settings, progress=progress, report_follows=True)
+    # The example is short, which its results say themselves.
+    with silenced():
+        values, thresholds = summary(outcome, "pressure"), outcome._thresholds("pressure", "GPa")
     if as_json:
-        common.print_json(summary(outcome, "pressure"))
+        common.print_json(values)
     else:
         print("Silica glass under pressure: the share of frames in which each unit percolates\n")
-        print(f"{_table(outcome)}\n\n{outcome._thresholds('pressure', 'GPa')}\n", flush=True)
+        print(f"{_table(outcome)}\n\n{thresholds}\n", flush=True)
     common.logger.info("The .dat files and sweep.csv are in %s", out)
     common.logger.info("The report is %s", study.report(outcome, units=UNITS))
 

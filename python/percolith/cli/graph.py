@@ -13,10 +13,11 @@ from . import common, options
 
 @click.command()
 @click.argument("job", metavar="JOB.toml")
+@options.clean
 @options.as_json
 @options.quiet
 @options.verbose
-def command(job: str, as_json: bool, quiet: bool, verbose: bool) -> None:
+def command(job: str, clean: bool, as_json: bool, quiet: bool, verbose: bool) -> None:
     """Make, measure and write a graph for each frame.
 
     The edges come from [pattern], from [clustering], or from cutoffs or bonds in [graph]. [output]
@@ -36,7 +37,7 @@ def command(job: str, as_json: bool, quiet: bool, verbose: bool) -> None:
       nodes = "@/O"
       measures = ["degree"]
     """
-    results = run_job(job, progress=common.start(quiet, verbose))
+    results = run_job(job, progress=common.start(quiet, verbose), clean=clean)
     frames, analysis = results.frames, results.analysis
     if as_json:
         common.print_json(

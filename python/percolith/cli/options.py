@@ -11,6 +11,9 @@ threads = click.option(
     "--threads", type=int, metavar="N", help="Threads to use [default: one per core]."
 )
 report = click.option("--report", is_flag=True, help="Also write report.html.")
+clean = click.option(
+    "--clean", is_flag=True, help="Remove an earlier run's files that this one does not replace."
+)
 resume = click.option("--resume", is_flag=True, help="Repeat only what a killed run left undone.")
 mpi = click.option("--mpi", is_flag=True, help="Share the work among the ranks of mpiexec.")
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster.")

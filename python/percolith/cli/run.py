@@ -12,6 +12,7 @@ from . import common, options
 @click.command()
 @click.argument("job", metavar="JOB.toml")
 @options.report
+@options.clean
 @options.resume
 @options.mpi
 @options.scheduler
@@ -22,6 +23,7 @@ from . import common, options
 def command(
     job: str,
     report: bool,
+    clean: bool,
     resume: bool,
     mpi: bool,
     scheduler: str | None,
@@ -49,5 +51,12 @@ def command(
             progress, settings = common.start(quiet, verbose), load_job(job)
             settings.threads = settings.threads if threads is None else threads
             settings.verbose = (settings.verbose or verbose) and not quiet
-            results = main(settings, executor=executor, resume=resume, progress=progress)
+            results = main(
+                settings,
+                executor=executor,
+                resume=resume,
+                progress=progress,
+                clean=clean,
+                report_follows=report,
+            )
             common.show_results(results, as_json=as_json, report=report)

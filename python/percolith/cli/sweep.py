@@ -25,6 +25,7 @@ from . import common, options
 )
 @click.option("--unit", multiple=True, metavar="COLUMN=UNIT", help="A unit for the report's axes.")
 @options.report
+@options.clean
 @options.resume
 @options.mpi
 @options.scheduler
@@ -38,6 +39,7 @@ def command(
     size: str | None,
     unit: Sequence[str],
     report: bool,
+    clean: bool,
     resume: bool,
     mpi: bool,
     scheduler: str | None,
@@ -63,7 +65,14 @@ def command(
         settings.threads = settings.threads if threads is None else threads
         units = dict(common.pairs("--unit", unit, "pressure=GPa"))
         check_columns(settings, [name for name in (along, size, *units) if name])
-        outcome = study.sweep(settings, executor=executor, resume=resume, progress=progress)
+        outcome = study.sweep(
+            settings,
+            executor=executor,
+            resume=resume,
+            progress=progress,
+            clean=clean,
+            report_follows=report,
+        )
     along = along or next((name for name in outcome.varying if name != size), None)
     scalings = (
         {label: outcome.scaling(size, along, label) for label in outcome.labels}

@@ -88,6 +88,7 @@ def settings_from_tables(tables: dict[str, dict[str, Any]], path: Path) -> Setti
             analysis=AnalysisSettings(**groups["analysis"]),
         )
         settings.validate()
+        settings._sources = (os.path.abspath(os.path.expanduser(path)),)
     except SettingsError as error:
         raise SettingsError(f"{os.fspath(path)}: {error}") from None
     return settings
@@ -112,7 +113,8 @@ def resolve(name: str, value: Any, folder: str) -> Any:
     """A path from a job file, or a list of them, as seen from outside its `folder`."""
     if isinstance(value, list):
         return [resolve(name, item, folder) for item in value]
-    return os.path.join(folder, checks.path(name, value))
+    path = checks.path(name, value)
+    return path if path == "-" and name != "export_directory" else os.path.join(folder, path)
 
 
 def _lower_case(table: dict[str, Any]) -> dict[str, Any]:

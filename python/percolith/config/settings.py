@@ -62,6 +62,8 @@ class Settings(_Fields):
     """
 
     _other_arguments = ("general",)
+    #: The files that the settings come from, such as a job file.
+    _sources: tuple[str, ...] = ()
 
     def __init__(self, *args: Any, general: GeneralSettings | None = None, **settings: Any) -> None:
         super().__init__(*args, **settings)
@@ -91,6 +93,12 @@ class Settings(_Fields):
         _expect("lattice", self.lattice, LatticeSettings).validate()
         _expect("clustering", self.clustering, ClusteringSettings).validate()
         _expect("analysis", self.analysis, AnalysisSettings).validate()
+
+    def _inputs(self) -> list[Path]:
+        """Every file or pattern that a run reads."""
+        topology = [self.topology] if self.topology else []
+        lattice = [self.lattice.lattice_file_location] if self.lattice.get_lattice_from_file else []
+        return [*self._paths(), *topology, *lattice, *self._sources]
 
     def _boundaries(self, *, periodic: bool = True) -> Boundaries:
         """The lattice and, if `periodic`, the periodic axes that these settings impose."""

@@ -1,7 +1,7 @@
 """Finished pieces of a run on disk, so that a killed run can be resumed.
 
-A piece is `.pieces/START-STOP.json` in the output folder: `version`, `fingerprint`, and the `tally`
-of the selected frames from place START to just before STOP.
+A piece is `.pieces/START-STOP.json` in the output folder: `version`, `fingerprint`, the size and
+time of the `inputs`, and the `tally` of the selected frames from place START to just before STOP.
 """
 
 from __future__ import annotations
@@ -33,19 +33,25 @@ class Checkpoints:
         self._job = settings, paths, frames
 
     @cached_property
+    def _inputs(self) -> list[list[int]]:
+        """The size and the time of each input file."""
+        settings, paths, _ = self._job
+        inputs = [*paths, *([os.path.expanduser(settings.topology)] if settings.topology else [])]
+        return [[status.st_size, status.st_mtime_ns] for status in map(os.stat, inputs)]
+
+    @cached_property
     def fingerprint(self) -> str:
         """A hash of all that decides the results. Settings at their default stay out of it, so
         that a version with more settings can resume the pieces of this one."""
         import hashlib
 
-        settings, paths, frames = self._job
+        settings, _, frames = self._job
         clustering, lattice = settings.clustering, settings.lattice._matrix()
         values = {
             item.name: getattr(clustering, item.name) for item in dataclasses.fields(clustering)
         }
         values |= {"cutoffs": cutoff_rows(clustering.cutoffs)}
         defaults = vars(ClusteringSettings())
-        inputs = [*paths, *([os.path.expanduser(settings.topology)] if settings.topology else [])]
         facts = {
             "clustering": {
                 name: value
@@ -61,12 +67,14 @@ class Checkpoints:
             "lattice": lattice is not None
             and [lattice, settings.lattice.apply_lattice_to_all_frames],
             "frames": [frames.start, len(frames), frames.step],
-            "inputs": [[status.st_size, status.st_mtime_ns] for status in map(os.stat, inputs)],
+            "inputs": self._inputs,
         }
         return hashlib.sha256(_text(facts).encode()).hexdigest()
 
     def save(self, places: range, tally: Tally) -> None:
-        head = json.dumps({"version": VERSION, "fingerprint": self.fingerprint})
+        head = json.dumps(
+            {"version": VERSION, "fingerprint": self.fingerprint, "inputs": self._inputs}
+        )
         path = os.path.join(self._folder, f"{places.start}-{places.stop}.json")
         write_text(path, f'{head[:-1]}, "tally": {tally.to_json()}}}\n')
 
@@ -80,6 +88,16 @@ class Checkpoints:
             if places.start >= end:
                 pieces[places], end = tally, places.stop
         return pieces
+
+    def input_has_changed(self) -> bool:
+        """Whether the saved pieces are of other input files. Older pieces only say that they are
+        of another job, which is then taken for the same."""
+        for path in list(self._saved().values())[:1]:
+            with contextlib.suppress(ValueError, KeyError, TypeError, RecursionError):
+                piece = json.loads(read_text(path))
+                foreign = piece["version"] == VERSION and piece["fingerprint"] != self.fingerprint
+                return bool(foreign and piece.get("inputs") != self._inputs)
+        return False
 
     def clear(self) -> None:
         with contextlib.suppress(FileNotFoundError, NotADirectoryError):

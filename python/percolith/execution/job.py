@@ -18,10 +18,12 @@ from ..cutoffs import resolve_cutoffs
 from ..errors import FormatError, SettingsError, warn
 from ..io.reader import LAMMPSReader, ReaderFactory, TrajectoryReader, XYZReader
 from ..io.trajectory import Trajectory
-from ..io.writer import WriterFactory
+from ..io.writer.writer_factory import WRITERS, WriterFactory
 from ..results import Results
 from ..utils.progress import Advance
 from .checkpoints import Checkpoints
+from .guards import piped_input
+from .staging import Staging
 from .stopwatch import Stopwatch
 
 logger = logging.getLogger("percolith")
@@ -34,12 +36,18 @@ class Job:
     """A run whose settings are checked and whose input is open.
 
     Its work comes in pieces: ranges of places among the selected frames, each with its tally.
+
+    Args:
+        staging: Takes the result files.
+        resume: Whether to take over saved pieces.
+        mended: Whether a resumed job starts anew if its input has changed, instead of failing.
     """
 
-    def __init__(self, settings: Settings, *, resume: bool = False) -> None:
-        if not isinstance(settings, Settings):
-            raise SettingsError(f"main takes Settings, not {type(settings).__name__}")
+    def __init__(
+        self, settings: Settings, staging: Staging, *, resume: bool = False, mended: bool = False
+    ) -> None:
         settings.validate()
+        self._staging, self._piped = staging, piped_input(settings) is not None
         self._stopwatch = Stopwatch(settings)
         self._system = System(ReaderFactory(settings).get_reader(), settings)
         self.frames = self._system._frames
@@ -67,7 +75,10 @@ class Job:
         self.checkpoints = Checkpoints(self.settings, paths, self.frames)
         if resume:
             self.require_pieces("be resumed")
-        else:
+        if resume and mended and self.checkpoints.input_has_changed():
+            logger.info("%s: its input has changed, so it starts anew", settings.project_name)
+            resume = False
+        if not resume:
             self.checkpoints.clear()
         self._pieces = self.checkpoints.load() if resume else {}
         if self._pieces:
@@ -94,7 +105,7 @@ class Job:
 
     def add(self, places: range, tally: Tally, *, save: bool) -> None:
         self._pieces[places] = tally
-        if save and not self.visits:
+        if save and not self.visits and not self._piped:
             self.checkpoints.save(places, tally)
 
     def work(self, advance: Advance, *, save_last: bool = False) -> None:
@@ -158,7 +169,11 @@ class Job:
             writer.write()
 
     def _writer(self, name: str) -> Any:
-        return WriterFactory(self.settings).get_writer(name)
+        writer = WriterFactory(self.settings).get_writer(name)
+        # A user's writer may expect to find its files at once.
+        if type(writer) is WRITERS[name]:
+            writer._write_text = self._staging.write_text
+        return writer
 
     def _sample(self) -> Iterator[Frame]:
         """Some frames from all over the run, with its boundaries."""
@@ -172,7 +187,7 @@ class Job:
                 yield frame
 
     def finish(self) -> Results:
-        """Join the pieces, and write the results."""
+        """Join the pieces, and hand the results' files to the staging."""
         settings, tally = self.settings, Tally()
         for places in sorted(self._pieces, key=lambda places: places.start):
             tally.append(self._pieces.pop(places))
@@ -190,11 +205,11 @@ class Job:
             if kind.__name__ in wanted and kind.__name__ not in own:
                 analyzer = kind(settings)
                 analyzer._tally = tally
-                results.files += analyzer._write()
+                results.files += analyzer._write(self._staging.write_text)
                 results._values |= analyzer._results()
         for name, users in own.items():
             users.finalize()
-            users.print_to_file()
+            self._staging.then(users.print_to_file)
             results._values[name] = users.get_result()
         if settings.save_logs:
             self._writer("LogsWriter").write()

@@ -167,11 +167,14 @@ class GraphData:
         vars(twin).update(vars(self))
         return twin
 
-    def __getstate__(self) -> tuple[str, str]:
-        return self._native.texts()
+    def __getstate__(self) -> tuple[str, str, Frame | None]:
+        frame = None if self._frame is None else Frame._wrap(self._frame, self._frame_id)
+        return *self._native.texts(), frame
 
-    def __setstate__(self, texts: tuple[str, str]) -> None:
-        GraphData.__init__(self, native.Graph.parse(*texts))
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        # A pickle of version 1 has no frame.
+        nodes, edges, *frame = state
+        GraphData.__init__(self, native.Graph.parse(nodes, edges), *frame)
 
     def __repr__(self) -> str:
         kind = "directed graph" if self.directed else "graph"

@@ -23,10 +23,11 @@ from ..config.settings import Settings
 from ..core import Clusters, Frame, System
 from ..cutoffs import AutomaticCutoff, enough_frames
 from ..errors import silenced
+from ..execution.leftovers import REPORT
 from ..find import find_clusters
 from ..io.reader import ReaderFactory
 from ..results import HEADINGS, Results
-from ..utils.files import write_text
+from ..utils.files import sparing, write_text
 from ..utils.tables import Table
 from . import plots
 from .scaling import Scaling
@@ -68,17 +69,22 @@ def report(
     if isinstance(outcome, Sweep):
         folder, sections = os.path.dirname(outcome.path), _of_sweep(outcome, along, units or {})
         warnings = [f"{name} failed: {reason}" for name, reason in outcome.failures.items()]
+        warnings += outcome.warnings
+        sources = [
+            outcome.path,
+            *(file for each in outcome.projects for file in each.results.files),
+        ]
         warnings += [
             f"{own.name}: {text}" for own in outcome.projects for text in own.results.warnings
         ]
     elif isinstance(outcome, Results):
-        folder, sections, warnings = (
-            outcome.settings.output_directory,
-            _of_run(outcome),
-            outcome.warnings,
-        )
+        folder, sections = outcome.settings.output_directory, _of_run(outcome)
+        warnings, sources = outcome.warnings, outcome.files
     else:
         raise checks.refuse("a report's subject", "what main or sweep returned", outcome)
+    path = os.path.join(folder, REPORT) if path is None else checks.path("path", path)
+    with sparing([*outcome.settings._inputs(), *sources]) as inputs:
+        inputs.check(path)
     fits = [
         Section(
             f"Finite-size scaling of {label}",
@@ -102,7 +108,6 @@ def report(
         warnings=warnings,
         sections=[*fits, *sections, Section("Settings", tables=(_settings(outcome.settings),))],
     )
-    path = os.path.join(folder, "report.html") if path is None else checks.path("path", path)
     write_text(path, text)
     return path
 
@@ -153,8 +158,10 @@ def _of_sweep(sweep: Sweep, along: str | None, units: Mapping[str, str]) -> Iter
         projects = [projects[place] for place in np.argsort(values, kind="stable")]
         axis = f"{along} ({unit})" if unit else along
         text = f"Where the percolation probability crosses ½ along {axis}, "
-        text += "with a 95% bootstrap interval."
-        yield Section("Thresholds", text, (sweep._thresholds(along, unit),))
+        text += "with a 95% interval that allows for the correlation between frames."
+        with silenced():
+            thresholds = sweep._thresholds(along, unit)
+        yield Section("Thresholds", text, (thresholds,))
         panels = tuple(
             _panel(plots.along_sweep(sweep, stem, along, unit), f"{_name(stem)} against {along}.")
             for stem in plots.AXIS_LABELS

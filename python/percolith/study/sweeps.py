@@ -7,20 +7,23 @@ import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .._native.cluster import OBSERVABLES
 from ..config import checks
 from ..config.settings import Settings, _Registered
-from ..errors import FormatError, PercolithError, SettingsError, warn
-from ..execution.checkpoints import Checkpoints
+from ..errors import FormatError, PercolithError, SettingsError, silenced, warn
+from ..execution import guards, hints
 from ..execution.job import Job
+from ..execution.leftovers import REPORT, Leftovers, result_files
+from ..execution.staging import Staging
 from ..io.parser import Parser
-from ..io.parser.info_table import NAME, Columns
-from ..results import HEADINGS, Results
-from ..utils.files import csv_cell, describe, file_name, write_text
+from ..io.parser.info_table import FILE, NAME, Columns
+from ..results import COLUMNS, HEADINGS, Results, table_of_means
+from ..utils.files import describe, file_name, sparing
 from ..utils.progress import progress_bar
 from ..utils.tables import Table
+from . import sweep_files
+from .intervals import ENOUGH_FRAMES
 from .scaling import Sample, Scaling, finite_size_scaling
 from .thresholds import Threshold, threshold
 
@@ -35,11 +38,25 @@ _OPEN = 64
 
 @dataclass(frozen=True, eq=False)
 class Project:
-    """One trajectory of a sweep: its name, the rest of its row in `info.csv`, and its results."""
+    """One trajectory of a sweep: its name, the rest of its row in `info.csv`, and its results.
+
+    Attributes:
+        file: The trajectory, as seen from the folder of `info.csv`.
+    """
 
     name: str
     info: dict[str, Any]
     results: Results
+    file: str = ""
+
+
+class _Plan(NamedTuple):
+    """A project that is still to be run."""
+
+    name: str
+    info: dict[str, Any]
+    settings: Settings
+    file: str
 
 
 @dataclass(eq=False)
@@ -49,16 +66,18 @@ class Sweep:
     Attributes:
         projects: Those that succeeded, in the order of their files.
         failures: The reason for each that did not, by name.
+        warnings: Those about the sweep as a whole.
     """
 
     settings: Settings
     projects: list[Project] = field(default_factory=list)
     failures: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def path(self) -> str:
         """Where `sweep.csv` is."""
-        return os.path.join(os.path.expanduser(self.settings.export_directory), "sweep.csv")
+        return os.path.join(os.path.expanduser(self.settings.export_directory), sweep_files.TABLE)
 
     @property
     def labels(self) -> list[str]:
@@ -82,15 +101,17 @@ class Sweep:
 
     def values(self, variable: str) -> list[float]:
         """A column of `info.csv`, for each project."""
-        columns = Columns(
-            {name: [own.info[name] for own in self.projects] for name in self.variables}
-        )
+        names = self.projects[0].info
+        columns = Columns({name: [each.info[name] for each in self.projects] for name in names})
         return _column(columns, variable)
 
     def rows(self) -> list[dict[str, Any]]:
         """The rows of `sweep.csv`: one for each project and connectivity."""
         return [
-            {NAME: project.name, "connectivity": row["connectivity"]} | project.info | row
+            {NAME: project.name, "connectivity": row["connectivity"]}
+            | {name: cell for name, cell in project.info.items() if name != FILE}
+            | row
+            | {FILE: project.file}
             for project in self.projects
             for row in project.results.rows()
         ]
@@ -126,10 +147,14 @@ class Sweep:
 
     def _thresholds(self, along: str, unit: str | None = None) -> Table:
         heading = f"percolation along {along}{f' in {unit}' if unit else ''} (95% interval)"
-        return Table(
-            ["connectivity", heading],
-            [[own, str(self.threshold(along, own))] for own in self.labels],
+        found = {label: self.threshold(along, label) for label in self.labels}
+        short = any(crossing.too_short for each in found.values() for crossing in each.crossings)
+        note = (
+            f"A run is too short if a point beside the crossing has fewer than {ENOUGH_FRAMES} "
+            "independent frames; its interval is then only a guide."
         )
+        rows = [[label, str(each)] for label, each in found.items()]
+        return Table(["connectivity", heading], rows, note * short)
 
     def _table(self) -> Table:
         stems = (
@@ -138,12 +163,18 @@ class Sweep:
             "average_cluster_size",
             "correlation_length",
         )
-        names = [NAME, *self.variables, "connectivity"]
         rows = [
-            [*(row[name] for name in names), *((row[stem], row[f"{stem}_error"]) for stem in stems)]
-            for row in self.rows()
+            [
+                project.name,
+                *(project.info[name] for name in self.variables),
+                label,
+                *(project.results.series(stem, label) for stem in stems),
+            ]
+            for project in self.projects
+            for label in project.results.labels
         ]
-        return Table(["project", *names[1:], *(HEADINGS[stem] for stem in stems)], rows)
+        headings = ["project", *self.variables, "connectivity", *map(HEADINGS.__getitem__, stems)]
+        return table_of_means(headings, rows)
 
     def __repr__(self) -> str:
         return str(self._table())
@@ -158,67 +189,119 @@ def sweep(
     executor: Executor | None = None,
     resume: bool = False,
     progress: bool | None = None,
+    clean: bool = False,
+    report_follows: bool = False,
 ) -> Sweep:
     """Run the job on each trajectory of the folder `file_location`, which has an `info.csv`.
 
     Each project's files go to its own folder in `export_directory`, and `sweep.csv` beside those.
-    A trajectory that fails is named in a warning and in `failures`, and the others go on. The other
-    arguments are as in `main`.
+    A trajectory that fails is named in a warning and in `failures`, and the others go on. With
+    `resume`, only a project whose input has changed starts anew. The other arguments are as in
+    `main`.
     """
     settings.validate()
+    guards.refuse_pipes(settings, resume=resume, shared=executor is not None)
     shown = settings.verbose if progress is None else progress
-    plans, outcome = list(_plans(settings)), Sweep(settings)
+    parser, settings = _parser(settings), copy.copy(settings)
+    settings._sources += (parser.info_path, *parser.files)
+    plans, outcome = list(_plans(settings, parser)), Sweep(settings, warnings=[*parser.warnings])
+    folder = os.path.dirname(outcome.path)
+    folders = {plan.name: plan.settings.output_directory for plan in plans}
+    known = list(dict.fromkeys([*folders.values(), *sweep_files.earlier_projects(folder)]))
+    with sparing(settings._inputs()) as inputs:
+        report = os.path.join(folder, REPORT)
+        earlier = [report, *(path for each in known for path in result_files(each, settings))]
+        leftovers = Leftovers(folder, earlier, inputs.holds)
+        with Staging(folder, inputs.check) as staging:
+            staging.check([outcome.path, *[report] * report_follows])
+            staging.check(path for plan in plans for path in guards.planned_outputs(plan.settings))
+            _work(plans, outcome, staging, executor, resume, shown)
+            staging.write_text(outcome.path, sweep_files.table_lines(outcome.rows()))
+    for name, reason in outcome.failures.items():
+        leftovers.forget(folders[name])
+        kept = any(result_files(folders[name], settings))
+        warn(
+            f"{name} failed and is left out of the sweep: {reason}"
+            + f"; {folders[name]} still has the results of an earlier run" * kept
+        )
+    listed = {folders[project.name] for project in outcome.projects}
+    try:
+        outcome.warnings += leftovers.settle(clean=clean, report_follows=report_follows)
+    finally:
+        dropped = [
+            each for each in known if each not in listed and any(result_files(each, settings))
+        ]
+        sweep_files.remember(folder, dropped)
+    # One end of a sweep may well have no links.
+    if all(hints.links_nothing(project.results) for project in outcome.projects):
+        outcome.warnings.append(hints.for_rule(settings.clustering))
+        warn(outcome.warnings[-1])
+    return outcome
+
+
+def _work(
+    plans: list[_Plan],
+    outcome: Sweep,
+    staging: Staging,
+    executor: Executor | None,
+    resume: bool,
+    progress: bool,
+) -> None:
+    """Run the projects, and enter each in `outcome` as a success or a failure."""
     errors: dict[str, Exception] = {}
-    checkpoints: list[Checkpoints] = []
+    checkpoints = []
     size = 1 if executor is None else _OPEN
     for batch in (plans[start : start + size] for start in range(0, len(plans), size)):
         jobs = {}
-        for name, info, own in batch:
+        for plan in batch:
             try:
-                jobs[Job(own, resume=resume)] = name, info
+                jobs[Job(plan.settings, staging, resume=resume, mended=True)] = plan
             except (PercolithError, OSError) as error:
-                errors[name] = error
-        title = batch[0][0] if executor is None else "sweep"
-        with progress_bar(sum(len(job.frames) - job.done for job in jobs), title, shown) as advance:
+                errors[plan.name] = error
+        title = batch[0].name if executor is None else "sweep"
+        total = sum(len(job.frames) - job.done for job in jobs)
+        with progress_bar(total, title, progress) as advance:
             faults = {}
             if executor is not None:
                 from ..execution.distributed import work_on
 
                 faults = work_on(executor, list(jobs), advance)
-            for job, (name, info) in jobs.items():
+            for job, (name, info, _, file) in jobs.items():
                 try:
                     if job in faults:
                         raise faults[job]
-                    job.work(advance, save_last=True)
-                    outcome.projects.append(Project(name, info, job.finish()))
+                    with staging.attempt():
+                        job.work(advance, save_last=True)
+                        outcome.projects.append(Project(name, info, job.finish(), file))
                     checkpoints.append(job.checkpoints)
                 except (PercolithError, OSError) as error:
                     errors[name] = error
     if not outcome.projects:
-        raise errors[plans[0][0]]
+        raise errors[plans[0].name]
     outcome.failures = {name: describe(errors[name]) for name, *_ in plans if name in errors}
-    _write(outcome)
-    for name, reason in outcome.failures.items():
-        warn(f"{name} failed and is left out of the sweep: {reason}")
     # After a failure the pieces stay, so that resuming repeats only the project that was mended.
     for pieces in [] if errors else checkpoints:
-        pieces.clear()
-    return outcome
+        staging.then(pieces.clear)
 
 
 def check_columns(settings: Settings, names: list[str]) -> None:
     """Fail unless the sweep's `info.csv` has columns of numbers with these names."""
-    columns = _parser(settings).infos.items()
-    numeric = Columns(
-        {name: cells for name, cells in columns if all(isinstance(x, float) for x in cells)}
-    )
+    with silenced():
+        columns = _parser(settings).infos
     for name in names:
-        _column(numeric, name)
+        _column(columns, name)
 
 
 def _column(columns: Columns, name: str) -> list[float]:
+    """The numbers in a column of `info.csv`."""
     if name not in columns:
-        checks.choice("the column of info.csv", name, columns)
+        numeric = [key for key, cells in columns.items() if cells and isinstance(cells[0], float)]
+        checks.choice("the column of info.csv", name, numeric)
+    if texts := [cell for cell in columns[name] if isinstance(cell, str)]:
+        raise SettingsError(
+            f"the column {name!r} of info.csv must hold plain numbers, not text such as "
+            f"{max(texts, key=len)!r}"
+        )
     return columns[name]
 
 
@@ -229,34 +312,25 @@ def _parser(settings: Settings) -> Parser:
     return Parser(folder, settings.format, exclude=settings.topology)
 
 
-def _plans(settings: Settings) -> Iterator[tuple[str, dict[str, Any], Settings]]:
-    """The name, the row and the settings of each project."""
-    parser = _parser(settings)
-    names, path = parser.infos[NAME], os.path.join(parser._folder, "info.csv")
+def _plans(settings: Settings, parser: Parser) -> Iterator[_Plan]:
+    """What is to be done for each row."""
+    names, path = parser.infos[NAME], parser.info_path
     if not names:
         raise FormatError(f"{path}: there are no rows, and no trajectories in its folder")
-    taken = {"connectivity", *OBSERVABLES, *(f"{stem}_error" for stem in OBSERVABLES)}
-    if clashes := taken & parser.infos.keys():
+    if clashes := {"connectivity", *COLUMNS} & parser.infos.keys():
         raise FormatError(f"{path}: the column {min(clashes)!r} has the name of a result")
     for row, (name, file) in enumerate(zip(names, parser.files, strict=True)):
         if not name or names.index(name) != row:
             raise SettingsError(f"{path}: each {NAME} must be there once, and {name!r} is not")
-        own, users = copy.copy(settings), settings._registered
-        own.project_name, own.file_location = file_name(name), file
-        own._registered = _Registered(
-            {key: type(analyzer)(own) for key, analyzer in users.analyzers.items()},
-            {key: type(reader)(own) for key, reader in users.readers.items()},
+        if name in (sweep_files.TABLE, REPORT):
+            raise SettingsError(f"{path}: the project {name!r} has the name of a result")
+        single, users = copy.copy(settings), settings._registered
+        single.project_name, single.file_location = file_name(name), file
+        single._registered = _Registered(
+            {key: type(analyzer)(single) for key, analyzer in users.analyzers.items()},
+            {key: type(reader)(single) for key, reader in users.readers.items()},
             users.writers,
             users.strategy,
         )
-        yield name, {key: cells[row] for key, cells in parser.infos.items() if key != NAME}, own
-
-
-def _write(outcome: Sweep) -> None:
-    rows = outcome.rows()
-    lines = [list(rows[0]), *(list(row.values()) for row in rows)]
-    cells = (
-        (csv_cell(value) if isinstance(value, str) else repr(value) for value in line)
-        for line in lines
-    )
-    write_text(outcome.path, (",".join(line) + "\n" for line in cells))
+        info = {key: cells[row] for key, cells in parser.infos.items() if key != NAME}
+        yield _Plan(name, info, single, os.path.relpath(file, os.path.dirname(path) or "."))

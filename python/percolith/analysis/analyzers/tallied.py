@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from typing import Any, ClassVar
 
@@ -34,6 +35,11 @@ def add_frame(tally: Tally, frame: Frame, labels: Iterable[str], settings: Setti
     tally.add(
         frame.frame_id, frame._native, [(k, (v, nodes)) for k, v in rows.items()], percolation
     )
+
+
+def _harmless(title: str) -> str:
+    """A comment in which no formula follows what a spreadsheet takes for the end of a cell."""
+    return re.sub(r"""([,;])(?=[\s"]*[=+\-@])""", r"\1'", one_line(title))
 
 
 class TalliedAnalyzer(BaseAnalyzer):
@@ -76,7 +82,7 @@ class TalliedAnalyzer(BaseAnalyzer):
             label: self._tally.series(label, "concentrations")[0] for label in self._tally.labels
         }
 
-    def _write(self) -> list[str]:
+    def _write(self, write: Callable[[str, str], None] = write_text) -> list[str]:
         """Write its files, and give their paths."""
         paths = []
         for stem, title, columns, rows in self._files():
@@ -86,13 +92,13 @@ class TalliedAnalyzer(BaseAnalyzer):
             else:
                 lines = []
             lines = lines or [
-                f"# {one_line(title)}",
+                f"# {_harmless(title)}",
                 f"# Date: {datetime.now()}",
                 f"# Frames averaged: {len(self._tally)}",
                 f"# {','.join(['Connectivity_type', 'Concentration', *columns])}",
             ]
             known = set(lines)
-            write_text(paths[-1], "\n".join([*lines, *(r for r in rows if r not in known), ""]))
+            write(paths[-1], "\n".join([*lines, *(r for r in rows if r not in known), ""]))
         return paths
 
     @abstractmethod

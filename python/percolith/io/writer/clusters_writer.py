@@ -9,7 +9,7 @@ import numpy as np
 
 from ...config.settings import Settings
 from ...core.cluster import Cluster
-from ...utils.files import file_name, write_text
+from ...utils.files import file_name
 from .base_writer import BaseWriter
 
 _PROPERTIES = (
@@ -37,9 +37,10 @@ class ClustersWriter(BaseWriter):
             cluster.is_spanning = largest.setdefault(cluster.connectivity, cluster) is cluster
             files.setdefault(self._stem(cluster), []).append(cluster)
         for stem, clusters in files.items():
-            _write(
-                os.path.join(self._settings.output_directory, "unwrapped_clusters", stem), clusters
-            )
+            path = os.path.join(self._settings.output_directory, "unwrapped_clusters", stem)
+            atoms, bonds = _lines(clusters)
+            self._write_text(f"{path}.xyz", atoms)
+            self._write_text(f"{path}.bonds", bonds)
 
     def _stem(self, cluster: Cluster) -> str:
         label, frame = file_name(cluster.connectivity), f"frame_{cluster.frame_id}"
@@ -50,7 +51,8 @@ class ClustersWriter(BaseWriter):
         }[self._settings.clustering.print_mode]
 
 
-def _write(stem: str, clusters: list[Cluster]) -> None:
+def _lines(clusters: list[Cluster]) -> tuple[list[str], list[str]]:
+    """The lines of the file of atoms, and of the file of links."""
     rows: list[str] = []
     bonds: list[str] = []
     bridges: set[int] = set()
@@ -65,8 +67,7 @@ def _write(stem: str, clusters: list[Cluster]) -> None:
         header = f'Lattice="{" ".join(map(repr, lattice.ravel().tolist()))}" {header}'
         if not all(pbc := clusters[0]._pbc()):
             header += f' pbc="{" ".join("T" if axis else "F" for axis in pbc)}"'
-    write_text(f"{stem}.xyz", [f"{len(rows)}\n{header}\n", *rows])
-    write_text(f"{stem}.bonds", bonds)
+    return [f"{len(rows)}\n{header}\n", *rows], bonds
 
 
 def _rows(cluster: Cluster, bridges: set[int]) -> Iterator[str]:

@@ -6,7 +6,6 @@ import os
 
 from ..._native import __version__
 from ...utils.aesthetics import title
-from ...utils.files import write_text
 from .base_writer import BaseWriter
 
 
@@ -15,4 +14,4 @@ class LogsWriter(BaseWriter):
 
     def write(self) -> None:
         path = os.path.join(self._settings.output_directory, "log.txt")
-        write_text(path, f"{title(__version__)}\n{self._settings}\n")
+        self._write_text(path, f"{title(__version__)}\n{self._settings}\n")

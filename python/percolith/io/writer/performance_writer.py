@@ -7,7 +7,7 @@ import json
 import os
 from datetime import datetime
 
-from ...utils.files import file_name, write_text
+from ...utils.files import file_name
 from ...utils.performance import Performance
 from .base_writer import BaseWriter
 
@@ -18,7 +18,7 @@ class PerformanceWriter(BaseWriter):
     def write(self, performance: Performance) -> None:
         name = f"performance_{file_name(performance.name)}.json"
         text = json.dumps(dataclasses.asdict(performance), indent=2, default=_plain)
-        write_text(os.path.join(self._settings.output_directory, name), f"{text}\n")
+        self._write_text(os.path.join(self._settings.output_directory, name), f"{text}\n")
 
 
 def _plain(value: object) -> object:
