@@ -138,6 +138,15 @@ PSF = """PSF EXT NAMD
 """
 
 
+def card(positions):
+    """CHARMM's card coordinates of oxygen atoms."""
+    rows = [
+        f"{k:5}{k:5} TIP3 OH2 {x:10.5f}{y:10.5f}{z:10.5f} SOLV {k:<4}{0:10.5f}\n"
+        for k, (x, y, z) in enumerate(positions, 1)
+    ]
+    return f"* water\n*\n{len(rows):5}\n" + "".join(rows)
+
+
 def _array(values, per_line, form):
     rows = [values[start : start + per_line] for start in range(0, len(values), per_line)] or [[]]
     return "".join("".join(format(value, form) for value in row) + "\n" for row in rows)
@@ -192,9 +201,9 @@ def water(molecules=6, count=3):
 
 
 BINARY = ("nc", "ncrst", "xtc", "trr", "dcd")
-ALL = (*WRITTEN, "xtc", "trr", "dcd", "psf", "parm7")
+ALL = (*WRITTEN, "xtc", "trr", "dcd", "psf", "parm7", "cor")
 TEXT = [extension for extension in ALL if extension not in BINARY]
-SERIES = [extension for extension in ALL if extension not in (*SINGLE, "psf", "parm7")]
+SERIES = [extension for extension in ALL if extension not in (*SINGLE, "psf", "parm7", "cor")]
 
 
 def sample(folder, extension):
@@ -203,6 +212,8 @@ def sample(folder, extension):
     match extension:
         case "psf":
             return PSF.encode(), {}
+        case "cor":
+            return card(positions[0]).encode(), {}
         case "parm7":
             return prmtop().encode(), {}
         case "trr":

@@ -38,14 +38,17 @@ pub fn of(frame: &Frame, implied: &Units) -> Vec<(String, Value)> {
     LABELS.iter().filter_map(label).collect()
 }
 
-/// Takes the labels out of the metadata, and gives `units` as they amend them.
-pub fn take(metadata: &mut Metadata, mut units: Units) -> Units {
+/// Takes the labels out of the metadata, and gives `units` as they amend them. The label `unknown`
+/// leaves the last word to the units that the caller has `chosen`.
+pub fn take(metadata: &mut Metadata, mut units: Units, chosen: Option<Units>) -> Units {
     for (quantity, key, _) in LABELS {
         let Some(text) = metadata.get(key).and_then(Value::as_str) else { continue };
-        units[quantity] = expression::unit(quantity, text);
-        if units[quantity] != Unit::Unknown || text == UNKNOWN {
+        let stated = expression::unit(quantity, text);
+        if stated != Unit::Unknown || text == UNKNOWN {
             metadata.shift_remove(key);
         }
+        units[quantity] =
+            chosen.filter(|_| stated == Unit::Unknown).map_or(stated, |it| it[quantity]);
     }
     units
 }

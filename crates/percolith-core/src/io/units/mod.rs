@@ -205,7 +205,7 @@ pub fn for_ase(frame: &Frame) -> Frame {
 /// A frame of ASE's numbers, with a note of their units.
 pub fn from_ase(frame: &Frame) -> Frame {
     let mut frame = frame.clone();
-    let time = labels::take(&mut frame.metadata, Units::ASE)[Quantity::Time];
+    let time = labels::take(&mut frame.metadata, Units::ASE, None)[Quantity::Time];
     state(&mut frame, Units::ASE.with(Quantity::Time, time));
     frame
 }

@@ -262,7 +262,7 @@ impl Reader for Con {
         let assumed = assumed.unwrap_or_else(|| {
             Units::ASE.with(Quantity::Time, self.units.unwrap_or(Units::ASE)[Quantity::Time])
         });
-        let labelled = units::labels::take(&mut frame.metadata, assumed);
+        let labelled = units::labels::take(&mut frame.metadata, assumed, self.units);
         let stated = super::stated_units(&frame.metadata, labelled);
         units::state(&mut frame, stated);
         Ok(frame)

@@ -2,9 +2,9 @@
 
 use indexmap::IndexSet;
 
-use super::{UnitStyle, enclosing_cell, type_number};
+use super::{UnitStyle, enclosing_cell, molecule_numbers, type_number};
 use crate::Result;
-use crate::io::chemistry::{Chemistry, molecule_numbers};
+use crate::io::chemistry::Chemistry;
 use crate::io::compose::{self, Number, Numbers, Word, put};
 use crate::io::{Data, WriteOptions, Writer, cells};
 use crate::model::units::{Quantity, Units};

@@ -2,9 +2,8 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::{UnitStyle, enclosing_cell, type_number};
+use super::{UnitStyle, enclosing_cell, molecule_numbers, type_number};
 use crate::Result;
-use crate::io::chemistry::molecule_numbers;
 use crate::io::compose::{Number, Numbers, Word, put, put_cells, width};
 use crate::io::con::ConMetadata;
 use crate::io::{Data, WriteOptions, Writer, cells};

@@ -12,6 +12,9 @@ mod unit_style;
 
 pub use unit_style::UnitStyle;
 
+use crate::Result;
+use crate::io::{chemistry, units};
+use crate::model::units::{Quantity, Unit, Units};
 use crate::model::{Cell, Frame, Vec3};
 
 /// The cell of a frame, with some extent along every axis, since LAMMPS needs one. Where the frame
@@ -30,6 +33,12 @@ fn enclosing_cell(frame: &Frame) -> Cell {
         }
     }
     cell
+}
+
+/// The column `mol`. Bonds may have to be guessed for it, which takes lengths in Å.
+fn molecule_numbers(frame: &Frame) -> Result<Vec<i64>> {
+    let in_angstrom = Units::default().with(Quantity::Length, Unit::Size(1.0));
+    chemistry::molecule_numbers(&units::express(frame, &in_angstrom, &[]).0)
 }
 
 /// The number that a type's name is, if LAMMPS could use it as it is.

@@ -140,13 +140,7 @@ impl Xyz {
         let style = || Units::of_lammps_style(frame.metadata.text(LAMMPS_KEY)?);
         let implied = if is_from_lammps { Units::UNKNOWN } else { IMPLIED };
         let assumed = self.units.or_else(style).unwrap_or(implied);
-        let mut stated = labels::take(&mut frame.metadata, assumed);
-        // The label `unknown` leaves the last word to the caller.
-        for quantity in Quantity::ALL {
-            if let Some(chosen) = self.units.filter(|_| stated[quantity] == Unit::Unknown) {
-                stated[quantity] = chosen[quantity];
-            }
-        }
+        let mut stated = labels::take(&mut frame.metadata, assumed, self.units);
         if frame.velocities.is_none()
             && let Some(velocities) = velocities_from_momenta(frame)
         {
