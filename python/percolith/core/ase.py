@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._native import frame as native_frame
+from .._native import io as native
 from ..errors import SettingsError
 from .columns import Columns
 
@@ -45,8 +47,13 @@ def columns_of(atoms: Atoms) -> dict[str, Any]:
     }
 
 
+def in_ase_units(frame: native_frame.Frame) -> native_frame.Frame:
+    """The frame of `columns_of`, with the note that its numbers are in ASE's units."""
+    return native.from_ase(frame)
+
+
 def atoms_of(frame: Columns) -> Atoms:
-    """`frame` as `Atoms`, with copies of its arrays."""
+    """`frame` as `Atoms`, with copies of its arrays in ASE's units."""
     from ase import Atoms
     from ase.constraints import FixAtoms, FixCartesian
     from ase.data import atomic_numbers
@@ -55,6 +62,7 @@ def atoms_of(frame: Columns) -> Atoms:
         raise SettingsError(
             f"ASE needs elements, and {unknown[0]!r} is none: rename it with type_map"
         )
+    frame = frame._wrap(native.for_ase(frame._native))
     atoms = Atoms(
         frame.symbols.tolist(),
         positions=frame.positions,
@@ -65,6 +73,8 @@ def atoms_of(frame: Columns) -> Atoms:
         velocities=frame.velocities,
         info=frame.metadata,
     )
+    if frame.velocities is None and "momenta" in frame._native.attributes:
+        atoms.set_momenta(frame._native.attributes["momenta"])
     for name, array in frame._native.attributes.items():
         if name not in _OWN_ARRAYS:
             atoms.set_array(name, array)

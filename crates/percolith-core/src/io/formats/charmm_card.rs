@@ -127,7 +127,12 @@ impl Reader for Card {
         let mut text = Cursor::new(bytes);
         let (title, _) = header(&mut text)?.ok_or_else(|| text.expected("the number of atoms"))?;
         let (mut roster, mut positions, mut last) = (Roster::default(), Vec::new(), None);
+        let mut width = 0;
         while let Some(line) = text.line() {
+            let above = std::mem::replace(&mut width, line.rest().trim_ascii_end().len());
+            if text.is_empty() && !bytes.ends_with(b"\n") && width < above {
+                return Err(line.error("the last row is shorter than the one above it"));
+            }
             let row = row(line)?;
             let (digits, insertion) = match row.label {
                 [digits @ .., code] if code.is_ascii_alphabetic() => (digits, Some(*code as char)),
