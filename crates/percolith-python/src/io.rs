@@ -4,7 +4,7 @@ mod ase;
 mod con;
 mod files;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use percolith_ffi::handle::io::{Conversion, FORMATS, TrajectoryHandle, WriterHandle};
@@ -106,8 +106,20 @@ impl PyTrajectory {
         Ok((info.id, info.atoms, info.offset, info.path.map(PathBuf::from), info.format.name))
     }
 
+    /// The files that hold these frames.
+    fn paths(&self, frames: Vec<usize>) -> PyResult<Vec<&Path>> {
+        self.0.paths(&frames).map_err(exception)
+    }
+
+    /// The warnings about cut-off frames, which the caller has to issue.
     #[getter]
     fn warnings(&self) -> &[String] {
+        self.0.truncations()
+    }
+
+    /// Those, and the ones that opening has issued.
+    #[getter]
+    fn all_warnings(&self) -> &[String] {
         self.0.warnings()
     }
 }

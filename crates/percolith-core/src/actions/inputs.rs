@@ -7,7 +7,7 @@ use super::action::Step;
 use super::args::{Args, path, unpacked};
 use crate::io::{OpenOptions, Trajectory};
 use crate::model::Frame;
-use crate::{Error, Result, parallel};
+use crate::{Error, Result, parallel, warning};
 
 /// Two temperatures that are closer than this, in K, are the same.
 const SAME_TEMPERATURE: f64 = 0.01;
@@ -82,7 +82,9 @@ impl Request {
         let options = OpenOptions { format: self.format, ..OpenOptions::default() };
         let open = |path| Trajectory::open_with(&[path], &options, parm.map(|parm| &*parm.frame));
         let files = std::iter::once(&self.path).chain(&others).map(open);
-        let files = files.collect::<Result<Vec<_>>>()?;
+        // The warnings are taken from the trajectories, which have them all.
+        let files = warning::collect(|| files.collect::<Result<Vec<_>>>()).0?;
+        files.iter().for_each(Trajectory::release);
         if !files.iter().all(Trajectory::has_positions) {
             let name = self.path.display();
             return Err(Error::settings(format!("{name} has no positions: load it with parm")));
@@ -187,6 +189,7 @@ impl Input {
         places: std::ops::Range<usize>,
         mut spent: Vec<Step>,
     ) -> Result<Vec<Vec<Frame>>> {
+        let is_last = places.end == self.len();
         let (path, files, frames, replicas) = match &self.source {
             Source::Files { path, files, frames, replicas } => {
                 (path, files, &frames[places], *replicas)
@@ -200,6 +203,10 @@ impl Input {
             Ok((frame, raw, spent.split_off(spent.len().saturating_sub(files.len()))))
         };
         let fetched = frames.iter().map(fetch).collect::<Result<Vec<_>>>()?;
+        // A script may have thousands of inputs.
+        if is_last {
+            files.iter().for_each(Trajectory::release);
+        }
         let read = parallel::map(fetched, |(frame, raw, spent)| {
             drop(spent);
             let parsed = raw.into_iter().map(|raw| raw.parse()).collect::<Result<_>>()?;

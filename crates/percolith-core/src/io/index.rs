@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::source::Window;
+use super::source::{Window, changed};
 use super::text::{MAX_LINE, check_lines, parse_float};
 use super::{Extent, Format, Reader};
 use crate::model::MAX_ATOMS;
-use crate::{Error, Result};
+use crate::{Error, Result, interrupt, memory};
 
 /// Where a frame lies.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -14,6 +14,9 @@ pub(super) struct Span {
     pub offset: u64,
     pub len: usize,
     pub atoms: usize,
+    /// Its step number, if its format shows one without parsing.
+    #[serde(skip)]
+    pub timestep: Option<i64>,
     /// Why it cannot be read, if that is already known.
     pub damage: Option<Box<Damage>>,
 }
@@ -64,6 +67,8 @@ pub(super) struct Indexer<'a> {
     pub window: Window,
     pub format: &'a Format,
     pub reader: &'a dyn Reader,
+    /// Whether the file ends a series, so that even its first frame may be cut off anywhere.
+    pub ends_series: bool,
 }
 
 impl Indexer<'_> {
@@ -81,12 +86,11 @@ impl Indexer<'_> {
                         }
                         _ => index.epilogue.clear(),
                     }
-                    index.spans.extend(atoms.map(|atoms| Span {
-                        offset,
-                        len,
-                        atoms,
-                        damage: None,
-                    }));
+                    if let Some(atoms) = atoms {
+                        let timestep = self.reader.timestep(&self.window.view(offset).bytes[..len]);
+                        let span = Span { offset, len, atoms, timestep, damage: None };
+                        memory::push(&mut index.spans, span);
+                    }
                     offset += len as u64;
                     self.window.passed(len);
                     continue;
@@ -109,11 +113,13 @@ impl Indexer<'_> {
                 None if cut_off => return Ok(Index { cut_off: Some(damage), ..index }),
                 None => (offset, damage),
             };
+            let timestep = self.reader.timestep(self.window.view(start).bytes);
             let next = match past_damage {
                 true => self.next_frame(start, index.spans.len() + 1)?,
                 false => None,
             };
-            index.spans.push(Span { offset: start, len: 0, atoms: 0, damage: Some(damage.into()) });
+            let damage = Some(damage.into());
+            index.spans.push(Span { offset: start, len: 0, atoms: 0, timestep, damage });
             match next {
                 Some(next) => offset = next,
                 None => return Ok(index),
@@ -124,6 +130,10 @@ impl Indexer<'_> {
     /// What lies at `offset`. The bytes from `keep` on stay in the window.
     fn step(&mut self, offset: u64, keep: u64, frame: usize) -> Result<Step> {
         loop {
+            interrupt::check()?;
+            if self.window.is_torn() {
+                return Err(changed());
+            }
             let input = self.window.view(offset);
             let rest = input.bytes;
             let end = offset + rest.len() as u64;
@@ -170,7 +180,7 @@ impl Indexer<'_> {
                 Err(error) => match Damage::new(error, offset)? {
                     damage if !in_open_line(&damage) => Some(Step::Damaged(damage)),
                     _ if !input.complete => None,
-                    damage if frame == 0 => Some(Step::Damaged(damage)),
+                    damage if frame == 0 && !self.ends_series => Some(Step::Damaged(damage)),
                     _ => None,
                 },
             };
@@ -186,6 +196,7 @@ impl Indexer<'_> {
     fn unterminated(&self, extent: Extent, offset: u64, frame: usize) -> Result<Step> {
         let bytes = self.window.view(offset).bytes;
         let last_line = offset + memchr::memrchr(b'\n', bytes).map_or(0, |end| end as u64 + 1);
+        let _claim = memory::claim(bytes.len() + 128 * extent.atoms.unwrap_or(0));
         let parsed = extent.atoms.map(|_| self.reader.parse(bytes, frame));
         let fault = parsed.and_then(Result::err).map(|error| Damage::new(error, offset));
         let message = match fault.transpose()? {
@@ -201,6 +212,7 @@ impl Indexer<'_> {
     }
 
     fn fault_in(&self, span: &Span, frame: usize) -> Result<Option<Damage>> {
+        let _claim = memory::claim(span.len + 128 * span.atoms);
         let parsed = self.reader.parse(&self.window.view(span.offset).bytes[..span.len], frame);
         parsed.err().map(|error| Damage::new(error, span.offset)).transpose()
     }
@@ -223,7 +235,9 @@ impl Indexer<'_> {
             offset += gap as u64;
             if let Step::Frame(Extent { len, atoms: Some(atoms @ 1..) }) =
                 self.step(offset, offset, frame)?
-                && self.fault_in(&Span { offset, len, atoms, damage: None }, frame)?.is_none()
+                && self
+                    .fault_in(&Span { offset, len, atoms, timestep: None, damage: None }, frame)?
+                    .is_none()
             {
                 return Ok(Some(offset));
             }

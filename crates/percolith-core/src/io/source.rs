@@ -1,100 +1,47 @@
 //! The plain bytes of a file: mapped where they can be, else unpacked as a stream.
 
-use std::fs::File;
+mod mapping;
+mod stamp;
+mod stored;
+
 use std::io::{self, Read};
 use std::ops::{Deref, Range};
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
 
-use memmap2::Mmap;
-
-use super::Input;
+use self::mapping::RESIDENT;
+pub(super) use self::stamp::{Stamp, Watch};
+pub(super) use self::stored::Stored;
+use self::stored::StoredReader;
 use super::decode::{Compression, Recoding, Stream};
-use crate::{Error, Result};
+use super::{Input, paths};
+use crate::{Error, Result, memory, parallel};
 
 /// How much of a file's start decides its encoding and format.
 const HEAD: usize = 1 << 16;
 
-/// How much of a mapped file may stay resident after it was read.
-const RESIDENT: usize = 8 << 20;
+/// The most that is unpacked between two looks for Ctrl-C.
+const STRIDE: usize = 1 << 20;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
-/// A file as it is stored.
-#[derive(Debug)]
-pub(super) enum Stored {
-    Mapped { file: File, map: Mmap, touched: AtomicUsize },
-    Memory(Vec<u8>),
+#[cfg(test)]
+thread_local! {
+    /// The bytes that this thread has unpacked, or scanned for the number of a line.
+    pub(super) static WORK: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
 }
 
-impl Stored {
-    pub fn open(path: &Path) -> io::Result<Self> {
-        let mut file = File::open(path)?;
-        if file.metadata()?.is_file() {
-            // SAFETY: the map is only read. Another program may still change the file: different
-            // bytes are then parsed like any others, and `check` notices a file that shrank
-            // before each frame is touched.
-            if let Ok(map) = unsafe { Mmap::map(&file) } {
-                return Ok(Self::Mapped { file, map, touched: AtomicUsize::new(0) });
-            }
-        }
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes)?;
-        Ok(Self::Memory(bytes))
-    }
-
-    /// Fails if the file has become shorter than its map.
-    fn check(&self) -> Result<()> {
-        match self {
-            Self::Mapped { file, map, .. }
-                if file.metadata().is_ok_and(|now| now.len() < map.len() as u64) =>
-            {
-                Err(changed())
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Notes that `len` bytes have been read. Now and then the pages go back to the system's cache,
-    /// so that a long file takes no more memory than a short one.
-    fn done_with(&self, len: usize) {
-        if let Self::Mapped { map, touched, .. } = self
-            && touched.fetch_add(len, Relaxed) + len > RESIDENT
-        {
-            touched.store(0, Relaxed);
-            #[cfg(unix)]
-            // SAFETY: pages of a shared, read-only map come back with the same content. If the
-            // system declines, they simply stay.
-            let _ = unsafe { map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
-            #[cfg(not(unix))]
-            let _ = map;
-        }
-    }
+/// An offset, and the number of line ends before it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Mark {
+    offset: u64,
+    lines: u64,
 }
 
-impl Deref for Stored {
-    type Target = [u8];
-
-    fn deref(&self) -> &[u8] {
-        match self {
-            Self::Mapped { map, .. } => map,
-            Self::Memory(bytes) => bytes,
-        }
-    }
-}
-
-struct StoredReader(Arc<Stored>, usize);
-
-impl Read for StoredReader {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.check().map_err(io::Error::other)?;
-        let len = (&self.0[self.1..]).read(buffer)?;
-        self.1 += len;
-        self.0.done_with(len);
-        Ok(len)
-    }
+fn count_lines(bytes: &[u8]) -> u64 {
+    #[cfg(test)]
+    WORK.set(WORK.get() + bytes.len());
+    memchr::memchr_iter(b'\n', bytes).count() as u64
 }
 
 /// The bytes of one frame.
@@ -125,6 +72,8 @@ pub(super) struct Source {
     head: Arc<[u8]>,
     /// The most bytes that may come out of a stream.
     limit: u64,
+    /// The last line that was looked up in a plain file. The next is counted from there.
+    mark: Arc<Mutex<Mark>>,
 }
 
 impl Source {
@@ -137,6 +86,7 @@ impl Source {
             recodings: vec![],
             head: Arc::default(),
             limit: limit.unwrap_or(u64::MAX),
+            mark: Arc::default(),
         };
         loop {
             let mut window = source.window()?;
@@ -150,9 +100,14 @@ impl Source {
         }
     }
 
-    /// The size of the stored file.
-    pub fn stored_len(&self) -> u64 {
-        self.stored.len() as u64
+    /// The file as it is stored.
+    pub fn stored(&self) -> &Stored {
+        &self.stored
+    }
+
+    /// Whether its bytes can only be had in order.
+    pub fn is_stream(&self) -> bool {
+        self.compression.is_some() || !self.recodings.is_empty()
     }
 
     /// Where the content starts.
@@ -175,8 +130,9 @@ impl Source {
             ended: true,
             cut_off: false,
             limit: self.limit,
+            mark: Mark::default(),
         };
-        if self.compression.is_some() || !self.recodings.is_empty() {
+        if self.is_stream() {
             let mut stream: Stream = Box::new(StoredReader(Arc::clone(&self.stored), 0));
             if let Some(compression) = self.compression {
                 stream = compression.unpack(stream).map_err(damaged)?;
@@ -187,22 +143,31 @@ impl Source {
         Ok(window)
     }
 
-    /// The line, counted from 1, that holds the byte at `offset`.
+    /// The line, counted from 1, that holds the byte at `offset`. A stream is unpacked from its
+    /// start for this, which [`Window::line_at`] avoids.
     pub fn line_at(&self, offset: u64) -> Option<u64> {
-        self.stored.check().ok()?;
-        let mut window = self.window().ok()?;
-        let (mut line, mut place) = (1, 0);
-        while place < offset {
-            let bytes = window.view(place).bytes;
-            let len = bytes.len().min(RESIDENT).min((offset - place) as usize);
-            line += memchr::memchr_iter(b'\n', &bytes[..len]).count() as u64;
-            place += len as u64;
-            window.passed(len);
-            if len == 0 && !window.grow(place).ok()? {
-                break;
-            }
+        if self.is_stream() {
+            return self.window().ok()?.line_at(offset, offset).ok();
         }
-        Some(line)
+        // Nobody waits for this lock, whose holder may not exist in a child of `fork`.
+        let known = self.mark.try_lock().map_or(Mark::default(), |mark| *mark);
+        let offset = offset.min(self.stored.len() as u64);
+        let between = known.offset.min(offset) as usize..known.offset.max(offset) as usize;
+        let count = |bytes: &[u8]| {
+            parallel::checkpoint();
+            let lines = count_lines(bytes);
+            self.stored.done_with(bytes.len());
+            lines
+        };
+        let passed: u64 = self.stored[between].chunks(RESIDENT).map(count).sum();
+        let lines = match offset < known.offset {
+            true => known.lines.saturating_sub(passed),
+            false => known.lines + passed,
+        };
+        if let Ok(mut mark) = self.mark.try_lock() {
+            *mark = Mark { offset, lines };
+        }
+        Some(lines + 1)
     }
 }
 
@@ -217,6 +182,8 @@ pub(super) struct Window {
     /// Whether the compressed stream broke off.
     pub cut_off: bool,
     limit: u64,
+    /// How far the lines of a stream are counted. It lies in the buffer.
+    mark: Mark,
 }
 
 impl Window {
@@ -239,28 +206,65 @@ impl Window {
         }
     }
 
+    /// Whether the file was cut short under the window.
+    pub fn is_torn(&self) -> bool {
+        self.stored.is_torn()
+    }
+
     /// Forgets what lies before `keep`, and about doubles the rest. False at the end of the file.
     pub fn grow(&mut self, keep: u64) -> Result<bool> {
-        let Some(stream) = self.stream.as_mut().filter(|_| !self.ended) else { return Ok(false) };
+        if self.ended {
+            return Ok(false);
+        }
         let passed = (keep - self.start).min(self.buffer.len() as u64);
+        self.move_mark(self.mark.offset.max(self.start + passed));
         self.buffer.drain(..passed as usize);
         self.start += passed;
+        let Some(stream) = &mut self.stream else { return Ok(false) };
         let room = self.limit.saturating_sub(self.start + self.buffer.len() as u64);
         let wanted = (self.buffer.len().max(4 * HEAD) as u64).min(room.saturating_add(1)) as usize;
+        let claim = memory::claim(wanted);
         self.buffer.reserve_exact(wanted);
-        match stream.take(wanted as u64).read_to_end(&mut self.buffer) {
-            Ok(len) if len as u64 > room => {
-                let message =
-                    format!("the data unpacks to more than the limit of {} bytes", self.limit);
-                return Err(Error::format(message));
+        drop(claim);
+        let mut len = 0;
+        while len < wanted && !self.ended {
+            parallel::checkpoint();
+            let stride = STRIDE.min(wanted - len);
+            match stream.take(stride as u64).read_to_end(&mut self.buffer) {
+                Ok(read) => (len, self.ended) = (len + read, read < stride),
+                Err(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => {
+                    (self.ended, self.cut_off) = (true, true);
+                }
+                Err(cause) => return Err(damaged(cause)),
             }
-            Ok(len) => self.ended = len < wanted,
-            Err(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => {
-                (self.ended, self.cut_off) = (true, true);
-            }
-            Err(cause) => return Err(damaged(cause)),
+        }
+        #[cfg(test)]
+        WORK.set(WORK.get() + len);
+        if len as u64 > room {
+            let limit = self.limit;
+            return Err(Error::format(format!(
+                "the data unpacks to more than the limit of {limit} bytes"
+            )));
         }
         Ok(true)
+    }
+
+    /// Counts the lines of a stream up to `offset`, which lies in the buffer.
+    fn move_mark(&mut self, offset: u64) {
+        let [from, to] = [self.mark.offset, offset].map(|place| (place - self.start) as usize);
+        let lines = match from <= to {
+            true => self.mark.lines + count_lines(&self.buffer[from..to]),
+            false => self.mark.lines - count_lines(&self.buffer[to..from]),
+        };
+        self.mark = Mark { offset, lines };
+    }
+
+    /// The line of a stream, counted from 1, that holds the byte at `offset`. The bytes from `keep`
+    /// on stay in the window.
+    pub fn line_at(&mut self, offset: u64, keep: u64) -> Result<u64> {
+        while self.view(offset).bytes.is_empty() && self.grow(keep)? {}
+        self.move_mark(offset.min(self.start + self.buffer.len() as u64));
+        Ok(self.mark.lines + 1)
     }
 
     /// The `len` bytes at `offset`.
@@ -271,10 +275,10 @@ impl Window {
             }
         }
         if self.stream.is_some() {
-            let copy = Stored::Memory(self.view(offset).bytes[..len].to_vec());
-            return Ok(Bytes(Arc::new(copy), 0..len));
+            let mut copy: Vec<u8> = memory::with_capacity(len);
+            copy.extend_from_slice(&self.view(offset).bytes[..len]);
+            return Ok(Bytes(Arc::new(copy.into()), 0..len));
         }
-        self.stored.check()?;
         Ok(Bytes(Arc::clone(&self.stored), offset as usize..offset as usize + len))
     }
 }
@@ -282,7 +286,7 @@ impl Window {
 /// The whole content of a small file: unpacked, recoded, and without a byte-order mark.
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
     let read = || {
-        let source = Source::new(Stored::open(path).map_err(Error::io(path))?, None)?;
+        let source = Source::new(Stored::open(&paths::for_reading(path), path, None)?, None)?;
         let mut window = source.window()?;
         while window.grow(0)? {}
         match window.cut_off {

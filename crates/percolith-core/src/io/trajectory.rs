@@ -1,13 +1,26 @@
 //! One or more files as one sequence of frames.
 
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+mod excerpt;
+mod fetch;
+mod file;
+mod opening;
+mod per_process;
+mod ranks;
+mod steps;
+
+use std::path::Path;
+use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
-use super::index::{Indexer, Span};
-use super::source::{Bytes, Source, Stored, Window, changed};
-use super::{Context, Format, OpenOptions, Reader, naming, paths, registry, text};
+use self::fetch::Cursor;
+pub use self::fetch::RawFrame;
+use self::file::File;
+pub use self::opening::read_topology;
+use self::per_process::PerProcess;
+use super::index::Span;
+use super::source::Stamp;
+use super::{Format, OpenOptions, naming, paths};
 use crate::model::Frame;
 use crate::{Error, Result, parallel};
 
@@ -22,52 +35,49 @@ pub struct FrameInfo<'a> {
     pub offset: u64,
     /// Its size in the unpacked file.
     pub len: usize,
-    /// Its file, unless it came from memory.
+    /// Its file, unless it came from memory. Of the files of several ranks, this is the first, and
+    /// the offset and the size are those in it.
     pub path: Option<&'a Path>,
     /// The format of that file.
     pub format: &'static Format,
 }
 
+/// A frame of one file.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct Entry {
-    id: usize,
+struct Part {
     file: usize,
     /// Its index in that file.
     number: usize,
     span: Span,
 }
 
-/// What is needed to open a file again.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-struct Origin {
-    /// As the user gave it.
-    path: Option<PathBuf>,
-    absolute: PathBuf,
-    stored_len: u64,
-    /// The text behind its last frame.
-    epilogue: Vec<u8>,
+/// A frame of the trajectory.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Entry {
+    id: usize,
+    #[serde(flatten)]
+    first: Part,
+    /// The parts that further ranks wrote.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    others: Vec<Part>,
 }
 
-#[derive(Debug)]
-struct File {
-    origin: Origin,
-    format: &'static Format,
-    reader: Box<dyn Reader>,
+impl Entry {
+    fn parts(&self) -> impl Iterator<Item = &Part> + Clone {
+        std::iter::once(&self.first).chain(&self.others)
+    }
+
+    fn atoms(&self) -> usize {
+        self.parts().map(|part| part.span.atoms).sum()
+    }
 }
 
-/// The one file that is open. The others are opened again when their turn comes, so that there may
-/// be more of them than a process can hold open.
-struct Current {
-    file: usize,
-    source: Source,
-    window: Option<Window>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Excerpt {
-    options: OpenOptions,
-    files: Vec<Origin>,
-    entries: Vec<Entry>,
+/// What changes while frames are read.
+#[derive(Default)]
+struct State {
+    /// The files of the last frame. The others are opened again when their turn comes.
+    cursors: Mutex<Vec<Cursor>>,
+    shared: naming::Shared,
 }
 
 /// Frames that are read when asked for, from any thread.
@@ -77,11 +87,16 @@ struct Excerpt {
 pub struct Trajectory {
     options: OpenOptions,
     topology: Option<Frame>,
+    /// Of the topology's file, if that is an ordinary one.
+    topology_stamp: Option<Stamp>,
+    /// Whether that file has changed since the trajectory of this excerpt was opened.
+    topology_changed: bool,
     files: Vec<File>,
     entries: Vec<Entry>,
+    /// The cut-off frames come first.
     warnings: Vec<String>,
-    current: Mutex<Option<Current>>,
-    shared: naming::Shared,
+    truncations: usize,
+    state: PerProcess<State>,
 }
 
 impl std::fmt::Debug for Trajectory {
@@ -91,165 +106,6 @@ impl std::fmt::Debug for Trajectory {
 }
 
 impl Trajectory {
-    /// Opens files, in which `~` and wildcards work, and finds their frames.
-    pub fn open(paths: &[impl AsRef<Path>], options: &OpenOptions) -> Result<Self> {
-        Self::open_with(paths, options, None)
-    }
-
-    /// [`Trajectory::open`] with a topology that [`read_topology`] has read already.
-    pub fn open_with(
-        paths: &[impl AsRef<Path>],
-        options: &OpenOptions,
-        topology: Option<&Frame>,
-    ) -> Result<Self> {
-        let mut trajectory = Self::empty(options, topology)?;
-        for pattern in paths {
-            for path in paths::expand(pattern.as_ref())? {
-                let absolute = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
-                let origin = Origin { path: Some(path), absolute, ..Origin::default() };
-                trajectory.add(origin.open(options)?, origin)?;
-            }
-        }
-        trajectory.finish()
-    }
-
-    /// The trajectory in the content of a file. Only a topology is read from a path.
-    pub fn from_bytes(bytes: Vec<u8>, options: &OpenOptions) -> Result<Self> {
-        let mut trajectory = Self::empty(options, None)?;
-        trajectory
-            .add(Source::new(Stored::Memory(bytes), options.max_unpacked)?, Origin::default())?;
-        trajectory.finish()
-    }
-
-    /// Paths and byte offsets of some frames, as JSON for another process.
-    pub fn excerpt(&self, frames: &[usize]) -> Result<String> {
-        let mut files = indexmap::IndexSet::new();
-        let entries = frames.iter().map(|&frame| {
-            let entry = self.entry(frame)?;
-            Ok(Entry { file: files.insert_full(entry.file).0, ..entry.clone() })
-        });
-        let entries = entries.collect::<Result<_>>()?;
-        let files: Vec<_> = files.iter().map(|&file| self.files[file].origin.clone()).collect();
-        if files.iter().any(|origin| origin.path.is_none()) {
-            return Err(Error::settings("a trajectory in memory cannot go to another process"));
-        }
-        serde_json::to_string(&Excerpt { options: self.options.clone(), files, entries })
-            .map_err(|cause| Error::settings(format!("the paths cannot be passed on: {cause}")))
-    }
-
-    /// The frames of [`Trajectory::excerpt`], without searching their files again.
-    pub fn from_excerpt(json: &str) -> Result<Self> {
-        let Excerpt { options, files, entries } = serde_json::from_str(json)
-            .map_err(|cause| Error::settings(format!("not an excerpt of a trajectory: {cause}")))?;
-        let mut trajectory = Self { entries, ..Self::empty(&options, None)? };
-        for origin in files {
-            let source = origin.open(&options)?;
-            let (mut file, _) = trajectory.file(&source, origin)?;
-            file.reader.read_epilogue(&file.origin.epilogue);
-            trajectory.files.push(file);
-        }
-        let last = trajectory.entries.iter().map(|entry| entry.file).max();
-        last.map_or(Ok(()), |last| Error::check_index("file", last, trajectory.files.len()))?;
-        Ok(trajectory)
-    }
-
-    fn empty(options: &OpenOptions, topology: Option<&Frame>) -> Result<Self> {
-        options.format.as_deref().map(registry::named).transpose()?;
-        let mut options = options.clone();
-        let topology = match (topology, &options.topology) {
-            (None, Some(path)) => Some(read_topology(path, &options)?),
-            (known, _) => known.cloned(),
-        };
-        options.topology =
-            options.topology.and_then(|path| std::path::absolute(paths::expand_home(&path)).ok());
-        let current = Mutex::default();
-        Ok(Self {
-            options,
-            topology,
-            files: vec![],
-            entries: vec![],
-            warnings: vec![],
-            current,
-            shared: naming::Shared::default(),
-        })
-    }
-
-    /// Reads the header of a file.
-    fn file(&self, source: &Source, origin: Origin) -> Result<(File, Window)> {
-        let format = match &self.options.format {
-            _ if source.head().is_empty() => Err(Error::format("the file is empty")),
-            Some(name) => registry::named(name),
-            None => registry::detect(origin.path.as_deref(), source.head()),
-        };
-        let format = format.map_err(|error| origin.name(error))?;
-        let context = Context { options: &self.options, topology: self.topology.as_ref() };
-        let open = || {
-            let mut window = source.window()?;
-            window.grow(0)?;
-            loop {
-                if let Some(reader) = (format.open)(window.view(source.start()), context)? {
-                    return Ok((reader, window));
-                }
-                if format.text {
-                    text::check_lines(window.view(source.start()).bytes)?;
-                }
-                if !window.grow(0)? {
-                    return Err(Error::format("the file ends inside its header"));
-                }
-            }
-        };
-        let (reader, window) =
-            open().map_err(|error| origin.name(place(error, format, source, source.start())))?;
-        Ok((File { origin, format, reader }, window))
-    }
-
-    fn add(&mut self, source: Source, origin: Origin) -> Result<()> {
-        let origin = Origin { stored_len: source.stored_len(), ..origin };
-        let (mut file, window) = self.file(&source, origin)?;
-        let start = source.start() + file.reader.header_len() as u64;
-        let indexer = Indexer { window, format: file.format, reader: &*file.reader };
-        let index = indexer.index(start, self.options.skip_bad_frames);
-        let index = index.map_err(|error| file.origin.name(error))?;
-
-        file.reader.read_epilogue(&index.epilogue);
-        file.origin.epilogue = index.epilogue;
-
-        let whole = index.spans.len();
-        let sound = index.spans.first().filter(|span| span.damage.is_none());
-        if let Some((span, topology)) = sound.zip(self.topology.as_ref()) {
-            naming::check_count(span.atoms, topology)
-                .map_err(|error| file.locate(error, &source, 0, 0))?;
-        }
-        if let Some(damage) = index.spans.last().and_then(|span| span.damage.as_ref())
-            && !self.options.skip_bad_frames
-        {
-            return Err(file.locate(damage.error(), &source, whole - 1, 0));
-        }
-        if let Some(damage) = index.cut_off {
-            let error = file.locate(damage.error(), &source, whole, 0);
-            if self.options.strict || whole + self.len() == 0 {
-                return Err(error);
-            }
-            self.warnings.push(format!("{error}; it is left out"));
-        }
-        let (first, place) = (self.len(), self.files.len());
-        let entry = |(number, span)| Entry { id: first + number, file: place, number, span };
-        self.entries.extend(index.spans.into_iter().enumerate().map(entry));
-        self.files.push(file);
-        self.current = Mutex::new(Some(Current { file: place, source, window: None }));
-        Ok(())
-    }
-
-    fn finish(self) -> Result<Self> {
-        match self.files.first() {
-            None => Err(Error::settings("a trajectory needs at least one file")),
-            Some(file) if self.is_empty() => {
-                Err(file.origin.name(Error::format("the file has no frame")))
-            }
-            Some(_) => Ok(self),
-        }
-    }
-
     /// The number of frames.
     pub fn len(&self) -> usize {
         self.entries.len()
@@ -260,9 +116,27 @@ impl Trajectory {
         self.entries.is_empty()
     }
 
-    /// One message for each file whose last frame is cut off.
+    /// All that was doubtful on opening, one line each. What is no [truncation](Self::truncations)
+    /// has also gone to [`warn`](crate::warning::warn).
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The warnings about frames that are cut off, and so left out.
+    pub fn truncations(&self) -> &[String] {
+        &self.warnings[..self.truncations]
+    }
+
+    /// The files that hold these frames, in order and each once.
+    pub fn paths(&self, frames: &[usize]) -> Result<Vec<&Path>> {
+        let mut paths = indexmap::IndexSet::new();
+        let mut seen = vec![false; self.files.len()];
+        for &frame in frames {
+            let parts = self.entry(frame)?.parts();
+            let new = parts.filter(|part| !std::mem::replace(&mut seen[part.file], true));
+            paths.extend(new.filter_map(|part| self.files[part.file].origin.path.as_deref()));
+        }
+        Ok(paths.into_iter().collect())
     }
 
     /// Whether no file is a bare topology, whose one frame has every atom at zero.
@@ -278,10 +152,11 @@ impl Trajectory {
 
     /// What the index knows of a frame.
     pub fn info(&self, frame: usize) -> Result<FrameInfo<'_>> {
-        let Entry { id, file, span, .. } = self.entry(frame)?;
-        let File { origin, format, .. } = &self.files[*file];
-        let Span { offset, len, atoms, .. } = *span;
-        Ok(FrameInfo { id: *id, atoms, offset, len, path: origin.path.as_deref(), format })
+        let entry = self.entry(frame)?;
+        let File { origin, format, .. } = &self.files[entry.first.file];
+        let (Span { offset, len, .. }, atoms) = (&entry.first.span, entry.atoms());
+        let path = origin.path.as_deref();
+        Ok(FrameInfo { id: entry.id, atoms, offset: *offset, len: *len, path, format })
     }
 
     /// Reads a frame.
@@ -319,36 +194,10 @@ impl Trajectory {
         let threads = parallel::threads();
         let mut atoms = 0;
         let wanted = frames.iter().enumerate().take_while(|&(count, &frame)| {
-            atoms += self.entries.get(frame).map_or(0, |entry| entry.span.atoms);
+            atoms += self.entries.get(frame).map_or(0, Entry::atoms);
             count == 0 || atoms <= if count < threads { MOST_ATOMS } else { ATOMS * threads }
         });
         wanted.count()
-    }
-
-    /// The bytes of a frame. Fetch in order on one thread and parse on many: a compressed file is
-    /// then unpacked once.
-    pub fn fetch(&self, frame: usize) -> Result<RawFrame<'_>> {
-        let entry = self.entry(frame)?;
-        let (file, span) = (&self.files[entry.file], &entry.span);
-        let mut current = self.current.lock().unwrap_or_else(PoisonError::into_inner);
-        let Current { source, window, .. } = match current.take() {
-            Some(open) if open.file == entry.file => current.insert(open),
-            _ => current.insert(Current {
-                file: entry.file,
-                source: file.origin.open(&self.options)?,
-                window: None,
-            }),
-        };
-        if let Some(damage) = &span.damage {
-            return Err(file.locate(damage.error(), source, entry.number, 0));
-        }
-        let window = match window.take() {
-            Some(ahead) if ahead.reaches(span.offset) => window.insert(ahead),
-            _ => window.insert(source.window()?),
-        };
-        let bytes = window.take(span.offset, span.len);
-        let bytes = bytes.map_err(|error| file.locate(error, source, entry.number, 0))?;
-        Ok(RawFrame { trajectory: self, entry, source: source.clone(), bytes })
     }
 
     fn entry(&self, frame: usize) -> Result<&Entry> {
@@ -356,82 +205,5 @@ impl Trajectory {
     }
 }
 
-/// A frame that has been fetched but not parsed.
-#[derive(Debug)]
-pub struct RawFrame<'a> {
-    trajectory: &'a Trajectory,
-    entry: &'a Entry,
-    source: Source,
-    bytes: Bytes,
-}
-
-impl RawFrame<'_> {
-    /// The frame as its file has it, unpacked.
-    pub fn bytes(&self) -> &[u8] {
-        &self.bytes
-    }
-
-    /// Parses the frame.
-    pub fn parse(self) -> Result<Frame> {
-        let Entry { file, number, span, .. } = self.entry;
-        let file = &self.trajectory.files[*file];
-        let parse = || {
-            let mut frame = file.reader.parse(&self.bytes, *number)?;
-            naming::rename(&mut frame, &self.trajectory.options.type_map);
-            match &self.trajectory.topology {
-                Some(topology) => naming::attach(&mut frame, topology)?,
-                None => {
-                    self.trajectory.shared.apply(&mut frame);
-                }
-            }
-            frame.validate().map_err(|error| Error::format(error.to_string()))?;
-            Ok(frame)
-        };
-        parse().map_err(|error| file.locate(error, &self.source, *number, span.offset))
-    }
-}
-
-impl Origin {
-    fn open(&self, options: &OpenOptions) -> Result<Source> {
-        let shown = self.path.as_deref().unwrap_or(&self.absolute);
-        let stored = Stored::open(&self.absolute).map_err(Error::io(shown))?;
-        let shrank = (stored.len() as u64) < self.stored_len;
-        if shrank { Err(changed()) } else { Source::new(stored, options.max_unpacked) }
-            .map_err(|error| self.name(error))
-    }
-
-    fn name(&self, error: Error) -> Error {
-        error.located(|location| location.path.clone_from(&self.path))
-    }
-}
-
-impl File {
-    /// Completes the location of an error in the bytes that start at `offset`.
-    fn locate(&self, error: Error, source: &Source, frame: usize, offset: u64) -> Error {
-        let error = place(error, self.format, source, offset);
-        self.origin.name(error).located(|location| location.frame = Some(frame))
-    }
-}
-
-/// Turns the byte of an error, counted from `offset`, into a byte or a line of the file.
-fn place(error: Error, format: &Format, source: &Source, offset: u64) -> Error {
-    error.located(|location| {
-        location.byte = location.byte.map(|byte| offset + byte);
-        if format.text {
-            location.line = location.byte.take().and_then(|byte| source.line_at(byte));
-        }
-    })
-}
-
-/// The first frame of a file, for its names, residues and bonds. Of `options`, the type map and the
-/// atom style apply.
-pub fn read_topology(path: &Path, options: &OpenOptions) -> Result<Frame> {
-    let options = OpenOptions {
-        type_map: options.type_map.clone(),
-        atom_style: options.atom_style.clone(),
-        units: options.units.clone(),
-        con_angles: options.con_angles.clone(),
-        ..OpenOptions::default()
-    };
-    Trajectory::open(&[path], &options)?.read(0)
-}
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,184 @@
+//! From the place of a frame to its bytes, and from those to the frame.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::file::changed_file;
+use super::{Entry, Part, State, Trajectory, ranks};
+use crate::io::naming;
+use crate::io::source::{Bytes, Source, Window};
+use crate::model::Frame;
+use crate::{Error, Result, memory};
+
+/// A frame that is parsed this soon after its file was found unchanged needs no second look.
+const MOMENT: Duration = Duration::from_millis(1);
+
+/// An open file, and how far it has been read.
+pub(super) struct Cursor {
+    file: usize,
+    source: Source,
+    window: Option<Window>,
+}
+
+impl Cursor {
+    pub fn new(file: usize, source: Source) -> Self {
+        Self { file, source, window: None }
+    }
+}
+
+/// The bytes of a [`Part`].
+#[derive(Debug)]
+pub(super) struct Piece {
+    source: Source,
+    pub bytes: Bytes,
+    /// The line that they start in, if they come from a stream of text. Finding it later would
+    /// mean unpacking the stream again.
+    line: Option<u64>,
+}
+
+impl Trajectory {
+    /// The bytes of a frame. Fetch in order on one thread and parse on many: a compressed file is
+    /// then unpacked once.
+    pub fn fetch(&self, frame: usize) -> Result<RawFrame<'_>> {
+        let entry = self.entry(frame)?;
+        if self.topology_changed {
+            return Err(changed_file(self.options.topology.as_deref(), &self.options));
+        }
+        let (state, fetched) = (self.state(), Instant::now());
+        let mut cursors = lock(state);
+        if !cursors.iter().map(|cursor| cursor.file).eq(entry.parts().map(|part| part.file)) {
+            *cursors = entry.parts().map(|part| self.cursor(part.file)).collect::<Result<_>>()?;
+        }
+        let pieces = entry.parts().zip(cursors.iter_mut());
+        let pieces =
+            pieces.map(|(part, cursor)| self.piece(part, cursor)).collect::<Result<_>>()?;
+        Ok(RawFrame { trajectory: self, shared: &state.shared, entry, pieces, fetched })
+    }
+
+    /// Closes the files and frees their buffers, until the next frame is read.
+    pub fn release(&self) {
+        lock(self.state()).clear();
+    }
+
+    fn state(&self) -> &State {
+        self.state.get(|parent| {
+            let cursors = parent.cursors.try_lock().map(|mut idle| std::mem::take(&mut *idle));
+            State { cursors: Mutex::new(cursors.unwrap_or_default()), ..State::default() }
+        })
+    }
+
+    pub(super) fn cursor(&self, file: usize) -> Result<Cursor> {
+        Ok(Cursor::new(file, self.files[file].source(&self.options)?))
+    }
+
+    pub(super) fn piece(&self, part: &Part, cursor: &mut Cursor) -> Result<Piece> {
+        let (file, span, source) = (&self.files[part.file], &part.span, &cursor.source);
+        let check = || file.origin.check(source, &self.options);
+        check()?;
+        // It only goes back into the cursor if all went well.
+        let mut window = match cursor.window.take() {
+            Some(ahead) if ahead.reaches(span.offset) => ahead,
+            _ => source.window()?,
+        };
+        let named = |error| check().err().unwrap_or_else(|| file.name(error, part.number));
+        let counts_lines = source.is_stream() && file.format.text;
+        let mut line_at = |offset: u64| {
+            let line = counts_lines.then(|| window.line_at(offset.max(span.offset), span.offset));
+            line.transpose().map_err(named)
+        };
+        let piece = match &span.damage {
+            Some(damage) => Err(match line_at(damage.offset)? {
+                None => file.locate(damage.error(), source, part.number, 0),
+                line => named(Error::format(&damage.message).located(|at| at.line = line)),
+            }),
+            None => {
+                let line = line_at(span.offset)?;
+                let bytes = window.take(span.offset, span.len).map_err(named)?;
+                Ok(Piece { source: source.clone(), bytes, line })
+            }
+        };
+        cursor.window = Some(window);
+        piece
+    }
+}
+
+fn lock(state: &State) -> MutexGuard<'_, Vec<Cursor>> {
+    state.cursors.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A frame that has been fetched but not parsed.
+pub struct RawFrame<'a> {
+    trajectory: &'a Trajectory,
+    shared: &'a naming::Shared,
+    entry: &'a Entry,
+    /// One for each part of the entry.
+    pieces: Vec<Piece>,
+    fetched: Instant,
+}
+
+impl std::fmt::Debug for RawFrame<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "RawFrame({})", self.entry.id)
+    }
+}
+
+impl RawFrame<'_> {
+    /// The frame as its file has it, unpacked; of the files of several ranks, the first.
+    pub fn bytes(&self) -> &[u8] {
+        &self.pieces[0].bytes
+    }
+
+    /// Parses the frame.
+    pub fn parse(self) -> Result<Frame> {
+        let Trajectory { files, options, .. } = self.trajectory;
+        let len: usize = self.pieces.iter().map(|piece| piece.bytes.len()).sum();
+        let _claim = memory::claim(len + 128 * self.entry.atoms());
+        let frame = self.read().and_then(|frame| self.complete(frame).map_err(|error| (0, error)));
+        // The bytes are those of the file itself, which may have changed under the parser.
+        let is_doubtful = frame.is_err() || self.fetched.elapsed() > MOMENT;
+        for (part, Piece { source, .. }) in self.entry.parts().zip(&self.pieces) {
+            if is_doubtful || source.stored().is_torn() {
+                files[part.file].origin.check(source, options)?;
+            }
+        }
+        frame.map_err(|(place, error)| self.locate(place, error))
+    }
+
+    /// An error comes with the place of the piece that has it.
+    fn read(&self) -> Result<Frame, (usize, Error)> {
+        let Part { file, number, .. } = self.entry.first;
+        let parse = |bytes: &[u8]| self.trajectory.files[file].reader.parse(bytes, number);
+        match &self.pieces[..] {
+            [only] => parse(&only.bytes).map_err(|error| (0, error)),
+            pieces => {
+                let texts: Vec<&[u8]> = pieces.iter().map(|piece| &*piece.bytes).collect();
+                ranks::parse_joined(&texts, self.entry.atoms(), parse)
+            }
+        }
+    }
+
+    fn complete(&self, mut frame: Frame) -> Result<Frame> {
+        naming::rename(&mut frame, &self.trajectory.options.type_map);
+        match &self.trajectory.topology {
+            Some(topology) => naming::attach(&mut frame, topology)?,
+            None => self.shared.apply(&mut frame),
+        }
+        frame.validate().map_err(|error| Error::format(error.to_string()))?;
+        Ok(frame)
+    }
+
+    /// Completes the location of an error in the piece at `place`.
+    fn locate(&self, place: usize, error: Error) -> Error {
+        let part = self.entry.parts().nth(place).unwrap_or(&self.entry.first);
+        let (file, Piece { source, bytes, line }) =
+            (&self.trajectory.files[part.file], &self.pieces[place]);
+        let Some(first_line) = line else {
+            return file.locate(error, source, part.number, part.span.offset);
+        };
+        file.name(error, part.number).located(|location| {
+            let before = location.byte.take().map(|byte| &bytes[..bytes.len().min(byte as usize)]);
+            location.line =
+                before.map(|text| first_line + memchr::memchr_iter(b'\n', text).count() as u64);
+        })
+    }
+}
