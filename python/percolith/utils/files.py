@@ -53,9 +53,7 @@ def write_bytes(path: str | os.PathLike[str], parts: Iterable[bytes]) -> None:
     native.write_file(path, parts)
 
 
-def sparing(
-    paths: Iterable[str | os.PathLike[str] | None],
-) -> contextlib.closing[native.Inputs]:
+def sparing(paths: Iterable[str | os.PathLike[str] | None]) -> contextlib.closing[native.Inputs]:
     """A block in which this thread cannot write to the files or patterns `paths`, by any name.
 
     Its value has `check(output)`, to refuse an output before the work is done, and `holds(output)`.

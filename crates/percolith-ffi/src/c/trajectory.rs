@@ -11,13 +11,21 @@ use super::status::{Outcome, Status, free, give, give_string, guard, make, need}
 use crate::handle::frame::FrameHandle;
 use crate::handle::io::{OpenOptions, TrajectoryHandle};
 
+/// Opens without printing warnings, since the trajectory keeps them for its caller.
+fn quietly(open: impl FnOnce() -> crate::Result<TrajectoryHandle>) -> Outcome<TrajectoryHandle> {
+    Ok(crate::warning::collect(open).0?)
+}
+
 /// Opens a file of any format, compressed or not. `~` and wildcards work.
 #[unsafe(no_mangle)]
 pub extern "C" fn percolith_trajectory_open(
     path: Text,
     trajectory: Option<&mut MaybeUninit<Option<Box<TrajectoryHandle>>>>,
 ) -> Status {
-    make(trajectory, || Ok(TrajectoryHandle::open(&[path.path("path")?], &OpenOptions::default())?))
+    make(trajectory, || {
+        let paths = [path.path("path")?];
+        quietly(|| TrajectoryHandle::open(&paths, &OpenOptions::default()))
+    })
 }
 
 /// Opens `count` files as one trajectory. `options` is NULL or a JSON object with any of "format",
@@ -34,7 +42,8 @@ pub unsafe extern "C" fn percolith_trajectory_open_with(
         let paths = unsafe { array("paths", paths, count) }?;
         let paths: Vec<_> =
             paths.iter().map(|path| path.path("paths[i]")).collect::<Outcome<_>>()?;
-        Ok(TrajectoryHandle::open(&paths, &options.options()?)?)
+        let options = options.options()?;
+        quietly(|| TrajectoryHandle::open(&paths, &options))
     })
 }
 
@@ -49,7 +58,8 @@ pub unsafe extern "C" fn percolith_trajectory_from_bytes(
     make(trajectory, || {
         // SAFETY: the caller passes `len` bytes.
         let bytes = unsafe { array("bytes", bytes.cast::<u8>(), len) }?;
-        Ok(TrajectoryHandle::from_bytes(bytes.to_vec(), &options.options()?)?)
+        let options = options.options()?;
+        quietly(|| TrajectoryHandle::from_bytes(bytes.to_vec(), &options))
     })
 }
 

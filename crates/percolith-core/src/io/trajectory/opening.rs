@@ -125,7 +125,8 @@ impl Trajectory {
         let previous = self.files.last().filter(|file| is_last && file.origin.format.is_some());
         let previous = previous.map(|file| file.format);
         // A last file that stops within its first line may be too short to show its format.
-        let fallback = previous.filter(|format| format.text && !source.head().contains(&b'\n'));
+        let is_short = !source.head().trim_ascii().contains(&b'\n');
+        let fallback = previous.filter(|format| format.text && is_short);
         let Some((mut file, window)) = File::open(source, &origin, self.context(), fallback)?
         else {
             let fault = match source.head() {
