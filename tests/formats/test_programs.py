@@ -60,6 +60,31 @@ def test_every_atom_style(lammps):
             assert found == (["2"], [[11.25, 2.25, -6.75]]), style
 
 
+def test_the_masses_of_particles_with_a_size(lammps):
+    shapes = {
+        "sphere": "diameter 2",
+        "ellipsoid": "shape 1 2 3",
+        "tri": "tri 2",
+        "line": "length 3",
+    }
+    lammps(
+        *(
+            f"""atom_style {style}
+            dimension {2 if style == "line" else 3}
+            region box block 0 10 0 10 -0.5 0.5
+            create_box 1 box
+            create_atoms 1 random 2 1 NULL
+            set atom 2 {shape}
+            set atom * density 2.5
+            write_data {style}.data
+            write_dump all custom {style}.dump id x y z mass"""
+            for style, shape in shapes.items()
+        )
+    )
+    for style in shapes:
+        assert_allclose(first(f"{style}.data").masses, first(f"{style}.dump").masses, rtol=1e-5)
+
+
 @pytest.mark.parametrize("name", ["1", "extra_2"])
 def test_fix_property_atom(lammps, name):
     lammps(f"""region box block 0 10 0 10 0 10

@@ -263,8 +263,7 @@ impl Reader for Con {
             Units::ASE.with(Quantity::Time, self.units.unwrap_or(Units::ASE)[Quantity::Time])
         });
         let labelled = units::labels::take(&mut frame.metadata, assumed, self.units);
-        let stated = super::stated_units(&frame.metadata, labelled);
-        units::state(&mut frame, stated);
+        units::state(&mut frame, labelled);
         Ok(frame)
     }
 }

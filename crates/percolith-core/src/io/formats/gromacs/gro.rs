@@ -217,7 +217,7 @@ impl Reader for Gro {
 }
 
 /// Takes ` t= 1.5 step= 750` off the end of a title.
-fn read_title(mut title: &[u8], frame: &mut Frame) {
+pub fn read_title(mut title: &[u8], frame: &mut Frame) {
     let mut take = |key: &[u8]| {
         let start =
             memchr::memmem::rfind(title, key).filter(|&k| k == 0 || title[k - 1] <= b' ')?;

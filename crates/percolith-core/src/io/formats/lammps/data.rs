@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 
 use super::data_writer::DataWriter;
 use super::styles::{self, Style};
-use super::{MAX_TYPE, fix_sections, flat};
+use super::{MAX_TYPE, fix_sections, flat, particles};
 use crate::io::chemistry::{ResidueKey, Roster, spelt_element};
 use crate::io::text::{Cursor, decode, parse_float, parse_int, quote};
 use crate::io::{Extent, Format, Input, Reader, compose, units};
@@ -425,6 +425,18 @@ impl Reader for DataFile {
             let velocities = frame.velocities.get_or_insert_with(|| vec![[0.0; 3]; rows.len()]);
             let place = place(&mut row, index, "a velocity")?;
             velocities[place] = row.finites("a velocity")?;
+        }
+        let mut extents = Vec::new();
+        for (name, extent) in particles::SHAPES.into_iter().filter(|_| has_ids) {
+            for &(mut row) in body.sections.get(name).map_or(&[][..], |section| &section.rows) {
+                extents.push((atom(&mut row, "a shape")?, extent(&mut row)?));
+            }
+        }
+        // These masses come last, since they say nothing of elements.
+        if let Some(masses) =
+            particles::masses(&frame, &extents).filter(|_| names.contains(&"density"))
+        {
+            frame.set_masses(Some(masses.into()));
         }
         frame.provenance.has_lammps_molecule_ids = true;
         frame.cell = Some(body.header.cell);

@@ -7,6 +7,7 @@ pub mod dump;
 mod dump_writer;
 mod fix_sections;
 pub mod flat;
+mod particles;
 mod styles;
 mod unit_style;
 
