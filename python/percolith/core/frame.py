@@ -74,7 +74,7 @@ class Frame(Metadata):
     @classmethod
     def from_ase(cls, atoms: Atoms) -> Self:
         """The frame of ASE's `Atoms`. Velocities stay in ASE's units."""
-        return cls.from_arrays(**ase.columns_of(atoms))
+        return cls._wrap(ase.in_ase_units(cls.from_arrays(**ase.columns_of(atoms))._native))
 
     def to_ase(self) -> Atoms:
         """The frame as ASE's `Atoms`. Its symbols must be elements."""
