@@ -72,16 +72,16 @@ def swept(folder, info):
 def test_the_table_of_a_sweep_ends_with_the_file(tmp_path, info):
     _, rows = swept(tmp_path, info)
     assert list(rows[0])[-1] == "file"
-    assert {row["p"]: (row["largest_cluster_size"], row["file"]) for row in rows} == {
-        "0.0": ("2.0", "sio2_0GPa.xyz"),
-        "5.0": ("3.0", "sio2_5GPa.xyz"),
-        "10.0": ("4.0", "sio2_10GPa.xyz"),
-    }
+    assert [(row["p"], row["largest_cluster_size"], row["file"]) for row in rows] == [
+        ("0.0", "2.0", "sio2_0GPa.xyz"),
+        ("5.0", "3.0", "sio2_5GPa.xyz"),
+        ("10.0", "4.0", "sio2_10GPa.xyz"),
+    ]
 
 
 def test_text_may_start_with_a_digit_and_stays_text(tmp_path):
     info = "project_name,=note,p\n0GPa,=1+1,0 GPa\n10GPa,2nd melt,10 GPa\n5GPa,3,5 GPa\n"
     sweep, rows = swept(tmp_path, info)
-    assert [row["'=note"] for row in rows] == ["'=1+1", "2nd melt", "3"]
+    assert [row["'=note"] for row in rows] == ["'=1+1", "3", "2nd melt"]
     with pytest.raises(SettingsError, match="plain numbers, not text such as '10 GPa'"):
         sweep.threshold("p")

@@ -66,6 +66,14 @@ def test_velocities_forces_and_the_cell_turn_with_a_fit():
         assert np.allclose(getattr(percolith.open("fit.xyz")[1], name), getattr(first, name))
 
 
+def test_momenta_turn_with_a_fit():
+    frames = list(spun())
+    for frame in frames:
+        frame.attributes["momenta"] = 12 * frame.velocities
+    fitted = Pipeline().add_frames(frames).script("rms first\ncreatecrd c").run()["c"].frames[1]
+    assert np.allclose(fitted.attributes["momenta"], 12 * frames[0].velocities)
+
+
 def test_a_cell_that_cannot_turn_with_the_atoms_keeps_its_shape_and_warns():
     first, second = spun()
     pipeline = Pipeline().add_frames([second, first])

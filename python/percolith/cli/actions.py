@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import sys
 import textwrap
 from collections.abc import Sequence
@@ -70,6 +69,8 @@ def command(
     asked, scripts = bool(scripts), scripts or ([] if trajouts else ["-"])
     if {"-", "/dev/stdin"} & {*parms, *references, *trajins} and {"-", "/dev/stdin"} & {*scripts}:
         raise SettingsError("standard input cannot hold both the script and a file: use -i SCRIPT")
+    for script in scripts:
+        pipeline._native.spare(script)
     given = {"parm": parms, "reference": references, "trajin": trajins, "trajout": trajouts}
     for name, paths in given.items():
         for path in paths:
@@ -80,7 +81,6 @@ def command(
             if script != "-":
                 pipeline.script_file(script)
             elif asked or not sys.stdin.isatty():
-                pipeline._native.spare(os.path.realpath("/dev/stdin"))
                 text = sys.stdin.buffer.read().decode("utf-8-sig", errors="replace")
                 pipeline.script(text, "standard input")
             else:

@@ -22,7 +22,7 @@ from ..errors import SettingsError, silenced
 from ..io.reader import TrajectoryReader
 from ..main import main
 from ..utils.files import file_name, unpacked_name
-from . import common, options
+from . import common, options, reading
 
 
 @click.command()
@@ -78,6 +78,8 @@ from . import common, options
 @options.topology
 @options.type_map
 @options.atom_style
+@reading.units
+@reading.con_angles
 @options.strict
 @click.option("--skip-bad-frames", is_flag=True, help="Leave out damaged frames.")
 @options.threads
@@ -105,6 +107,8 @@ def command(
     topology: str | None,
     type_map: Sequence[str],
     atom_style: str | None,
+    units: str | None,
+    con_angles: str | None,
     strict: bool,
     skip_bad_frames: bool,
     threads: int | None,
@@ -140,6 +144,8 @@ def command(
         topology=topology,
         type_map=common.type_map(type_map),
         atom_style=atom_style,
+        units=units,
+        con_angles=con_angles,
         strict=strict,
         skip_bad_frames=skip_bad_frames,
         threads=threads,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
 from typing import Literal, TypeAlias
 
@@ -31,7 +31,7 @@ class GeneralSettings(checks.Group):
         frame_step: The stride through `range_of_frames`.
         skip_bad_frames: Whether to leave out damaged frames, with a warning, instead of stopping.
         threads: The number of threads. The default is `RAYON_NUM_THREADS`, or one per core.
-        format, topology, type_map, strict, atom_style: As in `percolith.open`.
+        format, topology, type_map, strict, atom_style, units, con_angles: As in `percolith.open`.
     """
 
     project_name: str = "Project"
@@ -50,6 +50,9 @@ class GeneralSettings(checks.Group):
     type_map: Mapping[str, str] | None = None
     strict: bool = False
     atom_style: str | None = None
+    # By name only, so that the groups of `Settings` keep their places among the arguments.
+    units: str | None = field(default=None, kw_only=True)
+    con_angles: str | None = field(default=None, kw_only=True)
 
     def validate(self) -> None:
         super().validate()
@@ -65,7 +68,7 @@ class GeneralSettings(checks.Group):
         checks.integer("frame_step", self.frame_step, 1)
         checks.thread_count(self.threads)
         self._axes()
-        for name in ("format", "atom_style"):
+        for name in ("format", "atom_style", "units", "con_angles"):
             if getattr(self, name) is not None:
                 checks.text(name, getattr(self, name))
         if self.topology is not None:

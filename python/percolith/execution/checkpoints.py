@@ -21,7 +21,7 @@ from ..utils.files import read_text, write_text
 
 VERSION = 1
 
-_READING = ("format", "type_map", "atom_style", "skip_bad_frames")
+_READING = ("format", "type_map", "atom_style", "skip_bad_frames", "units", "con_angles")
 _NOT_LINKING = ("with_printed_unwrapped_clusters", "print_mode", "node_masses", "neighbor_searcher")
 
 

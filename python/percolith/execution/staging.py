@@ -91,13 +91,13 @@ class Staging:
         try:
             if failure is None:
                 self._publish()
+                for sequel in self._sequels:
+                    sequel()
         finally:
             shutil.rmtree(self._hidden, ignore_errors=True)
-            with contextlib.suppress(OSError):
-                for folder in self._new_folders:
+            for folder in self._new_folders:
+                with contextlib.suppress(OSError):
                     folder.rmdir()
-        for sequel in self._sequels if failure is None else []:
-            sequel()
 
     def _publish(self) -> None:
         # What can be seen to fail does so before the first file is replaced.

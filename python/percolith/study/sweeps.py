@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import math
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -64,7 +65,7 @@ class Sweep:
     """The results of a folder of trajectories.
 
     Attributes:
-        projects: Those that succeeded, in the order of their files.
+        projects: Those that succeeded, in the order of their files, with `5GPa` before `10GPa`.
         failures: The reason for each that did not, by name.
         warnings: Those about the sweep as a whole.
     """
@@ -205,6 +206,9 @@ def sweep(
     parser, settings = _parser(settings), copy.copy(settings)
     settings._sources += (parser.info_path, *parser.files)
     plans, outcome = list(_plans(settings, parser)), Sweep(settings, warnings=[*parser.warnings])
+    # Rows that are paired by position keep their order.
+    if not parser.warnings:
+        plans.sort(key=_natural_order)
     folder = os.path.dirname(outcome.path)
     folders = {plan.name: plan.settings.output_directory for plan in plans}
     known = list(dict.fromkeys([*folders.values(), *sweep_files.earlier_projects(folder)]))
@@ -237,6 +241,12 @@ def sweep(
         outcome.warnings.append(hints.for_rule(settings.clustering))
         warn(outcome.warnings[-1])
     return outcome
+
+
+def _natural_order(plan: _Plan) -> list[str | int]:
+    """A key under which `5GPa.xyz` comes before `10GPa.xyz`."""
+    parts = re.split(r"([0-9]+)", plan.file)
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
 
 
 def _work(

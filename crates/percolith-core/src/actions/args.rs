@@ -9,6 +9,7 @@ use strsim::damerau_levenshtein;
 
 use super::script::Word;
 use crate::error::suggestion;
+use crate::io::OpenOptions;
 use crate::select::Mask;
 use crate::{Error, Result};
 
@@ -142,6 +143,12 @@ impl Args {
     /// The mask after the keyword.
     pub fn mask(&mut self, keyword: &'static str) -> Result<Option<Mask>> {
         self.value(keyword)?.as_deref().map(Mask::parse).transpose()
+    }
+
+    /// The keywords that settle what an input leaves unsaid.
+    pub fn reading(&mut self) -> Result<OpenOptions> {
+        let (units, con_angles) = (self.value("units")?, self.value("conangles")?);
+        Ok(OpenOptions { units, con_angles, ..OpenOptions::default() })
     }
 
     /// The next word that starts as a mask does.

@@ -56,23 +56,23 @@ const fn command(
 #[rustfmt::skip]
 pub static COMMANDS: &[Command] = &[
     command("parm", Handler::State(Pipeline::parm),
-        "FILE [TAG | name NAME]",
+        "FILE [TAG | name NAME] [READING]",
         "nobondsearch bondsearch searchtype nomolsearch renumresidues"),
     command("reference", Handler::State(Pipeline::reference),
-        "FILE [FRAME | lastframe] [MASK] [TAG | name NAME] [PARM] [as FORMAT]",
+        "FILE [FRAME | lastframe] [MASK] [TAG | name NAME] [PARM] [as FORMAT] [READING]",
         "crdset"),
     command("trajin", Handler::State(Pipeline::trajin),
-        "FILE [START [STOP | last] [OFFSET] | lastframe] [PARM] [as FORMAT] \
+        "FILE [START [STOP | last] [OFFSET] | lastframe] [PARM] [as FORMAT] [READING] \
          [remdtraj remdtrajtemp T [trajnames A,B]]",
         "mdvel mdfrc remdtrajidx remdtrajvalues"),
     command("ensemble", Handler::State(Pipeline::ensemble),
         "FILE [START [STOP | last] [OFFSET] | lastframe] [PARM] [as FORMAT] [trajnames A,B] \
-         [nosort]",
+         [nosort] [READING]",
         "bycrdidx remlog nstlim ntwx"),
     command("trajout", Handler::State(Pipeline::trajout),
         "FILE [netcdf | crd | restart | ncrestart | pdb | mol2 | dcd | gro | xtc | trr | xyz | \
          as FORMAT] [PARM] [FRAMES] [onlyframes RANGES] [multi] [nobox] [novelocity] [noforce] \
-         [notime] [notemperature]",
+         [notime] [notemperature] [lammpsunits STYLE] [conangles ORDER]",
         "append noreplicadim title onlymembers keepext remdtraj"),
     command("readdata", Handler::State(Pipeline::readdata),
         "FILE [name NAME] [index COLUMN] [read2d]",

@@ -84,7 +84,11 @@ fn numbered(path: &Path, number: usize) -> PathBuf {
 impl Trajout {
     pub fn parse(path: PathBuf, parm: Option<usize>, args: &mut Args) -> Result<Self> {
         let (named, keyword) = (args.value("as")?, args.choice(&KEYWORDS)?);
-        let options = write_options(&path, named.as_deref().or(keyword))?;
+        let options = WriteOptions {
+            lammps_units: args.value("lammpsunits")?,
+            con_angles: args.value("conangles")?,
+            ..write_options(&path, named.as_deref().or(keyword))?
+        };
         let single = options.format.as_deref().is_some_and(|name| SINGLE.contains(&name));
         let split = args.flag("multi") || single;
         let only =

@@ -15,7 +15,7 @@ use super::outputs::Trajout;
 use super::run::{Chain, Run};
 use super::script::{self, Line, Word};
 use super::{Host, Store};
-use crate::io::{OpenOptions, read_file, read_topology, text};
+use crate::io::{read_file, read_topology, text};
 use crate::model::Frame;
 use crate::{Error, Result};
 
@@ -298,10 +298,11 @@ impl Pipeline {
 
     pub(super) fn parm(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
         let (path, tag) = (args.next_path()?, args.value("name")?.or_else(|| args.next_tag()));
+        let options = args.reading()?;
         self.spare(&path);
         let frame = match self.rehearsing {
             true => Frame::default(),
-            false => read_topology(&path, &OpenOptions::default())?,
+            false => read_topology(&path, &options)?,
         };
         let parm = Parm { place: self.parms.len(), frame: Arc::new(frame) };
         self.parms.push(&path, tag, parm)?;

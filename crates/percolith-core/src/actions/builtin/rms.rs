@@ -5,6 +5,10 @@ use std::sync::Arc;
 use super::prelude::*;
 use crate::cpu;
 use crate::measure::{Fit, Target};
+use crate::model::Column;
+
+/// The attributes that are known to be vectors in space, under ASE's names.
+const DIRECTIONS: [&str; 4] = ["momenta", "dipoles", "magmoms", "initial_magmoms"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Motion {
@@ -93,4 +97,12 @@ fn turn(frame: &mut Frame, fit: Fit) {
     let cell = frame.cell.iter_mut().flat_map(|cell| &mut cell.lattice);
     let directions = [&mut frame.velocities, &mut frame.forces].into_iter().flatten().flatten();
     directions.chain(cell).for_each(|direction| *direction = fit.turn(*direction));
+    for (name, column) in &mut frame.attributes {
+        if DIRECTIONS.contains(&name.as_str())
+            && let Column::Float { values, width: 3 } = Arc::make_mut(column)
+        {
+            let (rows, _) = values.as_chunks_mut();
+            rows.iter_mut().for_each(|direction| *direction = fit.turn(*direction));
+        }
+    }
 }
