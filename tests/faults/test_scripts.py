@@ -67,9 +67,7 @@ def test_velocities_forces_and_the_cell_turn_with_a_fit():
 
 
 def test_momenta_turn_with_a_fit():
-    frames = list(spun())
-    for frame in frames:
-        frame.attributes["momenta"] = 12 * frame.velocities
+    frames = [frame.replace(attributes={"momenta": 12 * frame.velocities}) for frame in spun()]
     fitted = Pipeline().add_frames(frames).script("rms first\ncreatecrd c").run()["c"].frames[1]
     assert np.allclose(fitted.attributes["momenta"], 12 * frames[0].velocities)
 

@@ -52,7 +52,7 @@ class Profile:
             # In a jump from none to all, one place is as likely as another.
             low, high = np.interp([0.025, 0.975], [0, 1], self._xs[gap : gap + 2]).tolist()
             return low, high
-        nearby = np.linspace(*self._xs[gap : gap + 2], 10 * _STEPS + 1)
+        nearby = np.linspace(self._xs[gap], self._xs[gap + 1], 10 * _STEPS + 1)
         # Where several places are as good, the one that is nearest to `place` is the best.
         deviances = self._deviances(nearby).round(6)
         best = nearby[np.lexsort((np.abs(nearby - place), deviances))[0]]
