@@ -94,7 +94,8 @@ class CriticalCutoffs(Sequence[float]):
 
     def sizes_at(self, cutoffs: ArrayLike) -> tuple[Integers, Floats]:
         """The largest and the average size at any cutoffs up to where the pass ended."""
-        steps = np.searchsorted(self.cutoffs, np.asarray(cutoffs) + 1e-9, side="right")
+        given = np.asarray(cutoffs, dtype=float)
+        steps = np.searchsorted(self.cutoffs, given + np.minimum(1e-9, 1e-6 * given), side="right")
         largest = np.r_[self._lone, self.largest_sizes]
         return largest[steps], np.r_[self._lone, self.average_sizes][steps]
 
@@ -123,7 +124,7 @@ def critical_cutoff(
         connectivity: `[A, B]`, or `[A, bridge, B]`, where a link is as long as its longer bond.
         max_cutoff: The cutoff to go up to. By default the pass ends when a cluster wraps along all
             periodic axes or, without any, when all nodes are joined.
-        min_cluster_size: The fewest nodes that make a cluster.
+        min_cluster_size: The fewest nodes that make a cluster, unless it wraps.
     """
     names = connectivity.split("-") if isinstance(connectivity, str) else connectivity
     types = [

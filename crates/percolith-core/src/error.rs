@@ -70,9 +70,14 @@ impl Error {
         self
     }
 
-    /// Makes an [`Error::Io`] about `path`, for `map_err`.
+    /// Makes an [`Error::Io`] about `path`, for `map_err`, or an [`Error::Memory`] if that is why.
     pub fn io(path: &Path) -> impl FnOnce(std::io::Error) -> Self {
-        move |source| Self::Io { path: path.into(), source }
+        move |source| match source.kind() {
+            std::io::ErrorKind::OutOfMemory => {
+                Self::Memory(format!("no room for {}", path.display()))
+            }
+            _ => Self::Io { path: path.into(), source },
+        }
     }
 
     /// A [`Error::Settings`].

@@ -4,23 +4,29 @@ use std::sync::atomic::AtomicI32;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
+use serde::{Deserialize, Serialize};
+
+use super::dense::DenseLinks;
 use super::shape::{Moments, Shapes};
 use super::{Link, Links, Nodes, Periods};
 use crate::model::vector::{add, sub};
 use crate::model::{Periodicity, Shift, Vec3};
 use crate::neighbors::Sites;
 use crate::sets::{UnionFind, pieces};
-use crate::{Error, Result, memory, parallel};
+use crate::{Error, Result, error, memory, parallel};
 
 /// The label of whatever is in no cluster.
 pub(super) const OUTSIDE: i32 = -1;
 
 /// Connected sets of nodes, as columns with one row per cluster. The largest comes first; those of
 /// one size are in the order of their lowest atoms.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Clusters {
+    #[serde(with = "behind_arc")]
     pub(super) nodes: Arc<Nodes>,
+    /// All links, or only a skeleton of them if they are `dense`.
     pub(super) links: Links,
+    pub(super) dense: Option<DenseLinks>,
     /// The cluster of each site.
     pub(super) site_labels: Vec<i32>,
     sizes: Vec<u32>,
@@ -30,7 +36,9 @@ pub struct Clusters {
     wrapping: Vec<(usize, Periods)>,
     /// Right for the clusters that do not wrap.
     pub(super) compact_shapes: Shapes,
+    #[serde(skip)]
     pub(super) all_shapes: OnceLock<Shapes>,
+    #[serde(skip)]
     labels: OnceLock<Vec<i32>>,
     /// Where a node stands for many atoms, the node of each atom.
     owners: Vec<u32>,
@@ -49,9 +57,7 @@ impl Clusters {
         let (piece_of, piece_count) = pieces(sites.len(), &links.inner);
         let piece = |site: u32| piece_of[site as usize];
         let mut sets = UnionFind::new(piece_count);
-        for link in &links.crossing {
-            sets.join(piece(link.a), piece(link.b), link.shift);
-        }
+        links.crossing().for_each(|link| _ = sets.join(piece(link.a), piece(link.b), link.shift));
 
         // The size and the complement of the lowest atom: of each piece, then of each set at its root.
         let mut tallies = memory::zeroed::<[u32; 2]>(piece_count);
@@ -60,7 +66,7 @@ impl Clusters {
             *size += u32::from(eligible(site));
             *lowest = (*lowest).max(!sites.atom(site));
         }
-        for link in &links.crossing {
+        for link in links.crossing() {
             for own in [piece(link.a), piece(link.b)] {
                 let [size, lowest] = std::mem::take(&mut tallies[own as usize]);
                 let root = &mut tallies[sets.find(own).0 as usize];
@@ -71,8 +77,9 @@ impl Clusters {
         let is_large = |root: u32| tallies[root as usize][0] >= min_size.max(1);
         memory::keep(&mut kept, is_large);
         // A set that wraps is endless, however few of its nodes one cell holds.
-        let wrapping: Vec<(u32, Periods)> = sets.wrapping().collect();
+        let wrapping: Vec<(u32, Periods)> = memory::gather(sets.wrapping());
         kept.extend(wrapping.iter().map(|&(root, _)| root).filter(|&root| !is_large(root)));
+        let _claim = memory::claim(4 * piece_count + 48 * (kept.len() + wrapping.len()));
 
         // Clusters are numbered as the sites meet them while their moments are summed, which keeps
         // the sums in cache, and only then put in order.
@@ -88,6 +95,7 @@ impl Clusters {
             }
         });
 
+        parallel::checkpoint();
         let key = |root: u32| {
             tallies[root as usize].iter().fold(0, |key, &part| key << 32 | u64::from(!part))
         };
@@ -102,12 +110,10 @@ impl Clusters {
         let relabel = |number: i32| label_of[(number + 1) as usize];
         site_labels.iter_mut().for_each(|label| *label = relabel(*label));
 
-        let mut wrapping: Vec<(usize, Periods)> = wrapping
-            .into_iter()
-            .filter_map(|(root, periods)| {
+        let mut wrapping: Vec<(usize, Periods)> =
+            memory::gather(wrapping.into_iter().filter_map(|(root, periods)| {
                 Some((relabel(number_of[root as usize]).try_into().ok()?, periods))
-            })
-            .collect();
+            }));
         wrapping.sort_unstable_by_key(|&(cluster, _)| cluster);
         let mut dimensions = vec![0; order.len()];
         wrapping.iter().for_each(|(cluster, periods)| dimensions[*cluster] = periods.dimension());
@@ -120,11 +126,23 @@ impl Clusters {
             wrapping,
             site_labels,
             links,
+            dense: None,
             nodes,
             all_shapes: OnceLock::new(),
             labels: OnceLock::new(),
             owners: vec![],
         }
+    }
+
+    /// [`Clusters::new`] for links that are not kept.
+    pub(super) fn of_dense(
+        nodes: Arc<Nodes>,
+        dense: DenseLinks,
+        min_size: u32,
+        eligible: impl Fn(u32) -> bool,
+    ) -> Self {
+        let skeleton = dense.skeleton(&nodes.sites);
+        Self { dense: Some(dense), ..Self::new(nodes, skeleton, min_size, eligible) }
     }
 
     /// The clusters of any graph. `nodes` index `positions`, and so do the ends of `links`.
@@ -135,31 +153,12 @@ impl Clusters {
         links: impl IntoIterator<Item = Link>,
         min_size: u32,
     ) -> Result<Self> {
-        let mut site_of = vec![None; positions.len()];
-        for (&atom, site) in nodes.iter().zip(0u32..) {
-            Error::check_index("atom", atom as usize, positions.len())?;
-            if site_of[atom as usize].replace(site).is_some() {
-                return Err(Error::settings(format!("atom {atom} is a node twice")));
-            }
-        }
-        let site = |atom: u32| {
-            let site = site_of.get(atom as usize).copied().flatten();
-            site.ok_or_else(|| {
-                Error::settings(format!("a link ends at atom {atom}, which is not a node"))
-            })
-        };
-        let links = links.into_iter().map(|Link { a, b, shift }| {
-            if (0..3).any(|axis| shift[axis] != 0 && !space.pbc()[axis]) {
-                return Err(Error::settings(format!(
-                    "the link {a}-{b} has the shift {shift:?} along an axis that is not periodic"
-                )));
-            }
-            Ok(Link { a: site(a)?, b: site(b)?, shift })
-        });
-        let links = links.collect::<Result<Links>>()?;
-        let sites = Sites::of_atoms(positions, nodes.to_vec());
-        let nodes = Nodes { sites, space: space.clone(), frame_len: positions.len() };
-        Ok(Self::new(Arc::new(nodes), links, min_size, |_| true))
+        error::catch(|| {
+            let links = links_between_sites(positions.len(), space, nodes, links)?;
+            let sites = Sites::of_atoms(positions, memory::collect(nodes.iter().copied()));
+            let nodes = Nodes { sites, space: space.clone(), frame_len: positions.len() };
+            Ok(Self::new(Arc::new(nodes), links, min_size, |_| true))
+        })
     }
 
     /// Lets each atom share the label of its owner, which owns itself.
@@ -180,6 +179,15 @@ impl Clusters {
     /// N: the number of networking nodes, in a cluster or not.
     pub fn node_count(&self) -> usize {
         self.nodes.sites.atom_count()
+    }
+
+    /// The atom of each networking node, ascending.
+    pub fn node_atoms(&self) -> Vec<u32> {
+        let sites = &self.nodes.sites;
+        let nodes = (0..sites.len() as u32).filter(|&site| !sites.is_image(site));
+        let mut atoms = memory::gather(nodes.map(|site| sites.atom(site)));
+        atoms.sort_unstable();
+        atoms
     }
 
     /// The space in which the clusters were found.
@@ -231,18 +239,82 @@ impl Clusters {
     /// Each link within a cluster once, between atoms, sorted by cluster and then by its ends. The
     /// shifts refer to `positions`, from which the clusters were found.
     pub fn links(&self, positions: &[Vec3]) -> Vec<Link> {
+        let cluster =
+            |site: u32| Some(self.site_labels[site as usize]).filter(|&label| label != OUTSIDE);
+        self.grouped_links(positions, cluster)
+    }
+
+    /// Like [`Clusters::links`], but with those outside every cluster, and sorted by the ends alone.
+    pub fn all_links(&self, positions: &[Vec3]) -> Vec<Link> {
+        self.grouped_links(positions, |_| Some(0))
+    }
+
+    /// The distinct links whose first sites are in a `group`, group by group.
+    fn grouped_links(&self, positions: &[Vec3], group: impl Fn(u32) -> Option<i32>) -> Vec<Link> {
         let (sites, space) = (&self.nodes.sites, self.space());
         let moved = |site| -> Shift { sites.shift(site, positions, space) };
-        let mut links: Vec<(i32, Link)> = (self.links.iter())
-            .map(|link| (self.site_labels[link.a as usize], link))
-            .filter(|&(label, _)| label != OUTSIDE)
+        let found_again = self.dense.as_ref().map(|dense| dense.all(sites));
+        let links = (found_again.as_ref().unwrap_or(&self.links).iter())
+            .filter_map(|link| Some((group(link.a)?, link)))
             .map(|(label, Link { a, b, shift })| {
                 let shift = add(shift, sub(moved(b), moved(a)));
                 (label, Link { a: sites.atom(a), b: sites.atom(b), shift }.normalized())
-            })
-            .collect();
-        links.sort_unstable();
+            });
+        let mut links: Vec<(i32, Link)> = memory::gather(links);
+        drop(found_again);
+        parallel::sort(&mut links, &Ord::cmp);
         links.dedup();
-        links.into_iter().map(|(_, link)| link).collect()
+        memory::collect(links.into_iter().map(|(_, link)| link))
+    }
+}
+
+/// Checks `links` between atoms, and numbers their ends by their places among `nodes`.
+fn links_between_sites(
+    atoms: usize,
+    space: &Periodicity,
+    nodes: &[u32],
+    links: impl IntoIterator<Item = Link>,
+) -> Result<Links> {
+    let mut site_of = memory::zeroed::<Option<u32>>(atoms);
+    for (&atom, site) in nodes.iter().zip(0u32..) {
+        Error::check_index("atom", atom as usize, atoms)?;
+        if site_of[atom as usize].replace(site).is_some() {
+            return Err(Error::settings(format!("atom {atom} is a node twice")));
+        }
+    }
+    let site = |atom: u32| {
+        let site = site_of.get(atom as usize).copied().flatten();
+        site.ok_or_else(|| {
+            Error::settings(format!("a link ends at atom {atom}, which is not a node"))
+        })
+    };
+    let links = links.into_iter().map(|Link { a, b, shift }| {
+        if (0..3).any(|axis| shift[axis] != 0 && !space.pbc()[axis]) {
+            return Err(Error::settings(format!(
+                "the link {a}-{b} has the shift {shift:?} along an axis that is not periodic"
+            )));
+        }
+        Ok(Link { a: site(a)?, b: site(b)?, shift })
+    });
+    links.collect()
+}
+
+/// Stores a shared value like any other.
+pub(super) mod behind_arc {
+    use std::sync::Arc;
+
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<T: Serialize, S: Serializer>(
+        value: &Arc<T>,
+        to: S,
+    ) -> Result<S::Ok, S::Error> {
+        T::serialize(value, to)
+    }
+
+    pub fn deserialize<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+        from: D,
+    ) -> Result<Arc<T>, D::Error> {
+        T::deserialize(from).map(Arc::new)
     }
 }

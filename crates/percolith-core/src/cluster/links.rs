@@ -1,12 +1,14 @@
 //! Nodes and the links between them.
 
+use serde::{Deserialize, Serialize};
+
 use crate::model::vector::sub;
 use crate::model::{Periodicity, Shift};
 use crate::neighbors::{Pair, Sites};
 use crate::{memory, parallel};
 
 /// The atoms that can be linked. A node is a site that is not an image.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Nodes {
     /// Where they are.
     pub sites: Sites,
@@ -17,7 +19,7 @@ pub struct Nodes {
 }
 
 /// A link from `a` to the image `shift` of `b`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Link {
     /// One end.
     pub a: u32,
@@ -53,12 +55,12 @@ impl Link {
 }
 
 /// Links between nodes. One may be there more than once.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Links {
     /// Those without a shift, in blocks that threads take one at a time.
     pub(super) inner: Vec<Vec<Pair>>,
     /// Those with one.
-    pub(super) crossing: Vec<Link>,
+    crossing: Vec<Link>,
 }
 
 impl Links {
@@ -71,7 +73,7 @@ impl Links {
             if sites.is_image(pair[0]) | sites.is_image(pair[1]) {
                 let link = Link::between(sites, pair);
                 if link.shift != [0; 3] {
-                    crossing.push(link);
+                    memory::push(&mut crossing, link);
                     continue;
                 }
                 pair = [link.a, link.b];
@@ -85,37 +87,58 @@ impl Links {
 
     /// All the links of `parts`.
     pub fn concat(parts: impl IntoIterator<Item = Self>) -> Self {
-        let mut all = Self::default();
-        for mut part in parts {
-            all.inner.append(&mut part.inner);
-            all.crossing.append(&mut part.crossing);
+        let (mut inner, mut crossing) = (Vec::new(), Vec::new());
+        for part in parts {
+            part.inner.into_iter().for_each(|block| memory::push(&mut inner, block));
+            memory::push(&mut crossing, part.crossing);
         }
-        all
+        Self { inner, crossing: memory::concat(crossing) }
     }
 
     /// Each link, in one of its directions.
     pub fn iter(&self) -> impl Iterator<Item = Link> {
-        let inner = self.inner.iter().flatten().map(|&[a, b]| Link { a, b, shift: [0; 3] });
-        inner.chain(self.crossing.iter().copied())
+        self.inner().map(|[a, b]| Link { a, b, shift: [0; 3] }).chain(self.crossing())
+    }
+
+    /// Those without a shift.
+    pub(super) fn inner(&self) -> impl Iterator<Item = Pair> {
+        self.inner.iter().flat_map(|block| interruptible(block))
+    }
+
+    /// Those with one.
+    pub(super) fn crossing(&self) -> impl Iterator<Item = Link> {
+        interruptible(&self.crossing)
     }
 
     /// The links that pass `test`.
     pub fn filtered(&self, test: impl Fn(Link) -> bool + Sync) -> Self {
         let inner = parallel::map(&self.inner, |block| {
+            parallel::checkpoint();
+            let _claim = memory::claim(2 * size_of_val(&block[..]));
             let mut block = block.clone();
             memory::keep(&mut block, |[a, b]| test(Link { a, b, shift: [0; 3] }));
             block.shrink_to_fit();
             block
         });
-        Self { inner, crossing: self.crossing.iter().copied().filter(|&link| test(link)).collect() }
+        Self { inner, crossing: memory::gather(self.crossing().filter(|&link| test(link))) }
     }
+}
+
+fn interruptible<T: Copy>(items: &[T]) -> impl Iterator<Item = T> {
+    items.chunks(1 << 16).inspect(|_| parallel::checkpoint()).flatten().copied()
 }
 
 impl FromIterator<Link> for Links {
     fn from_iter<I: IntoIterator<Item = Link>>(links: I) -> Self {
         let (mut inner, mut crossing) = (Vec::new(), Vec::new());
-        for link in links {
-            if link.shift == [0; 3] { inner.push([link.a, link.b]) } else { crossing.push(link) }
+        for (count, link) in (1usize..).zip(links) {
+            if count.is_multiple_of(1 << 16) {
+                parallel::checkpoint();
+            }
+            match link.shift {
+                [0, 0, 0] => memory::push(&mut inner, [link.a, link.b]),
+                _ => memory::push(&mut crossing, link),
+            }
         }
         Self { inner: vec![inner], crossing }
     }

@@ -7,6 +7,7 @@
 
 mod clusters;
 mod composition;
+mod dense;
 mod linker;
 mod links;
 mod molecules;

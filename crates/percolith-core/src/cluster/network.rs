@@ -5,13 +5,14 @@
 
 use std::sync::Arc;
 
+use super::dense::{DenseLinks, Sieve, is_dense};
 use super::rule::Connectivity;
 use super::shared::Shares;
 use super::stars::{self, Contact, END_A, END_B, Stars, complementary};
-use super::{Clusters, Linker, Links, Nodes, Rule, Surroundings};
+use super::{Clusters, Link, Linker, Links, Nodes, Rule, Surroundings};
 use crate::model::{Frame, Periodicity};
-use crate::neighbors::{Cutoff, CutoffTable, Cutoffs, Grid, NeighborList, Search};
-use crate::{Result, memory, parallel};
+use crate::neighbors::{Cutoff, CutoffTable, Cutoffs, NeighborList, Search, Tolerance};
+use crate::{Result, error, memory, parallel};
 
 impl Linker for Rule {
     fn labels(&self) -> Vec<String> {
@@ -26,29 +27,7 @@ impl Linker for Rule {
     ) -> Result<Vec<Clusters>> {
         self.check_cutoffs(&frame.symbols)?;
         let _hold = memory::Hold::new();
-        let Network { nodes, ends, coordinations, links, shares } =
-            Network::new(frame, space, self, selection)?;
-        let nodes = Arc::new(nodes);
-        let links = match shares {
-            Some(shares) => shares.filter(&links),
-            None => links,
-        };
-        if !self.with_coordination {
-            return Ok(vec![Clusters::new(nodes, links, self.min_size, |_| true)]);
-        }
-        let cluster = |Connectivity { coordinations: [a, b], .. }: &Connectivity| {
-            let fitting = |z| (u8::from(a.contains(z)) * END_A) | (u8::from(b.contains(z)) * END_B);
-            let ends: Vec<u8> =
-                ends.iter().zip(&coordinations).map(|(ends, z)| ends & fitting(z)).collect();
-            let links =
-                links.filtered(|link| complementary(ends[link.a as usize], ends[link.b as usize]));
-            Clusters::new(Arc::clone(&nodes), links, self.min_size, |site| ends[site as usize] != 0)
-        };
-        Ok(match nodes.sites.len() {
-            ..2048 => self.connectivities.iter().map(cluster).collect(),
-            2048..65_536 => parallel::map(&self.connectivities, cluster),
-            _ => parallel::install(|| parallel::map(&self.connectivities, cluster)),
-        })
+        error::catch(|| Ok(Network::new(frame, space, self, selection)?.into_clusters(self)))
     }
 
     fn types(&self) -> Vec<&str> {
@@ -68,7 +47,7 @@ impl Linker for Rule {
         let selected = |atom: usize| selection.is_none_or(|flags| flags[atom]);
         let neighbors =
             NeighborList::among(frame, space, &Cutoffs::PerPair(self.cutoffs.clone()), selected)?;
-        let mut coordinations = vec![0; frame.len()];
+        let mut coordinations = memory::zeroed::<u32>(frame.len());
         for (atom, other) in neighbors
             .iter()
             .flat_map(|(i, j, _)| [(i as usize, j as usize), (j as usize, i as usize)])
@@ -80,25 +59,30 @@ impl Linker for Rule {
     }
 }
 
-/// The nodes, and their links before coordination and sharing thin them out.
-struct Network<'a> {
-    nodes: Nodes,
+enum Connections {
+    Kept(Links),
+    Dense(DenseLinks),
+}
+
+/// The nodes, and their links before coordination thins them out.
+struct Network {
+    nodes: Arc<Nodes>,
     /// For each site, the ends that its type can be.
     ends: Vec<u8>,
     /// For each site, if the rule needs them.
     coordinations: Vec<u32>,
-    links: Links,
-    shares: Option<Shares<'a>>,
+    links: Connections,
 }
 
-impl<'a> Network<'a> {
+impl Network {
     fn new(
         frame: &Frame,
         space: &Periodicity,
-        rule: &'a Rule,
+        rule: &Rule,
         selection: Option<&[bool]>,
     ) -> Result<Self> {
-        let table = CutoffTable::new(&frame.symbols, rule.cutoffs.iter());
+        let tolerance = Tolerance::of(&frame.positions, space);
+        let table = CutoffTable::with_tolerance(&frame.symbols, rule.cutoffs.iter(), tolerance);
         let end_kinds = rule.ends.each_ref().map(|name| table.kind_of(name));
         let ends_of = |kind: usize| {
             (u8::from(kind == end_kinds[0]) * END_A) | (u8::from(kind == end_kinds[1]) * END_B)
@@ -147,7 +131,7 @@ impl<'a> Network<'a> {
         let grid = search.grid(is_node)?;
         let sites = &grid.sites;
         let ends = match a == b {
-            true => vec![END_A | END_B; sites.len()],
+            true => memory::collect(std::iter::repeat_n(END_A | END_B, sites.len())),
             false => sites.map(|site| ends_of(table.kind(sites.atom(site) as usize))),
         };
 
@@ -161,28 +145,64 @@ impl<'a> Network<'a> {
         }
         let shares =
             rule.sharing.as_ref().map(|sharing| Shares::new(sharing, sites.len(), &stars.shares));
-        let links = match direct {
-            Some(Cutoff(_, _, cutoff)) => {
-                let limit =
-                    (*cutoff < reach || a != b).then(|| table.limit(end_kinds[0], end_kinds[1]));
-                direct_links(&grid, &ends, limit)?
-            }
-            None => stars.links,
-        };
-        let nodes = Nodes { sites: grid.sites, space: space.clone(), frame_len: frame.len() };
-        Ok(Self { nodes, ends, coordinations, links, shares })
-    }
-}
-
-/// The links between nodes that are neighbours. Without a `limit`, every pair of the grid is one.
-fn direct_links(grid: &Grid<'_>, ends: &[u8], limit: Option<f64>) -> Result<Links> {
-    Ok(Links::concat(grid.pairs().storable()?.map_blocks(|sites, mut pairs| {
-        if let Some(limit) = limit {
-            memory::keep(&mut pairs, |[a, b]| {
-                complementary(ends[a as usize], ends[b as usize])
-                    & (sites.distance_squared(a, sites, b) <= limit)
+        let mut links = stars.links;
+        let nodes = |sites| Arc::new(Nodes { sites, space: space.clone(), frame_len: frame.len() });
+        if let Some(Cutoff(_, _, cutoff)) = direct {
+            let sieve = (*cutoff < reach || a != b).then(|| Sieve {
+                ends: memory::collect(ends.iter().copied()),
+                limit: table.limit(end_kinds[0], end_kinds[1]),
             });
+            let query = grid.pairs().storable()?;
+            if shares.is_none() && is_dense(&query, node_count) {
+                let links = Connections::Dense(DenseLinks { bins: Arc::new(grid.bins), sieve });
+                return Ok(Self { nodes: nodes(grid.sites), ends, coordinations, links });
+            }
+            links = Links::concat(query.map_blocks(|sites, mut pairs| {
+                if let Some(sieve) = &sieve {
+                    sieve.apply(sites, &mut pairs);
+                }
+                Links::from_pairs(sites, pairs)
+            }));
         }
-        Links::from_pairs(sites, pairs)
-    })))
+        drop((grid.bins, stars.shares));
+        if let Some(shares) = shares {
+            links = shares.filter(&links);
+        }
+        Ok(Self { nodes: nodes(grid.sites), ends, coordinations, links: Connections::Kept(links) })
+    }
+
+    /// The clusters of each connectivity.
+    fn into_clusters(self, rule: &Rule) -> Vec<Clusters> {
+        let (Self { nodes, ends, coordinations, links }, min_size) = (self, rule.min_size);
+        if !rule.with_coordination {
+            return vec![match links {
+                Connections::Kept(links) => Clusters::new(nodes, links, min_size, |_| true),
+                Connections::Dense(dense) => Clusters::of_dense(nodes, dense, min_size, |_| true),
+            }];
+        }
+        let cluster = |Connectivity { coordinations: [a, b], .. }: &Connectivity| {
+            let fitting = |z| (u8::from(a.contains(z)) * END_A) | (u8::from(b.contains(z)) * END_B);
+            let ends: Vec<u8> =
+                memory::collect(ends.iter().zip(&coordinations).map(|(ends, z)| ends & fitting(z)));
+            let (nodes, eligible) = (Arc::clone(&nodes), |site: u32| ends[site as usize] != 0);
+            match &links {
+                Connections::Kept(links) => {
+                    let fits =
+                        |link: Link| complementary(ends[link.a as usize], ends[link.b as usize]);
+                    Clusters::new(nodes, links.filtered(fits), min_size, eligible)
+                }
+                Connections::Dense(dense) => {
+                    let dense = dense.between(&nodes.sites, &ends);
+                    Clusters::of_dense(nodes, dense, min_size, eligible)
+                }
+            }
+        };
+        match (nodes.sites.len(), &links) {
+            (..2048, _) | (_, Connections::Dense(_)) => {
+                rule.connectivities.iter().map(cluster).collect()
+            }
+            (2048..65_536, _) => parallel::map(&rule.connectivities, cluster),
+            _ => parallel::install(|| parallel::map(&rule.connectivities, cluster)),
+        }
+    }
 }

@@ -6,6 +6,8 @@
 
 use std::borrow::Cow;
 
+use serde::{Deserialize, Serialize};
+
 use super::clusters::OUTSIDE;
 use super::{Clusters, Link};
 use crate::model::vector::{add, dot, scale, sub};
@@ -62,7 +64,7 @@ impl Moments {
 }
 
 /// The centre, inside the cell, and the radius of gyration of each cluster.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Shapes {
     centers: Vec<Vec3>,
     pub radii: Vec<f64>,
@@ -101,7 +103,9 @@ impl Clusters {
 
     /// The unwrapped positions of every cluster's nodes.
     pub fn unwrapped(&self) -> Unwrapped {
-        let mut unwrapped = Unwrapped::default();
+        let len = self.sizes().iter().map(|&size| size as usize).sum();
+        let mut unwrapped =
+            Unwrapped { atoms: memory::with_capacity(len), positions: memory::with_capacity(len) };
         self.walk(
             |_| true,
             |_, members, moments| {
@@ -132,6 +136,7 @@ impl Clusters {
         let needs_walk = |dimension: &u8| (1..limit).contains(dimension);
         let mut shapes = Cow::Borrowed(&self.compact_shapes);
         if self.dimensions().iter().any(needs_walk) {
+            let _claim = memory::claim(32 * self.len());
             let Shapes { centers, radii } = shapes.to_mut();
             self.walk(
                 |cluster| needs_walk(&self.dimensions()[cluster]),
@@ -152,6 +157,7 @@ impl Clusters {
         mut visit: impl FnMut(usize, &mut [(u32, Vec3)], Moments),
     ) {
         let sites = &self.nodes.sites;
+        let _claim = memory::claim(24 * sites.len() + 48 * self.len());
         let is_wanted: Vec<bool> = [false].into_iter().chain((0..self.len()).map(wanted)).collect();
 
         // Number the wanted nodes, so that the rest of the walk costs nothing for the others.
@@ -170,25 +176,30 @@ impl Clusters {
         origins.sort_unstable();
         let number = |site: u32| number_of[site as usize];
         let inner = Steps::new(site_of.len(), || {
-            let links = self.links.inner.iter().flatten();
-            let links = links.filter(|link| number(link[0]) != u32::MAX);
-            links.map(|&[a, b]| [(number(a), number(b)), (number(b), number(a))])
+            let links = self.links.inner().filter(|link| number(link[0]) != u32::MAX);
+            links.map(|[a, b]| [(number(a), number(b)), (number(b), number(a))])
         });
         let crossing = Steps::new(site_of.len(), || {
-            let links = self.links.crossing.iter().filter(|link| number(link.a) != u32::MAX);
+            let links = self.links.crossing().filter(|link| number(link.a) != u32::MAX);
             let step = |Link { a, b, shift }| (number(a), (number(b), shift));
-            links.map(move |&link| [step(link), step(link.reversed())])
+            links.map(move |link| [step(link), step(link.reversed())])
         });
 
         let atom = |node: u32| sites.atom(site_of[node as usize]);
         let mut seen = vec![false; site_of.len()];
         let mut queue: Vec<(u32, Shift)> = Vec::new();
-        let (mut members, mut steps) = (Vec::new(), Vec::new());
+        let (mut members, mut steps, mut pairs) = (Vec::new(), Vec::new(), Vec::new());
+        let mut visits = 0usize;
         for (cluster, origin) in origins {
             let mut moments = Moments::default();
             seen[origin as usize] = true;
             queue.clear();
             members.clear();
+            let size = self.sizes()[cluster] as usize;
+            memory::reserve(&mut queue, size);
+            memory::reserve(&mut members, size);
+            // Any links unwrap a cluster that does not wrap, those of a skeleton too.
+            let dense = self.dense.as_ref().filter(|_| self.dimensions()[cluster] > 0);
             queue.push((origin, [0; 3]));
             while let Some(&(node, image)) = queue.get(members.len()) {
                 let position =
@@ -196,8 +207,27 @@ impl Clusters {
                 moments.add(position);
                 members.push((atom(node), position));
                 let is_new = |&(next, _): &(u32, Shift)| !seen[next as usize];
-                steps.extend(inner.from(node).map(|next| (next, [0; 3])).filter(is_new));
-                steps.extend(crossing.from(node).filter(is_new));
+                visits += 1;
+                if dense.is_some() || visits.is_multiple_of(1 << 12) {
+                    parallel::checkpoint();
+                }
+                let mut take = |step| memory::push(&mut steps, step);
+                match dense {
+                    _ if queue.len() == size => {}
+                    Some(dense) => (dense.of_node(sites, site_of[node as usize], &mut pairs))
+                        .filter(|link| self.site_labels[link.b as usize] == cluster as i32)
+                        .map(|link| (number(link.b), link.shift))
+                        .filter(is_new)
+                        .for_each(take),
+                    None => {
+                        inner
+                            .from(node)
+                            .map(|next| (next, [0; 3]))
+                            .filter(is_new)
+                            .for_each(&mut take);
+                        crossing.from(node).filter(is_new).for_each(take);
+                    }
+                }
                 steps.sort_unstable_by_key(|&(next, shift)| (atom(next), shift));
                 for (next, shift) in steps.drain(..) {
                     if !std::mem::replace(&mut seen[next as usize], true) {
@@ -219,7 +249,7 @@ struct Steps<T> {
 impl<T: Copy + Default> Steps<T> {
     /// `links` gives each link as a step from either end, with the node that it starts at.
     fn new<I: Iterator<Item = [(u32, T); 2]>>(nodes: usize, links: impl Fn() -> I) -> Self {
-        let mut starts = vec![0; nodes + 1];
+        let mut starts = memory::zeroed(nodes + 1);
         let cursors = &mut starts[1..];
         links().flatten().for_each(|(node, _)| cursors[node as usize] += 1);
         let mut steps = memory::zeroed(cursors.iter().sum());

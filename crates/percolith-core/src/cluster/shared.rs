@@ -29,6 +29,7 @@ impl<'a> Shares<'a> {
         let lengths =
             parallel::ranges(nodes, 1 << 12).map(|range| starts[range.end] - starts[range.start]);
         parallel::map(parallel::split(&mut entries, lengths), |part| {
+            parallel::checkpoint();
             part.chunk_by_mut(|first, second| first.a == second.a)
                 .for_each(<[Link]>::sort_unstable);
         });
@@ -41,7 +42,7 @@ impl<'a> Shares<'a> {
         if !self.sharing.per_node {
             return links.filtered(|link| fits(self.count(link.normalized())));
         }
-        let mut partners = vec![0u32; self.starts.len()];
+        let mut partners = memory::zeroed::<u32>(self.starts.len());
         for same in self.entries.chunk_by(Link::eq).filter(|same| fits(same.len())) {
             partners[same[0].a as usize] += 1;
             partners[same[0].b as usize] += 1;

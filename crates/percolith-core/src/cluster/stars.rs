@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::{Links, Rule};
 use crate::neighbors::{Centers, Grid, MAX_PAIRS, Pair};
-use crate::{Error, Result, memory};
+use crate::{Error, Result, memory, parallel};
 
 /// Bits that say which ends of a link a node can be.
 pub(super) const END_A: u8 = 1;
@@ -113,7 +113,9 @@ pub(super) fn find(
         if !one_end {
             memory::keep(&mut links, |[a, b]| complementary(ends[a as usize], ends[b as usize]));
         }
+        let claim = memory::claim(size_of_val(&links[..]));
         links.shrink_to_fit();
+        drop(claim);
         let shares = across(&those_that(|own| own.shared));
         let coordinating = those_that(|own| own.coordinates);
         let mut counts = coordinations.lock().unwrap_or_else(PoisonError::into_inner);
@@ -135,6 +137,10 @@ fn across(rays: &[Pair]) -> Vec<Pair> {
         later = &later[1..];
         firsts.truncate(firsts.partition_point(|&first| (first as usize) < later.len()));
         memory::keep(&mut firsts, |first| rays[first as usize][0] == later[first as usize][0]);
+        if pairs.len() > 1 << 20 {
+            parallel::checkpoint();
+        }
+        memory::reserve(&mut pairs, firsts.len());
         pairs.extend(
             firsts.iter().map(|&first| [rays[first as usize][1], later[first as usize][1]]),
         );

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Clusters;
 use crate::error::choose;
-use crate::{Error, Result};
+use crate::{Error, Result, memory};
 
 /// A number that describes the clusters of one frame. It is 0 where no cluster contributes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -125,6 +125,7 @@ impl Summary {
         percolation: Percolation,
     ) -> Self {
         let (mut clustered, mut percolating) = (0.0, 0.0_f64);
+        let _claim = memory::claim(32 * rows.size_hint().0);
         let mut finite = Vec::with_capacity(rows.size_hint().0);
         for (size, percolates, radius) in rows {
             clustered += f64::from(size);

@@ -4,6 +4,7 @@
 //! allocate, and is abandoned with [`Error::Memory`] unless the limits of the process leave room
 //! for the claims of all threads and for a margin, which serves the small allocations in between.
 
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use crate::Error;
@@ -61,6 +62,12 @@ pub(super) fn claim_array<T>(len: usize) -> Claim {
         refuse(bytes);
     }
     claim(bytes)
+}
+
+/// A [`claim`] for one more entry of a map, which may have to double its table for it.
+#[inline]
+pub(crate) fn claim_entry<K, V>(map: &HashMap<K, V>) -> Claim {
+    if map.len() < map.capacity() { Claim(0) } else { claim_array::<(K, V)>(3 * map.len()) }
 }
 
 /// A [`claim`] that the caller can do without.

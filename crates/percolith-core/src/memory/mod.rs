@@ -17,7 +17,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use claims::claim_array;
 pub use claims::{Claim, claim, claim_atoms};
-pub(crate) use claims::{look_up_limits, try_claim};
+pub(crate) use claims::{claim_entry, look_up_limits, try_claim};
 #[cfg(target_os = "linux")]
 pub use recycler::Recycler;
 #[cfg(target_os = "linux")]

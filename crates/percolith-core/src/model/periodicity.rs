@@ -1,9 +1,11 @@
 //! The periodic images of a cell: wrapping and the nearest image, exact for any shape.
 
+use serde::{Deserialize, Serialize};
+
 use super::vector::{
     Matrix, Shift, Vec3, add, combine, cross, determinant, dot, dual, norm, scale, sub,
 };
-use super::{Cell, Frame};
+use super::{Cell, Frame, Provenance};
 use crate::{Error, Result};
 
 const IDENTITY: Matrix = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
@@ -15,7 +17,7 @@ const MAX_SKEW: f64 = 1e5;
 ///
 /// A strongly skewed cell has the same images as some nearly rectangular one. That *reduced* basis
 /// is what searches work in; every [`Shift`] that leaves the crate counts the cell's own vectors.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Periodicity {
     pbc: [bool; 3],
     origin: Vec3,
@@ -26,6 +28,9 @@ pub struct Periodicity {
     reduced_dual: Matrix,
     /// Each reduced vector in whole cell vectors.
     steps: Matrix,
+    /// What searches need of the frame's [`Provenance`].
+    single_precision: bool,
+    may_be_flat: bool,
 }
 
 impl Periodicity {
@@ -61,12 +66,20 @@ impl Periodicity {
             reduced,
             reduced_dual: dual(&reduced),
             steps,
+            ..Self::open()
         })
     }
 
     /// The periodicity that the frame itself states.
     pub fn of(frame: &Frame) -> Result<Self> {
-        Self::new(frame.cell.as_ref(), frame.pbc())
+        Self::new(frame.cell.as_ref(), frame.pbc()).map(|space| space.for_source(&frame.provenance))
+    }
+
+    /// The same space, for positions from that source. Searches in it allow for single precision,
+    /// and warn of a run that may be two-dimensional.
+    pub fn for_source(self, provenance: &Provenance) -> Self {
+        let Provenance { single_precision, may_be_flat, .. } = *provenance;
+        Self { single_precision, may_be_flat, ..self }
     }
 
     /// Space without images.
@@ -79,6 +92,8 @@ impl Periodicity {
             reduced: IDENTITY,
             reduced_dual: IDENTITY,
             steps: IDENTITY,
+            single_precision: false,
+            may_be_flat: false,
         }
     }
 
@@ -168,6 +183,32 @@ impl Periodicity {
     /// The distance between opposite faces of the reduced cell; 1 along an open axis.
     pub(crate) fn heights(&self) -> Vec3 {
         self.reduced_dual.map(|row| 1.0 / norm(row))
+    }
+
+    /// Each shift that can bring two positions in the reduced cell within `reach` of each other.
+    pub(crate) fn shifts_within(&self, reach: f64) -> impl Iterator<Item = Shift> {
+        let heights = self.heights();
+        let cells = move |k: usize| {
+            let most = if self.pbc[k] { (reach / heights[k]) as i32 + 1 } else { 0 };
+            (-most..=most).map(f64::from)
+        };
+        let all = cells(2)
+            .flat_map(move |z| cells(1).flat_map(move |y| cells(0).map(move |x| [x, y, z])));
+        all.map(|cells| self.unreduce(cells).map(|cells| cells as i32))
+    }
+
+    /// Each of the cell's periodic vectors, and the vector that counts cells along it.
+    pub(crate) fn periodic_vectors(&self) -> impl Iterator<Item = (Vec3, Vec3)> {
+        (0..3).filter(|&k| self.pbc[k]).map(|k| (self.lattice[k], self.lattice_dual[k]))
+    }
+
+    pub(crate) fn is_single_precision(&self) -> bool {
+        self.single_precision
+    }
+
+    /// Whether `reach` spans the cell along a z that perhaps should be open.
+    pub(crate) fn spans_flat_cell(&self, reach: f64) -> bool {
+        self.may_be_flat && self.pbc[2] && reach * norm(self.lattice_dual[2]) >= 1.0
     }
 
     /// The volume of the cell, counting an open axis as 1 Å.

@@ -1,5 +1,7 @@
 //! Cutting one direction of space into bins.
 
+use serde::{Deserialize, Serialize};
+
 use crate::model::floor;
 
 /// Bins are wider than the cutoff by this factor, so that rounding cannot hide a neighbour.
@@ -9,7 +11,7 @@ const SAFETY: f64 = 1.0 + 1e-6;
 const FARTHEST: f64 = (1u64 << 50) as f64;
 
 /// The bins along one axis.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Axis {
     periodic: bool,
     /// Bins per unit of the reduced coordinate.

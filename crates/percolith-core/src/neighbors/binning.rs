@@ -7,10 +7,12 @@
 //! around the body of the atoms, which keeps neighbours close in memory; if there is no compact body,
 //! they scatter the bins. Either way, the bins around any bin are the same few *runs* of slots.
 
+use serde::{Deserialize, Serialize};
+
 use super::axis::Axis;
 use super::extent;
 use crate::model::{Periodicity, Vec3};
-use crate::{Error, Result};
+use crate::{Error, Result, warning};
 
 /// The most images of the cell that a cutoff may reach.
 const MAX_IMAGES: f64 = 1e6;
@@ -20,6 +22,27 @@ const MAX_FOLDS: f64 = 16.0;
 
 /// The most atoms that are placed together.
 pub(super) const BATCH: usize = 128;
+
+/// Refuses a cutoff that reaches too many images, and warns of one that reaches across a flat cell.
+pub(crate) fn check_reach(space: &Periodicity, cutoff: f64) -> Result<()> {
+    let (pbc, heights) = (space.pbc(), space.heights());
+    let images: f64 =
+        (0..3).filter(|&k| pbc[k]).map(|k| 2.0 * (cutoff / heights[k]).ceil() + 1.0).product();
+    if images > MAX_IMAGES {
+        return Err(Error::settings(format!(
+            "a cutoff of {cutoff:.6} Å reaches {images:.1e} images of the cell, and the limit \
+             is {MAX_IMAGES:e}: are cutoff and lattice both in Å?"
+        )));
+    }
+    if space.spans_flat_cell(cutoff) {
+        warning::warn(
+            "the atoms lie in one plane, and the cutoff reaches their images along z: a \
+             two-dimensional run needs z open, with --pbc xy, apply_pbc=(True, True, False) or \
+             frame.replace(pbc=(True, True, False))",
+        );
+    }
+    Ok(())
+}
 
 /// Where a few atoms fall, with an array for each axis.
 pub(super) struct Places {
@@ -38,7 +61,7 @@ impl Default for Places {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Binning {
     axes: [Axis; 3],
     strides: [usize; 3],
@@ -55,14 +78,7 @@ impl Binning {
     /// Bins for a grid of about `atoms` of the `positions`.
     pub fn new(positions: &[Vec3], space: &Periodicity, cutoff: f64, atoms: usize) -> Result<Self> {
         let (pbc, heights) = (space.pbc(), space.heights());
-        let images: f64 =
-            (0..3).filter(|&k| pbc[k]).map(|k| 2.0 * (cutoff / heights[k]).ceil() + 1.0).product();
-        if images > MAX_IMAGES {
-            return Err(Error::settings(format!(
-                "a cutoff of {cutoff:.6} Å reaches {images:.1e} images of the cell, and the limit \
-                 is {MAX_IMAGES:e}: are cutoff and lattice both in Å?"
-            )));
-        }
+        check_reach(space, cutoff)?;
         let bounds = extent::bounds(positions, space);
         let cut = |split: Vec3| -> [Axis; 3] {
             std::array::from_fn(|k| Axis::new(pbc[k], heights[k], bounds[k], cutoff, split[k]))

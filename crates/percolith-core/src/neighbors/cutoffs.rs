@@ -3,11 +3,9 @@
 use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 
+use super::Tolerance;
 use crate::model::Labels;
 use crate::{Error, Result};
-
-/// Added to every cutoff, in Å, so that rounding cannot break a distance that equals it.
-pub const TOLERANCE: f64 = 1e-9;
 
 /// The largest distance in Å at which atoms of two types are neighbours. In JSON: `["Si", "O", 2.3]`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -66,6 +64,15 @@ pub struct CutoffTable<'a> {
 impl<'a> CutoffTable<'a> {
     /// The table of `cutoffs` for atoms with these symbols.
     pub fn new(symbols: &'a Labels, cutoffs: impl Iterator<Item = &'a Cutoff> + Clone) -> Self {
+        Self::with_tolerance(symbols, cutoffs, Tolerance::default())
+    }
+
+    /// The same, for positions whose rounding needs a `tolerance`.
+    pub fn with_tolerance(
+        symbols: &'a Labels,
+        cutoffs: impl Iterator<Item = &'a Cutoff> + Clone,
+        tolerance: Tolerance,
+    ) -> Self {
         let names = cutoffs.clone().flat_map(|Cutoff(a, b, _)| [a.as_str(), b.as_str()]).collect();
         let mut table = Self { symbols, names, kind_of_code: vec![], limits: vec![], longest: 0.0 };
         table.kind_of_code = symbols.names().iter().map(|name| table.kind_of(name)).collect();
@@ -73,8 +80,8 @@ impl<'a> CutoffTable<'a> {
         table.limits = vec![-1.0; kinds * kinds];
         for Cutoff(a, b, distance) in cutoffs {
             let (a, b) = (table.kind_of(a), table.kind_of(b));
-            table.limits[a * kinds + b] = (distance + TOLERANCE).powi(2);
-            table.limits[b * kinds + a] = (distance + TOLERANCE).powi(2);
+            table.limits[a * kinds + b] = tolerance.reach(*distance).powi(2);
+            table.limits[b * kinds + a] = tolerance.reach(*distance).powi(2);
             table.longest = table.longest.max(*distance);
         }
         table

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
+use super::Tolerance;
 use super::binning::Binning;
-use super::cutoffs::{TOLERANCE, check_distance};
+use super::cutoffs::check_distance;
 use super::query::{MAX_PAIRS, Query, too_many_pairs};
 use super::sites::Sites;
 use super::sort::{Sorted, sort};
@@ -19,15 +22,25 @@ pub struct Search<'a> {
     pub(super) positions: &'a [Vec3],
     pub(super) space: &'a Periodicity,
     cutoff: f64,
+    tolerance: Tolerance,
     pub(super) binning: Binning,
 }
 
 /// Sites, sorted by slot.
 #[derive(Debug)]
 pub struct Grid<'a> {
-    pub(super) search: &'a Search<'a>,
+    search: &'a Search<'a>,
     /// The sites.
     pub sites: Sites,
+    pub(crate) bins: Bins,
+}
+
+/// All that it takes to search the sites of a grid. It borrows nothing, and so can outlive it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Bins {
+    pub(super) binning: Binning,
+    pub(super) cutoff: f64,
+    limit: f64,
     /// The slot of each site.
     pub(super) slots: Vec<u32>,
     /// The first site of each slot, and the end of the last.
@@ -54,8 +67,9 @@ impl<'a> Search<'a> {
         atoms: usize,
     ) -> Result<Self> {
         check_distance("cutoff", cutoff)?;
-        let binning = Binning::new(positions, space, cutoff + TOLERANCE, atoms)?;
-        let search = Self { positions, space, cutoff, binning };
+        let tolerance = Tolerance::of(positions, space);
+        let binning = Binning::new(positions, space, tolerance.reach(cutoff), atoms)?;
+        let search = Self { positions, space, cutoff, tolerance, binning };
         search.check_images(atoms as f64)?;
         Ok(search)
     }
@@ -89,11 +103,18 @@ impl<'a> Search<'a> {
         self.cutoff
     }
 
+    /// What the search allows for the rounding of its positions.
+    pub fn tolerance(&self) -> Tolerance {
+        self.tolerance
+    }
+
     /// The atoms that `select` accepts, and their images near the cell: a grid to search *in*.
     pub fn grid(&self, select: impl Fn(usize) -> bool + Sync) -> Result<Grid<'_>> {
         let Sorted { ids, slots, starts, images, wraps } = sort(self, select, true)?;
         let sites = Sites::gather(self.positions, self.space, ids, images, wraps);
-        Ok(Grid { search: self, sites, slots, starts })
+        let (cutoff, limit) = (self.cutoff, self.tolerance.reach(self.cutoff).powi(2));
+        let bins = Bins { binning: self.binning.clone(), cutoff, limit, slots, starts };
+        Ok(Grid { search: self, sites, bins })
     }
 
     /// The atoms that `select` accepts, to search *from*.
@@ -120,10 +141,22 @@ impl Centers<'_> {
     }
 }
 
+impl Bins {
+    /// The largest squared distance of a pair.
+    pub fn limit(&self) -> f64 {
+        self.limit
+    }
+
+    /// [`Grid::pairs`], given the sites of the grid.
+    pub fn pairs<'a>(&'a self, sites: &'a Sites) -> Query<'a> {
+        Query::new(None, sites, self)
+    }
+}
+
 impl Grid<'_> {
     /// Every pair of this grid's sites within the cutoff, once. The first site is never an image.
     pub fn pairs(&self) -> Query<'_> {
-        Query::new(None, self)
+        self.bins.pairs(&self.sites)
     }
 
     /// For each atom of `centers`, every site of this grid within the cutoff. An atom that is in
@@ -133,6 +166,6 @@ impl Grid<'_> {
     /// If the two come from different searches.
     pub fn around<'a>(&'a self, centers: &'a Centers<'a>) -> Query<'a> {
         assert!(std::ptr::eq(self.search, centers.search), "grids of different searches");
-        Query::new(Some(centers), self)
+        Query::new(Some(centers), &self.sites, &self.bins)
     }
 }

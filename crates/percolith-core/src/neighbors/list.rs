@@ -2,16 +2,18 @@
 
 use std::hint::select_unpredictable;
 
-use super::{Cutoff, CutoffTable, Cutoffs, Pair, Search, Sites};
+use serde::{Deserialize, Serialize};
+
+use super::{Cutoff, CutoffTable, Cutoffs, Pair, Search, Sites, Tolerance};
 use crate::model::vector::{dot, sub};
 use crate::model::{Frame, Periodicity, Shift, Vec3};
-use crate::{Result, memory, parallel};
+use crate::{Result, error, memory, parallel};
 
 /// Each pair of neighbours once, with `i <= j`, in an order that depends only on the input.
 ///
 /// The displacement of a pair is `positions[j] + shift · lattice - positions[i]`. Where `i == j`,
 /// the first component of the shift that is not zero is positive.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct NeighborList {
     /// The first atom of each pair.
     pub i: Vec<u32>,
@@ -42,9 +44,10 @@ impl NeighborList {
             Cutoffs::PerPair(cutoffs) if cutoffs.is_empty() => Ok(Self::default()),
             Cutoffs::PerPair(cutoffs) => {
                 Cutoff::validate(cutoffs)?;
-                let table = CutoffTable::new(&frame.symbols, cutoffs.iter());
+                let tolerance = Tolerance::of(positions, space);
+                let table = CutoffTable::with_tolerance(&frame.symbols, cutoffs.iter(), tolerance);
                 let named = |atom| table.name(table.kind(atom)).is_some() && select(atom);
-                Self::build(positions, space, table.longest(), named, Some(&table))
+                error::catch(|| Self::build(positions, space, table.longest(), named, Some(&table)))
             }
         }
     }
@@ -56,7 +59,7 @@ impl NeighborList {
         cutoff: f64,
         select: impl Fn(usize) -> bool + Sync,
     ) -> Result<Self> {
-        Self::build(positions, space, cutoff, select, None)
+        error::catch(|| Self::build(positions, space, cutoff, select, None))
     }
 
     /// The number of pairs.
@@ -128,6 +131,7 @@ impl NeighborList {
             .zip(parallel::split(list.distances.spare_capacity_mut(), lengths()));
         let parts = blocks.iter().zip(atoms.zip(geometry));
         parallel::map(parts, |(pairs, ((is, js), (shifts, distances)))| {
+            parallel::checkpoint();
             let ends = &ends[..];
             let rows = is.iter_mut().zip(js).zip(shifts.iter_mut().zip(distances));
             for (&[a, b], ((i, j), (shift, distance))) in pairs.iter().zip(rows) {

@@ -17,10 +17,15 @@ mod query;
 mod scan;
 mod sites;
 mod sort;
+mod tolerance;
 
+pub(crate) use binning::check_reach;
 pub(crate) use cutoffs::check_distance;
-pub use cutoffs::{Cutoff, CutoffTable, Cutoffs, TOLERANCE};
+pub use cutoffs::{Cutoff, CutoffTable, Cutoffs};
+pub(crate) use grid::Bins;
 pub use grid::{Centers, Grid, Search};
 pub use list::NeighborList;
 pub use query::{MAX_PAIRS, Pair, Query};
 pub use sites::Sites;
+pub(crate) use tolerance::inclusive;
+pub use tolerance::{TOLERANCE, Tolerance};

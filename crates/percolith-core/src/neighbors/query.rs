@@ -4,11 +4,10 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::binning::Binning;
-use super::cutoffs::TOLERANCE;
-use super::grid::{Centers, Grid};
+use super::grid::{Bins, Centers};
 use super::scan::{Portable, Probe, Scan};
 use super::sites::Sites;
-use crate::{Error, Result, cpu, parallel};
+use crate::{Error, Result, cpu, memory, parallel};
 
 /// The most pairs that may be stored.
 pub const MAX_PAIRS: usize = 1 << 31;
@@ -24,13 +23,18 @@ const BLOCK_PAIRS: usize = 1 << 14;
 pub struct Query<'a> {
     /// Without them, each target looks only ahead of itself, which finds each pair once.
     centers: Option<&'a Centers<'a>>,
-    targets: &'a Grid<'a>,
+    targets: &'a Sites,
+    bins: &'a Bins,
     estimate: usize,
 }
 
 impl<'a> Query<'a> {
-    pub(super) fn new(centers: Option<&'a Centers<'a>>, targets: &'a Grid<'a>) -> Self {
-        let mut query = Self { centers, targets, estimate: 0 };
+    pub(super) fn new(
+        centers: Option<&'a Centers<'a>>,
+        targets: &'a Sites,
+        bins: &'a Bins,
+    ) -> Self {
+        let mut query = Self { centers, targets, bins, estimate: 0 };
         // Sites are sorted by place, so an even sample meets every dense region that matters.
         let stride = (query.len() / 32).clamp(1, 1024);
         for site in (0..query.len()).step_by(stride) {
@@ -44,12 +48,12 @@ impl<'a> Query<'a> {
 
     /// The number of sites to search from.
     fn len(&self) -> usize {
-        self.centers.map_or(self.targets.sites.len(), |centers| centers.atoms().len())
+        self.centers.map_or(self.targets.len(), |centers| centers.atoms().len())
     }
 
     /// The largest squared distance of a pair.
     pub fn limit(&self) -> f64 {
-        (self.targets.search.cutoff() + TOLERANCE).powi(2)
+        self.bins.limit()
     }
 
     /// Roughly how many pairs there are. Counting stops past [`MAX_PAIRS`].
@@ -60,14 +64,15 @@ impl<'a> Query<'a> {
     /// Refuses a query whose pairs are too many to store.
     pub fn storable(self) -> Result<Self> {
         if self.estimate > MAX_PAIRS {
-            return Err(too_many_pairs(self.targets.search.cutoff()));
+            return Err(too_many_pairs(self.bins.cutoff));
         }
         Ok(self)
     }
 
     /// Calls `visit` with each block of pairs, on all threads, and gives its results in order. It
     /// also gets the sites that the first of each pair counts: those of the grid for
-    /// [`Grid::pairs`], and the centres of just that block for [`Grid::around`].
+    /// [`Grid::pairs`](super::Grid::pairs), and the centres of just that block for
+    /// [`Grid::around`](super::Grid::around). It may allocate 128 bytes for each pair unclaimed.
     pub fn map_blocks<T: Send>(
         &self,
         visit: impl Fn(&Sites, Vec<Pair>) -> T + Send + Sync,
@@ -75,8 +80,10 @@ impl<'a> Query<'a> {
         let per_site = self.estimate.div_ceil(self.len().max(1)).max(1);
         let block = (BLOCK_PAIRS / per_site).clamp(1, 4096);
         parallel::map(parallel::ranges(self.len(), block), |range| {
+            parallel::checkpoint();
             let capacity = range.len() * per_site * 9 / 8 + 64;
             let (centers, pairs) = self.block(range, capacity);
+            let _claim = memory::claim(128 * pairs.len());
             visit(&centers, pairs)
         })
     }
@@ -84,9 +91,9 @@ impl<'a> Query<'a> {
     fn block(&self, range: Range<usize>, capacity: usize) -> (Cow<'a, Sites>, Vec<Pair>) {
         let (centers, slots, first) = match self.centers {
             Some(centers) => (Cow::Owned(centers.sites(range.clone())), &centers.slots, 0),
-            None => (Cow::Borrowed(&self.targets.sites), &self.targets.slots, range.start as u32),
+            None => (Cow::Borrowed(self.targets), &self.bins.slots, range.start as u32),
         };
-        let (slots, pairs) = (&slots[range], Vec::with_capacity(capacity));
+        let (slots, pairs) = (&slots[range], memory::with_capacity(capacity));
         let pairs = cpu::fastest(
             #[inline(always)]
             |avx2| match avx2 {
@@ -108,12 +115,9 @@ impl<'a> Query<'a> {
         slots: &[u32],
         mut pairs: Vec<Pair>,
     ) -> Vec<Pair> {
-        let Binning { mask, width, ref runs, .. } = self.targets.search.binning;
-        let half = self.centers.is_none();
-        let runs = if half { &runs[runs.len() / 2 + 1..] } else { runs };
-        let table = Table { starts: &self.targets.starts, mask, runs, width, half };
+        let table = self.bins.table(self.centers.is_none());
         let limit = self.limit();
-        let targets = self.targets.sites.coordinates.each_ref().map(Vec::as_slice);
+        let targets = self.targets.coordinates.each_ref().map(Vec::as_slice);
         for (&slot, center) in slots.iter().zip(first..) {
             if centers.is_image(center) {
                 continue;
@@ -125,6 +129,27 @@ impl<'a> Query<'a> {
             }
         }
         pairs
+    }
+}
+
+impl Bins {
+    /// Replaces `pairs` by those of one of the grid's `sites` that is no image, itself included.
+    /// The squared `limit` may exceed that of the search by a millionth.
+    pub fn around(&self, sites: &Sites, center: u32, limit: f64, pairs: &mut Vec<Pair>) {
+        let targets = sites.coordinates.each_ref().map(Vec::as_slice);
+        let probe = Probe { center, point: sites.position(center), limit, targets };
+        let slot = self.slots[center as usize] as usize;
+        pairs.clear();
+        while self.table(false).around(Portable, probe, slot, pairs).is_none() {
+            *pairs = enlarged(std::mem::take(pairs), 0);
+        }
+    }
+
+    #[inline(always)]
+    fn table(&self, half: bool) -> Table<'_> {
+        let Binning { mask, width, ref runs, .. } = self.binning;
+        let runs = if half { &runs[runs.len() / 2 + 1..] } else { runs };
+        Table { starts: &self.starts, mask, runs, width, half }
     }
 }
 
@@ -182,7 +207,8 @@ impl Table<'_> {
 #[cold]
 fn enlarged(mut pairs: Vec<Pair>, len: usize) -> Vec<Pair> {
     pairs.truncate(len);
-    pairs.reserve(2 * pairs.capacity() + 4 - len);
+    let more = 2 * pairs.capacity() + 4 - len;
+    memory::reserve(&mut pairs, more);
     pairs
 }
 
@@ -210,7 +236,7 @@ mod tests {
         let space = Periodicity::new(Some(&Cell::orthorhombic([9.0; 3])), [true; 3]).unwrap();
         let search = Search::new(&positions, &space, 2.1, positions.len()).unwrap();
         let grid = search.grid(|_| true).unwrap();
-        let portable = grid.pairs().find(Portable, &grid.sites, 0, &grid.slots, vec![]);
+        let portable = grid.pairs().find(Portable, &grid.sites, 0, &grid.bins.slots, vec![]);
         assert!(portable.len() > 5000);
         assert_eq!(grid.pairs().map_blocks(|_, pairs| pairs).concat(), portable);
         // Without room at first, it has to grow in the middle of many a centre.

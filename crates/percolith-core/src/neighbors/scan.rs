@@ -33,6 +33,7 @@ impl Scan for Portable {
     #[inline(always)]
     fn scan(self, probe: Probe<'_>, sites: Range<u32>, pairs: &mut Vec<Pair>) -> Option<()> {
         let Probe { center, point, limit, targets } = probe;
+        (sites.len() <= pairs.capacity() - pairs.len()).then_some(())?;
         let [xs, ys, zs] = targets.map(|column| &column[sites.start as usize..sites.end as usize]);
         for (((x, y), z), site) in xs.iter().zip(ys).zip(zs).zip(sites) {
             let [dx, dy, dz] = [point[0] - x, point[1] - y, point[2] - z];

@@ -1,5 +1,7 @@
 //! Atoms and their periodic images, in the order of the bins.
 
+use serde::{Deserialize, Serialize};
+
 use crate::model::vector::{add, dot, sub};
 use crate::model::{Periodicity, Shift, Vec3};
 use crate::{cpu, memory, parallel};
@@ -11,7 +13,7 @@ pub(super) const IMAGE: u32 = 1 << 31;
 pub(super) const PADDING: usize = 4;
 
 /// A periodic image of an atom.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Image {
     pub atom: u32,
     /// The site of the atom itself.
@@ -22,7 +24,7 @@ pub(super) struct Image {
 
 /// Points in space, each an atom or an image of one. An atom's own site may lie whole cells away
 /// from where the frame has it; see [`Sites::shift`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sites {
     pub(super) coordinates: [Vec<f64>; 3],
     pub(super) ids: Vec<u32>,
@@ -35,7 +37,11 @@ impl Sites {
     /// One site for each of `atoms`, in that order and where `positions` has it.
     pub fn of_atoms(positions: &[Vec3], atoms: Vec<u32>) -> Self {
         let column = |k: usize| {
-            atoms.iter().map(|&atom| positions[atom as usize][k]).chain([0.0; PADDING]).collect()
+            let mut column = memory::with_capacity(atoms.len() + PADDING);
+            column.extend(
+                atoms.iter().map(|&atom| positions[atom as usize][k]).chain([0.0; PADDING]),
+            );
+            column
         };
         Self {
             coordinates: std::array::from_fn(column),

@@ -31,6 +31,8 @@ pub(super) fn sort(
     let (atoms, slot_count) = (search.positions.len(), search.binning.slots);
     let (bits, chunk_len) = (slot_count.ilog2().saturating_sub(7).max(12), (atoms / 128).max(8192));
     let chunks = parallel::map(parallel::ranges(atoms, chunk_len), |range| {
+        parallel::checkpoint();
+        let _claim = memory::claim(16 * range.len());
         let mut atoms: Vec<u32> = (range.start as u32..range.end as u32).collect();
         memory::keep(&mut atoms, |atom| select(atom as usize));
         chunk(search, &atoms, grid, bits)
@@ -74,11 +76,18 @@ impl Chunk {
             for index in (0..atoms.len()).filter(|&index| with_images && faces[index] != 0) {
                 binning.images([bins[0][index], bins[1][index], bins[2][index]], |cells, slot| {
                     let shift = space.unreduce(cells).map(|cells| cells as i32);
-                    images.push(Image { atom: atoms[index], original: slots[index], shift });
-                    image_slots.push(slot);
+                    memory::push(
+                        &mut images,
+                        Image { atom: atoms[index], original: slots[index], shift },
+                    );
+                    memory::push(&mut image_slots, slot);
                 });
             }
+            if images.len() > 1 << 20 {
+                parallel::checkpoint();
+            }
         }
+        memory::reserve(&mut unsorted, image_slots.len());
         unsorted.extend(image_slots.into_iter().zip(IMAGE..).map(|(slot, id)| [slot, id]));
 
         let mut buckets = vec![0; binning.slots.div_ceil(1 << bits) + 1];
@@ -89,7 +98,7 @@ impl Chunk {
         let cursors = &mut buckets[1..];
         unsorted.iter().for_each(|[slot, _]| cursors[(slot >> bits) as usize] += 1);
         memory::counts_to_starts(cursors, 0);
-        let mut entries = vec![[0; 2]; unsorted.len()];
+        let mut entries = memory::zeroed::<[u32; 2]>(unsorted.len());
         for entry in unsorted {
             let cursor = &mut cursors[(entry[0] >> bits) as usize];
             entries[*cursor as usize] = entry;
@@ -130,11 +139,11 @@ fn merge(
     bits: u32,
     grid: bool,
 ) -> Sorted {
-    let mut images = Vec::new();
+    let mut images = memory::with_capacity(chunks.iter().map(|chunk| chunk.images.len()).sum());
     let mut first_images = Vec::new();
     for chunk in &mut chunks {
         first_images.push(images.len() as u32);
-        images.append(&mut chunk.images);
+        images.append(&mut std::mem::take(&mut chunk.images));
     }
     let sizes: Vec<usize> = (0..slot_count.div_ceil(1 << bits))
         .map(|bucket| chunks.iter().map(|chunk| chunk.bucket(bucket).len()).sum())
@@ -150,7 +159,8 @@ fn merge(
         .zip(parallel::split(&mut slots, sizes.iter().copied()))
         .zip(own_starts.zip(firsts));
     parallel::map(parts.enumerate(), |(bucket, ((ids, slots), (starts, first)))| {
-        let mut scratch = vec![0; if grid { 0 } else { slot_count.min(1 << bits) }];
+        parallel::checkpoint();
+        let mut scratch = memory::zeroed(if grid { 0 } else { slot_count.min(1 << bits) });
         let cursors = starts.unwrap_or(&mut scratch);
         let local = |slot: u32| slot as usize - (bucket << bits);
         for chunk in &chunks {

@@ -5,6 +5,7 @@ mod fork;
 mod pools;
 mod stop;
 
+use std::cmp::Ordering;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
@@ -63,6 +64,16 @@ pub fn tabulate<T: Send>(len: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T
 /// `values[index]` for each of `indices`.
 pub fn take<T: Copy + Send + Sync>(values: &[T], indices: &[u32]) -> Vec<T> {
     tabulate(indices.len(), |place| values[indices[place] as usize])
+}
+
+/// [`slice::sort_unstable_by`] in steps that Ctrl-C can come between, and on all threads.
+pub(crate) fn sort<T: Send>(items: &mut [T], order: &(impl Fn(&T, &T) -> Ordering + Sync)) {
+    checkpoint();
+    if items.len() <= 1 << 20 {
+        return items.sort_unstable_by(order);
+    }
+    let (lower, _, higher) = items.select_nth_unstable_by(items.len() / 2, order);
+    map([lower, higher], |half| sort(half, order));
 }
 
 /// Cuts `0..len` into ranges of `size`. The cuts do not depend on the number of threads, and so

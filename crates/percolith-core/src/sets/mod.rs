@@ -4,5 +4,5 @@ mod periods;
 mod union_find;
 
 pub use periods::Periods;
-pub(crate) use union_find::pieces;
+pub(crate) use union_find::{Forest, pieces};
 pub use union_find::{Joined, UnionFind};

@@ -10,37 +10,65 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::Periods;
 use crate::model::Shift;
-use crate::parallel;
+use crate::{memory, parallel};
 
-/// The connected piece of each of `nodes`, numbered by lowest node, and the number of pieces.
-pub(crate) fn pieces(nodes: usize, blocks: &[Vec<[u32; 2]>]) -> (Vec<u32>, usize) {
-    // A parent is never above its child and only ever moves towards the root. So any value that a
-    // thread reads is an ancestor, and the roots end as the lowest nodes whatever the timing.
-    let parents = parallel::tabulate(nodes, |node| AtomicU32::new(node as u32));
-    let parent = |node: u32| &parents[node as usize];
-    let root = |mut node: u32| {
-        loop {
-            let above = parent(node).load(Relaxed);
-            let next = parent(above).load(Relaxed);
-            if above == next {
-                return above;
-            }
-            parent(node).store(next, Relaxed);
-            node = next;
-        }
-    };
-    parallel::map(blocks, |block| {
-        for &[mut a, mut b] in block {
+/// Disjoint sets without shifts, which all threads may join at once.
+///
+/// A parent is never above its child and only ever moves towards the root. So any value that a
+/// thread reads is an ancestor, and the roots end as the lowest nodes whatever the timing.
+pub(crate) struct Forest {
+    parents: Vec<AtomicU32>,
+}
+
+impl Forest {
+    pub fn new(nodes: usize) -> Self {
+        Self { parents: parallel::tabulate(nodes, |node| AtomicU32::new(node as u32)) }
+    }
+
+    #[inline]
+    pub fn root(&self, node: u32) -> u32 {
+        root(&self.parents, node)
+    }
+
+    pub fn join(&self, pairs: &[[u32; 2]]) {
+        let parents = &self.parents[..];
+        for &[mut a, mut b] in pairs {
             loop {
-                (a, b) = (root(a), root(b));
+                (a, b) = (root(parents, a), root(parents, b));
                 let (low, high) = (a.min(b), a.max(b));
-                if a == b || parent(high).compare_exchange(high, low, Relaxed, Relaxed).is_ok() {
+                if a == b
+                    || parents[high as usize].compare_exchange(high, low, Relaxed, Relaxed).is_ok()
+                {
                     break;
                 }
             }
         }
+    }
+}
+
+#[inline]
+fn root(parents: &[AtomicU32], mut node: u32) -> u32 {
+    loop {
+        let above = parents[node as usize].load(Relaxed);
+        let next = parents[above as usize].load(Relaxed);
+        if above == next {
+            return above;
+        }
+        parents[node as usize].store(next, Relaxed);
+        node = next;
+    }
+}
+
+/// The connected piece of each of `nodes`, numbered by lowest node, and the number of pieces.
+pub(crate) fn pieces(nodes: usize, blocks: &[Vec<[u32; 2]>]) -> (Vec<u32>, usize) {
+    let forest = Forest::new(nodes);
+    parallel::map(blocks, |block| {
+        for pairs in block.chunks(1 << 20) {
+            parallel::checkpoint();
+            forest.join(pairs);
+        }
     });
-    let mut pieces: Vec<u32> = parents.into_iter().map(AtomicU32::into_inner).collect();
+    let mut pieces: Vec<u32> = forest.parents.into_iter().map(AtomicU32::into_inner).collect();
     let mut count = 0;
     for node in 0..nodes {
         let parent = pieces[node] as usize;
@@ -102,6 +130,7 @@ impl UnionFind {
         let between = add(add(image_a, shift), negate(image_b));
         if root_a == root_b {
             if between != [0; 3] {
+                let _claim = memory::claim_entry(&self.periods);
                 self.periods.entry(root_a).or_default().add(between);
             }
             return Joined { root: root_a, absorbed: None };

@@ -2,7 +2,7 @@
 
 use crate::measure::Radial;
 use crate::model::{Frame, Periodicity};
-use crate::{Error, Result};
+use crate::{Error, Result, memory};
 
 const BINS: usize = 150;
 
@@ -75,6 +75,7 @@ pub fn first_minimum(frames: &[&Frame], [a, b]: [&str; 2]) -> Result<FirstMinimu
 pub fn partial_rdf(frames: &[&Frame], types: [&str; 2], maximum: f64) -> Result<Radial> {
     let (mut radial, mut volumes) = (Radial::new(maximum / BINS as f64, maximum)?, 0.0);
     for frame in frames {
+        let _claim = memory::claim(16 * frame.len());
         let [first, second] = types.map(|name| {
             let code = frame.symbols.code_of(name);
             frame.symbols.codes().iter().map(|&own| Some(own) == code).collect::<Vec<_>>()

@@ -2,13 +2,21 @@
 //!
 //! A bridge is a vertex of its own that has no weight, so links through it are never listed: two
 //! nodes are joined as soon as both their bonds are. Links are fetched in shells of growing radius,
-//! and those that can no longer change anything are dropped as they are found.
+//! and those that can no longer change anything are dropped as they are found. Once a shell has
+//! many pairs for each atom, nearly all are such, and [`gaps`] looks for the few others instead.
 
+use super::gaps::{self, Tree};
 use crate::cluster::{Link, UnionFind};
 use crate::model::vector::{add, sub};
 use crate::model::{Frame, Periodicity, Shift};
-use crate::neighbors::{Pair, Search, Sites};
-use crate::{Error, Result};
+use crate::neighbors::{Pair, Search, Sites, Tolerance, check_reach, inclusive};
+use crate::{Error, Result, error, memory, parallel};
+
+/// With more pairs than this for each atom, a shell is searched for gaps.
+const CROWDED: usize = 32;
+
+/// The cutoff from which a link exists, and the link.
+type Step = (f64, Link);
 
 /// What to ask of [`CriticalCutoffs::find`].
 #[derive(Clone, Copy, Debug)]
@@ -47,20 +55,31 @@ impl CriticalCutoffs {
         if options.max_cutoff.is_some_and(|limit| !(limit > 0.0 && limit.is_finite())) {
             return Err(Error::settings("max_cutoff must be a positive distance in Å"));
         }
-        let mut pass = Pass::new(&graph, options.min_cluster_size.max(1));
+        error::catch(|| Self::of(&graph, options))
+    }
+
+    fn of(graph: &Graph<'_>, options: CriticalOptions) -> Result<Self> {
+        let mut pass = Pass::new(graph, options.min_cluster_size.max(1));
         if pass.axes == 0 && pass.nodes < pass.min_size {
             return Ok(pass.found);
         }
-        let limit = options.max_cutoff.unwrap_or(f64::INFINITY);
-        let (mut reached, mut radius) = (f64::NEG_INFINITY, graph.first_radius()?.min(limit));
-        while reached < limit && (options.max_cutoff.is_some() || !pass.is_complete()) {
-            let mut links = graph.shell(reached, radius, &mut pass.sets)?;
-            let few = links.len() < pass.nodes as usize / 8 && pass.largest < pass.nodes;
-            links.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-            for equal in links.chunk_by(|a, b| a.0 == b.0) {
+        let limit = options.max_cutoff.map_or(f64::INFINITY, inclusive);
+        let is_over = |pass: &Pass| {
+            pass.is_complete() && (options.max_cutoff.is_none() || pass.largest == pass.nodes)
+        };
+        let (mut reached, mut radius) = (f64::NEG_INFINITY, graph.first_radius(limit)?);
+        let mut trees = None;
+        while reached < limit && !is_over(&pass) {
+            let mut steps = graph.shell(reached, radius, &mut pass.sets, &mut trees)?;
+            let few = steps.len() < pass.nodes as usize / 8 && pass.largest < pass.nodes;
+            parallel::sort(&mut steps, &|a, b| a.0.total_cmp(&b.0));
+            for (count, equal) in steps.chunk_by(|a, b| a.0 == b.0).enumerate() {
+                if count.is_multiple_of(1 << 14) {
+                    parallel::checkpoint();
+                }
                 equal.iter().for_each(|&(length, link)| pass.join(length, link));
                 pass.record(equal[0].0);
-                if options.max_cutoff.is_none() && pass.is_complete() {
+                if is_over(&pass) {
                     break;
                 }
             }
@@ -70,10 +89,17 @@ impl CriticalCutoffs {
     }
 }
 
+/// The atoms that links start at, and those that they end at, type by type.
+struct Trees {
+    starts: Tree,
+    ends: Vec<Tree>,
+}
+
 /// Who can be linked. Vertices are atoms, followed by the same atoms as bridges.
 struct Graph<'a> {
     frame: &'a Frame,
     space: Periodicity,
+    tolerance: Tolerance,
     ends: [u32; 2],
     bridge: Option<u32>,
 }
@@ -94,11 +120,17 @@ impl<'a> Graph<'a> {
                 return Err(Error::settings(message));
             }
         };
-        Ok(Self { frame, space: Periodicity::of(frame)?, ends, bridge })
+        let space = Periodicity::of(frame)?;
+        Ok(Self { frame, tolerance: Tolerance::of(&frame.positions, &space), space, ends, bridge })
     }
 
     fn code(&self, atom: u32) -> u32 {
         self.frame.symbols.codes()[atom as usize]
+    }
+
+    /// The vertex of atom 0 as a bridge.
+    fn first_bridge(&self) -> u32 {
+        if self.bridge.is_some() { self.frame.len() as u32 } else { 0 }
     }
 
     fn is_node(&self, atom: u32) -> bool {
@@ -106,15 +138,16 @@ impl<'a> Graph<'a> {
     }
 
     /// A radius within which an atom has only a few neighbours, however uneven the density.
-    fn first_radius(&self) -> Result<f64> {
+    fn first_radius(&self, limit: f64) -> Result<f64> {
         let positions = &self.frame.positions;
         let width = |axis: usize| {
             let all = positions.iter().map(|position| position[axis]);
             all.clone().fold(f64::MIN, f64::max) - all.fold(f64::MAX, f64::min)
         };
         let cell = (0..3).filter(|&k| self.space.pbc()[k]).map(|k| self.space.heights()[k]);
-        let widest = (0..3).map(width).fold(1e-3, f64::max);
+        let widest = (0..3).map(width).fold(1e-3, f64::max).min(1e6);
         let mut radius = cell.fold(widest, f64::min) / (positions.len() as f64).cbrt();
+        radius = radius.min(limit);
         for _ in 0..40 {
             let search = Search::new(positions, &self.space, radius, positions.len())?;
             if search.grid(|_| true)?.pairs().estimate() <= 8 * positions.len() {
@@ -126,18 +159,40 @@ impl<'a> Graph<'a> {
     }
 
     /// The links whose lengths are above `from` and up to `to`, and that may still change `sets`.
-    fn shell(&self, from: f64, to: f64, sets: &mut UnionFind) -> Result<Vec<(f64, Link)>> {
+    /// From the first crowded shell on, there are `trees`.
+    fn shell(
+        &self,
+        from: f64,
+        to: f64,
+        sets: &mut UnionFind,
+        trees: &mut Option<Trees>,
+    ) -> Result<Vec<Step>> {
+        parallel::checkpoint();
+        let vertices = self.frame.len() as u32 + self.first_bridge();
+        let roots = memory::collect((0..vertices).map(|vertex| sets.find(vertex)));
+        if trees.is_none()
+            && let Some(steps) = self.pairs(from, to, sets, &roots)?
+        {
+            return Ok(steps);
+        }
+        self.gaps(from, to, sets, &roots, trees.get_or_insert_with(|| self.trees()))
+    }
+
+    /// A shell from the neighbour search, unless it is crowded.
+    fn pairs(
+        &self,
+        from: f64,
+        to: f64,
+        sets: &UnionFind,
+        roots: &[(u32, Shift)],
+    ) -> Result<Option<Vec<Step>>> {
         let (positions, atoms) = (&self.frame.positions, self.frame.len() as u32);
-        let first_bridge = if self.bridge.is_some() { atoms } else { 0 };
-        let roots: Vec<(u32, Shift)> = (0..atoms + first_bridge).map(|v| sets.find(v)).collect();
-        let sets = &*sets;
-        let is_news = |&(length, Link { a, b, shift }): &(f64, Link)| {
+        let first_bridge = self.first_bridge();
+        let is_news = |&(length, Link { a, b, shift }): &Step| {
             let ((root, image), (other_root, other_image)) = (roots[a as usize], roots[b as usize]);
             let widens = || {
-                let before = sets.periods(root);
-                let mut after = before;
-                after.add(sub(add(image, shift), other_image));
-                after != before
+                let period = sub(add(image, shift), other_image);
+                period != [0; 3] && sets.periods(root).across(period) != [0; 3]
             };
             length > from && length <= to && (root != other_root || widens())
         };
@@ -161,17 +216,14 @@ impl<'a> Graph<'a> {
                 shift: sub(shift(&grid.sites, end), shift(starts, start)),
             };
             let itself = starts.atom(start) == link.b && link.shift == [0; 3];
-            (!itself).then(|| (starts.distance_squared(start, &grid.sites, end).sqrt(), link))
+            (!itself).then(|| (self.length(starts.distance_squared(start, &grid.sites, end)), link))
         };
-        let query = query.storable().map_err(|_| {
-            Error::settings(format!(
-                "no cluster wraps along every axis below {from} Å, and going on would take more \
-                 than the limit of 2^31 pairs: give max_cutoff"
-            ))
-        })?;
+        if from > 0.0 && query.estimate() > CROWDED * atoms as usize {
+            return Ok(None);
+        }
+        let query = query.storable().map_err(|_| too_many(from, "2^31 pairs"))?;
         let blocks = query.map_blocks(|starts, pairs| {
-            let mut links: Vec<(f64, Link)> =
-                pairs.iter().filter_map(|pair| link(starts, pair)).collect();
+            let mut links: Vec<Step> = pairs.iter().filter_map(|pair| link(starts, pair)).collect();
             if self.bridge.is_some() && a != b {
                 links.chunk_by_mut(|x, y| x.1.a == y.1.a).for_each(|star| self.delay(star));
             }
@@ -179,11 +231,60 @@ impl<'a> Graph<'a> {
             links.shrink_to_fit();
             links
         });
-        Ok(blocks.concat())
+        Ok(Some(memory::concat(blocks)))
+    }
+
+    fn trees(&self) -> Trees {
+        let tree = |code: u32, first_vertex: u32| {
+            let atoms = (0..self.frame.len() as u32).filter(|&atom| self.code(atom) == code);
+            Tree::new(&self.frame.positions, &self.space, atoms, first_vertex)
+        };
+        let [a, b] = self.ends;
+        let ends = if self.bridge.is_some() && a != b { &[a, b][..] } else { &[b] };
+        Trees {
+            starts: tree(self.bridge.unwrap_or(a), self.first_bridge()),
+            ends: ends.iter().map(|&code| tree(code, 0)).collect(),
+        }
+    }
+
+    /// A shell from the gaps between the sets.
+    fn gaps(
+        &self,
+        from: f64,
+        to: f64,
+        sets: &UnionFind,
+        roots: &[(u32, Shift)],
+        Trees { starts, ends }: &mut Trees,
+    ) -> Result<Vec<Step>> {
+        let reach = self.tolerance.reach(to);
+        check_reach(&self.space, reach)?;
+        starts.update(sets, roots);
+        let found = ends.iter_mut().map(|ends| {
+            ends.update(sets, roots);
+            gaps::shortest([starts, ends], &self.space, sets, reach)
+        });
+        let found = found.collect::<Option<_>>().ok_or_else(|| too_many(from, "2^27 links"))?;
+        let mut steps = memory::concat(found);
+        // Rounding may differ from that of the shell before, and must not lose a link between them.
+        steps.iter_mut().for_each(|(length, _)| *length = self.length(*length).max(from));
+        if ends.len() > 1 {
+            parallel::sort(&mut steps, &|x, y| x.1.a.cmp(&y.1.a));
+            // A bridge that is in a set has had its bond to each type.
+            let is_alone = |star: &&mut [Step]| roots[star[0].1.a as usize].0 == star[0].1.a;
+            let stars = steps.chunk_by_mut(|x, y| x.1.a == y.1.a);
+            stars.filter(is_alone).for_each(|star| self.delay(star));
+        }
+        steps.retain(|&(length, _)| length <= to);
+        Ok(steps)
+    }
+
+    /// The cutoff from which two atoms at this squared distance are neighbours.
+    fn length(&self, squared: f64) -> f64 {
+        self.tolerance.cutoff_for(squared.sqrt())
     }
 
     /// A bridge between two types links nothing until it has a bond to each.
-    fn delay(&self, star: &mut [(f64, Link)]) {
+    fn delay(&self, star: &mut [Step]) {
         let nearest = |end: u32| {
             let bonds = star.iter().filter(|(_, link)| self.code(link.b) == end);
             bonds.map(|&(length, _)| length).fold(f64::INFINITY, f64::min)
@@ -191,6 +292,13 @@ impl<'a> Graph<'a> {
         let ready = nearest(self.ends[0]).max(nearest(self.ends[1]));
         star.iter_mut().for_each(|(length, _)| *length = length.max(ready));
     }
+}
+
+fn too_many(reached: f64, limit: &str) -> Error {
+    Error::settings(format!(
+        "no cluster wraps along every axis below {reached} Å, and going on would take more than \
+         the limit of {limit}: give max_cutoff"
+    ))
 }
 
 /// The clusters at the cutoff that has been reached.
@@ -211,11 +319,10 @@ struct Pass {
 
 impl Pass {
     fn new(graph: &Graph<'_>, min_size: u32) -> Self {
-        let atoms = graph.frame.len();
-        let mut sizes: Vec<u32> =
-            (0..atoms as u32).map(|atom| graph.is_node(atom).into()).collect();
+        let atoms = graph.frame.len() as u32;
+        let weight = |vertex| u32::from(vertex < atoms && graph.is_node(vertex));
+        let sizes = memory::collect((0..atoms + graph.first_bridge()).map(weight));
         let nodes = sizes.iter().sum();
-        sizes.resize(if graph.bridge.is_some() { 2 * atoms } else { atoms }, 0);
         Self {
             sets: UnionFind::new(sizes.len()),
             sizes,
@@ -277,9 +384,9 @@ impl Pass {
         let unlinked = u32::from(self.min_size == 1);
         let before = largest_sizes.last().copied().zip(average_sizes.last().copied());
         if before.unwrap_or((unlinked, unlinked.into())) != (largest, average) {
-            cutoffs.push(cutoff);
-            largest_sizes.push(largest);
-            average_sizes.push(average);
+            memory::push(cutoffs, cutoff);
+            memory::push(largest_sizes, largest);
+            memory::push(average_sizes, average);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod automatic;
 mod critical;
+mod gaps;
 mod samples;
 mod tracking;
 

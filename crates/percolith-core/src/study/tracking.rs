@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::cluster::Clusters;
 use crate::model::Frame;
-use crate::{Error, Result};
+use crate::{Error, Result, memory};
 
 /// What happened to a track.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +62,7 @@ impl Tracker {
 
     /// Takes the next frame, and gives what happened since the last. The first has no events.
     pub fn advance(&mut self, frame: &Frame, clusters: &Clusters) -> Result<Vec<Event>> {
+        let _claim = memory::claim_atoms(frame.len() + 2 * (clusters.len() + self.tracks.len()));
         let members = members(frame, clusters)?;
         let overlaps = overlaps(self.members.as_deref().unwrap_or_default(), &members);
         let mut tracks = vec![None; clusters.len()];
