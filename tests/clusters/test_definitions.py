@@ -276,3 +276,14 @@ def test_a_cutoff_past_the_limits_is_refused_with_a_hint_about_units(atoms, edge
     frame = Frame.from_arrays("A", np.random.default_rng(0).random((atoms, 3)), [edge] * 3)
     with pytest.raises(percolith.SettingsError, match=f"{limit}.*in Å"):
         percolith.neighbors(frame, cutoff)
+
+
+def test_a_cube_a_square_and_a_rod_have_their_anisotropies_and_asphericities():
+    cube = np.argwhere(np.ones((2, 2, 2))) * 2.0
+    positions = np.concatenate([cube, cube[:4] + 10, cube[:2] + 20])
+    rule = percolith.ClusteringSettings(connectivity=["A", "A"], cutoffs=[("A", "A", 2.1)])
+    found = percolith.find_clusters(percolith.Frame.from_arrays("A", positions), rule)["A-A"]
+    # Their principal moments are (1, 1, 1), (0, 1, 1) and (0, 0, 1) Å².
+    assert found.relative_shape_anisotropies == pytest.approx([0, 0.25, 1])
+    assert found.asphericities is found.relative_shape_anisotropies
+    assert found.absolute_asphericities == pytest.approx([0, 0.5, 1])

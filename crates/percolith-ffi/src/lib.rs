@@ -5,6 +5,7 @@
 
 mod c;
 pub mod handle;
+mod stored;
 
 pub use percolith_core::{Error, Result, error, interrupt, memory, warning};
 

@@ -1,15 +1,16 @@
 //! `percolith._native.cluster`
 
 use numpy::{PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
-use percolith_ffi::Error;
 use percolith_ffi::handle::cluster::{
     ClusteringSettings, ClustersHandle, Link, Observable, Percolation, RuleHandle, Summary,
 };
 use percolith_ffi::handle::frame::Shift;
+use percolith_ffi::{Error, memory};
 use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyType};
 
 use crate::array::{column, from_rows, rows, signed, table};
-use crate::error::{detached, exception};
+use crate::error::{attached, detached, detached_bytes, exception};
 use crate::frame::PyFrame;
 use crate::neighbors::PyNeighbors;
 
@@ -26,6 +27,15 @@ impl PyRule {
             .and_then(|settings| RuleHandle::new(&settings))
             .map(Self)
             .map_err(exception)
+    }
+
+    #[classmethod]
+    fn _from_recipe(_class: &Bound<'_, PyType>, recipe: &str) -> PyResult<Self> {
+        RuleHandle::from_recipe(recipe).map(Self).map_err(exception)
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (String,))> {
+        Ok((py.get_type::<Self>().getattr("_from_recipe")?, (self.0.recipe(),)))
     }
 
     #[getter]
@@ -102,11 +112,21 @@ impl PyClusters {
         links: PyReadonlyArray2<'_, i32>,
         min_size: u32,
     ) -> PyResult<Self> {
-        let nodes = nodes.as_array().to_vec();
-        let links = rows("links", &links)?.into_iter();
+        let nodes = attached(|| Ok(memory::collect(nodes.as_array().iter().copied())))?;
+        let links = attached(|| rows("links", &links))?.into_iter();
         let links =
             links.map(|[a, b, x, y, z]| Link { a: a as u32, b: b as u32, shift: [x, y, z] });
         detached(py, || ClustersHandle::from_links(&frame.0, &nodes, links, min_size)).map(Self)
+    }
+
+    /// The clusters that were found in `frame`, from what `to_bytes` gave.
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, frame: &PyFrame, stored: &[u8]) -> PyResult<Self> {
+        detached(py, || ClustersHandle::from_bytes(&frame.0, stored)).map(Self)
+    }
+
+    fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        detached_bytes(py, || self.0.to_bytes())
     }
 
     fn __len__(&self) -> usize {
@@ -119,16 +139,15 @@ impl PyClusters {
     }
 
     #[getter]
-    fn labels<'py>(this: &Bound<'py, Self>) -> Bound<'py, PyArray1<i32>> {
-        let clusters = &this.get().0;
-        this.py().detach(|| clusters.labels());
-        column(this, |clusters| clusters.0.labels())
+    fn labels<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyArray1<i32>>> {
+        this.get().answer(this.py(), |clusters| _ = clusters.labels())?;
+        Ok(column(this, |clusters| clusters.0.labels()))
     }
 
     /// A 64-bit copy, since users square them.
     #[getter]
-    fn sizes<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<i64>> {
-        PyArray1::from_iter(py, self.0.sizes().iter().map(|&size| size.into()))
+    fn sizes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<i64>>> {
+        widened(py, self.0.sizes())
     }
 
     #[getter]
@@ -137,22 +156,20 @@ impl PyClusters {
     }
 
     #[getter]
-    fn dimensions<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<i64>> {
-        PyArray1::from_iter(py, self.0.dimensions().iter().map(|&dimension| dimension.into()))
+    fn dimensions<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<i64>>> {
+        widened(py, self.0.dimensions())
     }
 
     #[getter]
-    fn centers<'py>(this: &Bound<'py, Self>) -> Bound<'py, PyArray2<f64>> {
-        let clusters = &this.get().0;
-        this.py().detach(|| clusters.centers());
-        table(this, |clusters| clusters.0.centers())
+    fn centers<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyArray2<f64>>> {
+        this.get().answer(this.py(), |clusters| _ = clusters.centers())?;
+        Ok(table(this, |clusters| clusters.0.centers()))
     }
 
     #[getter]
-    fn gyration_radii<'py>(this: &Bound<'py, Self>) -> Bound<'py, PyArray1<f64>> {
-        let clusters = &this.get().0;
-        this.py().detach(|| clusters.gyration_radii());
-        column(this, |clusters| clusters.0.gyration_radii())
+    fn gyration_radii<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        this.get().answer(this.py(), |clusters| _ = clusters.gyration_radii())?;
+        Ok(column(this, |clusters| clusters.0.gyration_radii()))
     }
 
     /// Independent periods of one cluster.
@@ -166,40 +183,70 @@ impl PyClusters {
         &self,
         py: Python<'py>,
     ) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyArray2<f64>>)> {
-        let unwrapped = py.detach(|| self.0.unwrapped());
+        let unwrapped = self.answer(py, |clusters| clusters.unwrapped())?;
         Ok((signed(PyArray1::from_vec(py, unwrapped.atoms))?, from_rows(py, unwrapped.positions)))
     }
 
     /// Rows of two atoms and a shift, one cluster after the other.
-    fn links<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<i32>> {
+    fn links<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray2<i32>>> {
         let row = |Link { a, b, shift: [x, y, z] }| [a as i32, b as i32, x, y, z];
-        from_rows(py, py.detach(|| self.0.links().into_iter().map(row).collect()))
+        let rows =
+            self.answer(py, |clusters| memory::collect(clusters.links().into_iter().map(row)));
+        Ok(from_rows(py, rows?))
     }
 
     /// Three rows for each cluster.
-    fn gyration_tensors<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<f64>> {
-        from_rows(py, py.detach(|| self.0.gyration_tensors().into_flattened()))
+    fn gyration_tensors<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray2<f64>>> {
+        Ok(from_rows(py, self.answer(py, |clusters| clusters.gyration_tensors())?.into_flattened()))
     }
 
     /// The symbols, and cluster by cluster the number of atoms with each.
     fn composition<'py>(&self, py: Python<'py>) -> PyResult<(Vec<String>, Bound<'py, PyAny>)> {
-        let composition = py.detach(|| self.0.composition(self.0.frame()));
+        let composition = self.answer(py, |clusters| clusters.composition(clusters.frame()))?;
         Ok((composition.symbols, signed(PyArray1::from_vec(py, composition.counts))?))
     }
 
-    fn formulas(&self, py: Python<'_>) -> Vec<String> {
-        py.detach(|| self.0.composition(self.0.frame()).formulas())
+    fn formulas(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        self.answer(py, |clusters| clusters.formulas(clusters.frame()))
     }
 
-    fn masses<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
-        PyArray1::from_vec(py, py.detach(|| self.0.masses(self.0.frame())))
+    fn masses<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        Ok(PyArray1::from_vec(py, self.answer(py, |clusters| clusters.masses(clusters.frame()))?))
     }
 
     /// Each observable by its file stem.
-    fn observables(&self, py: Python<'_>, percolation: &PyPercolation) -> Vec<(&'static str, f64)> {
-        let summary = py.detach(|| Summary::of(&self.0, percolation.0));
-        Observable::ALL.map(|(stem, observable)| (stem, summary.value(observable))).to_vec()
+    fn observables(
+        &self,
+        py: Python<'_>,
+        percolation: &PyPercolation,
+    ) -> PyResult<Vec<(&'static str, f64)>> {
+        let summary = self.answer(py, |clusters| Summary::of(clusters, percolation.0))?;
+        Ok(Observable::ALL.map(|(stem, observable)| (stem, summary.value(observable))).to_vec())
     }
+}
+
+impl PyClusters {
+    /// Asks the clusters a `question` that takes time and memory.
+    fn answer<T: Send>(
+        &self,
+        py: Python<'_>,
+        question: impl FnOnce(&ClustersHandle) -> T + Send,
+    ) -> PyResult<T> {
+        detached(py, || {
+            let _claim = memory::claim_atoms(self.0.frame().len());
+            Ok(question(&self.0))
+        })
+    }
+}
+
+/// A copy of whole numbers with 64 bits each.
+pub fn widened<'py, T: Copy + Into<i64>>(
+    py: Python<'py>,
+    values: &[T],
+) -> PyResult<Bound<'py, PyArray1<i64>>> {
+    attached(|| {
+        Ok(PyArray1::from_vec(py, memory::collect(values.iter().map(|&value| value.into()))))
+    })
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use percolith_ffi::{Error, error, interrupt, warning};
 use pyo3::exceptions::{PyIndexError, PyKeyboardInterrupt, PyMemoryError, PyOSError};
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 pyo3::import_exception!(percolith.errors, FormatError);
 pyo3::import_exception!(percolith.errors, SettingsError);
@@ -38,6 +39,19 @@ pub fn exception(error: Error) -> PyErr {
 fn is_signalled() -> bool {
     let raised = Python::attach(|py| py.check_signals()).err();
     raised.map(|raised| SIGNALLED.set(Some(raised))).is_some()
+}
+
+/// The `bytes` that `work` gives without the GIL.
+pub fn detached_bytes(
+    py: Python<'_>,
+    work: impl FnOnce() -> Vec<u8> + Send,
+) -> PyResult<Bound<'_, PyBytes>> {
+    let bytes = detached(py, || Ok(work()))?;
+    // Unlike `PyBytes::new`, this raises if there is no room.
+    PyBytes::new_with(py, bytes.len(), |room| {
+        room.copy_from_slice(&bytes);
+        Ok(())
+    })
 }
 
 /// Runs `work`, which keeps the GIL, so that too little memory for it is a `MemoryError`.

@@ -3,9 +3,10 @@
 use numpy::{PyArray1, PyArray2};
 use percolith_ffi::handle::neighbors::{Cutoff, Cutoffs, NeighborsHandle};
 use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyType};
 
 use crate::array::{column, signed, table};
-use crate::error::detached;
+use crate::error::{detached, detached_bytes};
 use crate::frame::PyFrame;
 
 #[derive(FromPyObject)]
@@ -48,6 +49,19 @@ impl PyNeighbors {
 
     fn __len__(&self) -> usize {
         self.0.len()
+    }
+
+    #[classmethod]
+    fn _from_bytes(class: &Bound<'_, PyType>, stored: &[u8]) -> PyResult<Self> {
+        detached(class.py(), || NeighborsHandle::from_bytes(stored)).map(Self)
+    }
+
+    fn __reduce__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<(Bound<'py, PyAny>, (Bound<'py, PyBytes>,))> {
+        let restore = py.get_type::<Self>().getattr("_from_bytes")?;
+        Ok((restore, (detached_bytes(py, || self.0.to_bytes())?,)))
     }
 
     fn __repr__(&self) -> String {

@@ -7,7 +7,7 @@ use percolith_ffi::handle::study::{
 };
 use pyo3::prelude::*;
 
-use crate::cluster::{PyClusters, PyRule};
+use crate::cluster::{PyClusters, PyRule, widened};
 use crate::error::{detached, exception};
 use crate::frame::PyFrame;
 
@@ -27,7 +27,7 @@ fn critical_cutoffs<'py>(
     let options = CriticalOptions { max_cutoff, min_cluster_size };
     let CriticalCutoffs { by_dimension, cutoffs, largest_sizes, average_sizes } =
         detached(py, || frame.0.critical_cutoffs(&types, options))?;
-    let largest = PyArray1::from_iter(py, largest_sizes.into_iter().map(i64::from));
+    let largest = widened(py, &largest_sizes)?;
     Ok((
         by_dimension,
         PyArray1::from_vec(py, cutoffs),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -209,10 +210,23 @@ class Cluster:
         for bridge, first in self._bridges(node):
             yield from ((other, first + second) for other, second in self._images(bridge))
 
+    def __getstate__(self) -> dict[str, Any]:
+        state = dict(vars(self))
+        if "settings" in state:
+            state["settings"] = portable(state["settings"])
+        return state
+
     def __repr__(self) -> str:
         ids = self.indices or [node.node_id for node in self.nodes]
         shown = ", ".join(map(str, ids[:20])) + (", ..." if len(ids) > 20 else "")
         return f"{self.root_id} {self.connectivity} {self.size} {self.is_percolating} {shown}"
+
+
+def portable(settings: Settings) -> Settings:
+    """The same settings without a run's registered analyzers, which are no part of a result."""
+    twin = copy.copy(settings)
+    twin._registered = type(settings._registered)()
+    return twin
 
 
 def decoration(symbol: str, position: Floats, coordination: int) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._native import cluster as native
 from ..utils.arrays import Floats, Integers
-from .cluster import Cluster, decoration, directions, order_parameter
+from .cluster import Cluster, decoration, directions, order_parameter, portable
 from .network import Network
 from .node import Node
 
@@ -36,9 +36,20 @@ class Clusters(Sequence[Cluster]):
     ) -> None:
         self._native = handle
         self._network = network
+        #: The frame that they were found in. That of the network may be replaced.
+        self._frame = network.frame
         self._settings = settings
         self._frame_id = frame_id
         self.connectivity = connectivity
+
+    def __getstate__(self) -> dict[str, Any]:
+        """All but what is worked out when asked for."""
+        state = {name: value for name, value in vars(self).items() if not hasattr(Clusters, name)}
+        return {**state, "_native": self._native.to_bytes(), "_settings": portable(self._settings)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._native = native.Clusters.from_bytes(self._frame, state["_native"])
 
     @property
     def labels(self) -> NDArray[np.int32]:
@@ -77,12 +88,24 @@ class Clusters(Sequence[Cluster]):
         return self._native.gyration_tensors().reshape(-1, 3, 3)
 
     @cached_property
-    def asphericities(self) -> Floats:
-        """The relative shape anisotropy κ²: 0 for a sphere, ¼ for a disc, 1 for a rod."""
+    def relative_shape_anisotropies(self) -> Floats:
+        """κ², which has no unit: 0 for a sphere, ¼ for a disc, 1 for a rod."""
         squares = np.square(self.gyration_tensors).sum(axis=(1, 2))
         traces = np.trace(self.gyration_tensors, axis1=1, axis2=2)
         ratios: Floats = np.divide(squares, traces**2, out=np.zeros(len(self)), where=traces > 0)
         return np.clip(1.5 * ratios - 0.5, 0.0, 1.0)
+
+    @property
+    def asphericities(self) -> Floats:
+        """κ², as `relative_shape_anisotropies`. The asphericity b is `absolute_asphericities`."""
+        return self.relative_shape_anisotropies
+
+    @cached_property
+    def absolute_asphericities(self) -> Floats:
+        """The asphericity b, in Å²: the largest principal moment less the mean of the other two."""
+        moments = np.linalg.eigvalsh(self.gyration_tensors)
+        excess: Floats = moments[:, 2] - moments[:, :2].mean(axis=1)
+        return excess
 
     @cached_property
     def composition(self) -> dict[str, NDArray[np.int32]]:
@@ -174,7 +197,6 @@ class _View(Cluster):
     def __init__(self, clusters: Clusters, index: int) -> None:
         self._of, self._index, self._network = clusters, index, clusters._network
         self.connectivity = clusters.connectivity
-        self.settings = clusters._settings
         self.frame_id = clusters._frame_id
         self.lattice = self._network.frame.lattice
         self.size = int(clusters.sizes[index])
@@ -199,6 +221,9 @@ class _View(Cluster):
         if compute is None:
             raise AttributeError(f"a cluster has no attribute {name!r}")
         return vars(self).setdefault(name, compute(self))
+
+    def _get_settings(self) -> Settings:
+        return self._of._settings
 
     def _get_root_id(self) -> int:
         return int(self._network.ids(self._of._native.roots[self._index]))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import copyreg
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,10 +12,19 @@ from .._native import frame as native
 from .._native.cluster import Rule
 from .._native.neighbors import NeighborList
 from ..utils.arrays import Integers
+from .columns import Columns
 from .node import Node
 
 if TYPE_CHECKING:
     from ..config.settings import ClusteringSettings
+
+
+def _handle_of(columns: Columns) -> native.Frame:
+    return columns._native
+
+
+# A network and its clusters share one handle, which so goes into a pickle once.
+copyreg.pickle(native.Frame, lambda handle: (_handle_of, (Columns._wrap(handle),)))
 
 
 class Network:
@@ -27,6 +37,11 @@ class Network:
         self.clustering = clustering
         #: Set once neighbours were asked for; nodes then come with theirs.
         self.rule = rule
+
+    def __getstate__(self) -> dict[str, Any]:
+        """All but the large arrays that the frame and the rule give again."""
+        derived = ("symbols", "surroundings", "steps")
+        return {name: value for name, value in vars(self).items() if name not in derived}
 
     @cached_property
     def symbols(self) -> np.typing.NDArray[np.str_]:

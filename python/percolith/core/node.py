@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import itertools
-from typing import ClassVar
+from typing import Any, ClassVar, Self
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..utils.arrays import Floats
 from ..utils.geometry import wrap_position
+
+#: The attributes of a node that lead to other nodes.
+_TIES = ("parent", "neighbors")
 
 
 class Node:
@@ -64,8 +68,51 @@ class Node:
     def set_coordination(self, coordination: int) -> None:
         self.coordination = coordination
 
+    def __getstate__(self) -> dict[str, Any]:
+        state = {name: value for name, value in vars(self).items() if name not in _TIES}
+        return {**state, "_web": _Web.of(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update((name, value) for name, value in state.items() if name != "_web")
+
+    def __copy__(self) -> Self:
+        twin = type(self).__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
     def __repr__(self) -> str:
         return (
             f"Node {self.node_id} ({self.symbol}): coordination {self.coordination}, "
             f"{len(self.neighbors)} neighbours, at {self.position.tolist()}"
         )
+
+
+class _Web:
+    """Nodes that lead to each other, while they are being pickled or deep-copied.
+
+    Python would follow them from one to the next, and run out of stack on a long chain. So a node
+    leaves its ties to its web, which stores them in one flat list.
+    """
+
+    #: By the `id` of each node. A web lives for as long as the pickler or the copy remembers it.
+    _current: ClassVar[WeakValueDictionary[int, _Web]] = WeakValueDictionary()
+
+    def __init__(self, first: Node) -> None:
+        self._nodes = [first]
+        self._current[id(first)] = self
+        for node in self._nodes:
+            for other in (node.parent, *node.neighbors):
+                if isinstance(other, Node) and id(other) not in self._current:
+                    self._current[id(other)] = self
+                    self._nodes.append(other)
+
+    @classmethod
+    def of(cls, node: Node) -> _Web:
+        return cls._current.get(id(node)) or cls(node)
+
+    def __getstate__(self) -> list[tuple[Node, Node, list[Node]]]:
+        return [(node, node.parent, node.neighbors) for node in self._nodes]
+
+    def __setstate__(self, ties: list[tuple[Node, Node, list[Node]]]) -> None:
+        for node, parent, neighbors in ties:
+            node.parent, node.neighbors = parent, neighbors

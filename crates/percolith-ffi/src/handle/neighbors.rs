@@ -6,7 +6,7 @@ pub use percolith_core::neighbors::{Cutoff, Cutoffs, NeighborList};
 use percolith_core::parallel::with_threads;
 
 use super::frame::FrameHandle;
-use crate::Result;
+use crate::{Result, stored};
 
 /// Each pair of neighbours of a frame, once.
 #[derive(Debug)]
@@ -16,6 +16,16 @@ impl NeighborsHandle {
     /// Searches `frame`, periodic as it says.
     pub fn find(frame: &FrameHandle, cutoffs: &Cutoffs, threads: Option<usize>) -> Result<Self> {
         with_threads(threads, || NeighborList::of(frame, cutoffs)).map(Self)
+    }
+
+    /// The pairs, for [`NeighborsHandle::from_bytes`].
+    pub fn to_bytes(&self) -> Vec<u8> {
+        stored::to_bytes(&self.0)
+    }
+
+    /// The pairs that were stored as `bytes`.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        stored::from_bytes("neighbours", bytes).map(Self)
     }
 }
 
