@@ -35,8 +35,7 @@ class Trajectory(Sequence[Frame]):
     @property
     def paths(self) -> list[str]:
         """The files that hold the frames."""
-        found = dict.fromkeys(self._native.info(index)[3] for index in self._indices)
-        return [os.fspath(path) for path in found if path is not None]
+        return [os.fspath(path) for path in self._native.paths(self._indices)]
 
     @property
     def atom_counts(self) -> list[int]:

@@ -29,7 +29,10 @@ pub fn masses(frame: &Frame, extents: &[(usize, f64)]) -> Option<Vec<f64>> {
         _ => None,
     };
     let densities = column("density")?;
-    let mut masses = densities.clone();
+    // Among lines and triangles, an atom without a shape is a sphere of diameter 1.
+    let bare =
+        if column("lineflag").or(column("triangleflag")).is_some() { FRAC_PI_6 } else { 1.0 };
+    let mut masses: Vec<f64> = densities.iter().map(|density| density * bare).collect();
     for (mass, &diameter) in masses.iter_mut().zip(column("diameter").into_iter().flatten()) {
         *mass *= if diameter > 0.0 { FRAC_PI_6 * diameter.powi(3) } else { 1.0 };
     }
