@@ -1,4 +1,4 @@
-"""Where written bytes go: through links, into pipes, never onto an input, and whole or not at all."""
+"""Where written bytes go: through links, into pipes, never onto an input, and only whole."""
 
 import os
 import signal

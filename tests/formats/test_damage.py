@@ -16,7 +16,7 @@ from numpy.testing import assert_allclose
 import percolith
 from percolith import FormatError, TruncatedFileWarning
 
-pytestmark = pytest.mark.filterwarnings("ignore:.* is a topology")
+pytestmark = pytest.mark.filterwarnings("ignore:.* is a topology", "ignore:.*the timestep")
 
 UNTIDY = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),

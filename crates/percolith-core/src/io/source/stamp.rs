@@ -65,7 +65,7 @@ impl Status {
 /// Checksums of parts of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 struct Sample {
-    /// Of the first bytes of a binary file.
+    /// Of the first bytes of a file that counts its frames there.
     counts: u32,
     content: u32,
 }
@@ -79,8 +79,10 @@ impl Sample {
             file.seek(SeekFrom::Start((len - size) * place / (BLOCKS - 1)))?;
             file.read_exact(block)?;
         }
-        let is_binary = bytes.get(..COUNTS).is_some_and(|start| start.contains(&0));
-        let (counts, content) = bytes.split_at(if is_binary { COUNTS } else { 0 });
+        let has_counts = bytes.get(..COUNTS).is_some_and(|start| {
+            start.starts_with(b"CDF") || start.as_chunks().0[1..3].contains(b"CORD")
+        });
+        let (counts, content) = bytes.split_at(if has_counts { COUNTS } else { 0 });
         let [counts, content] = [counts, content].map(|bytes| {
             let mut checksum = flate2::Crc::new();
             checksum.update(bytes);
@@ -117,7 +119,8 @@ impl Stamp {
         if sample.content != self.sample.content {
             false
         } else if sample.counts != self.sample.counts {
-            has_grown
+            // A frame may be counted some time after it was appended.
+            now.inode == then.inode
         } else {
             let is_untouched = now.len == then.len && now.modified == then.modified;
             then.len <= BLOCKS * BLOCK || has_grown || is_untouched
