@@ -198,7 +198,7 @@ class Job:
         for message in results.warnings:
             warn(message)
         if self.trajectory is not None:
-            results.warnings[:0] = self.trajectory._native.warnings
+            results.warnings[:0] = self.trajectory._native.all_warnings
 
         own, wanted = settings._registered.analyzers, settings.analysis.get_analyzers()
         for kind in ANALYZERS:

@@ -33,7 +33,7 @@ pub(super) enum Replicas {
 /// An input as its command describes it.
 pub(super) struct Request {
     pub path: PathBuf,
-    format: Option<String>,
+    options: OpenOptions,
     /// The other files of an ensemble, unless they are to be found by their numbers.
     others: Option<Vec<PathBuf>>,
     /// Counted from 1; a negative start lies that many frames before the stop. `None` is the last
@@ -46,7 +46,7 @@ pub(super) struct Request {
 impl Request {
     /// Takes what is left of `args`.
     pub fn parse(path: PathBuf, args: &mut Args, replicated: bool) -> Result<Self> {
-        let format = args.value("as")?;
+        let options = OpenOptions { format: args.value("as")?, ..args.reading()? };
         let others = match replicated {
             true => {
                 args.value("trajnames")?.map(|names| names.split(',').map(self::path).collect())
@@ -68,7 +68,7 @@ impl Request {
                 "frames count from 1, and the stop cannot be before the start",
             ));
         }
-        Ok(Self { path, format, others, start, stop: stop.map(|stop| stop as usize), offset })
+        Ok(Self { path, options, others, start, stop: stop.map(|stop| stop as usize), offset })
     }
 
     /// Opens the files. What is amiss but no error goes to `warn`.
@@ -79,7 +79,7 @@ impl Request {
         mut warn: impl FnMut(String),
     ) -> Result<Input> {
         let others = self.others.map_or_else(|| numbered_after(&self.path), Ok)?;
-        let options = OpenOptions { format: self.format, ..OpenOptions::default() };
+        let options = self.options;
         let open = |path| Trajectory::open_with(&[path], &options, parm.map(|parm| &*parm.frame));
         let files = std::iter::once(&self.path).chain(&others).map(open);
         // The warnings are taken from the trajectories, which have them all.

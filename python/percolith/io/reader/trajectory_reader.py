@@ -57,6 +57,8 @@ class TrajectoryReader(BaseReader):
             settings.strict,
             atom_style=settings.atom_style,
             skip_bad_frames=settings.skip_bad_frames,
+            units=settings.units,
+            con_angles=settings.con_angles,
         )
         self.num_frames, self.is_indexed = len(trajectory), True
         return trajectory
