@@ -236,6 +236,9 @@ def test_ctrl_c_while_indexing_or_waiting_for_a_pipe():
     os.mkfifo("fifo")
     assert signals_seen_by(lambda: percolith.open("a.xyz.bz2")) >= 3
     assert signals_seen_by(lambda: percolith.open("fifo")) >= 3
+    for number in range(300):
+        os.link("b.xyz", f"many.{number}.xyz")
+    assert signals_seen_by(lambda: percolith.open(["many.*"] * 300)) >= 3
     frame = percolith.open("b.xyz")[0]
     assert signals_seen_by(lambda: percolith.write("fifo", frame, "xyz")) >= 3
 
@@ -247,7 +250,11 @@ def test_ctrl_c_on_the_way_to_a_late_frame():
     with open("a.xyz.bz2", "ab") as file:
         file.write(bz2.compress(text) * 20_000)
     # Indexing 20 GB would take long, so a worker is told of the late frame instead.
-    restore, (excerpt,) = early[1:].__reduce__()
+    restore, (excerpt,) = early.__reduce__()
     excerpt = excerpt.replace(f'"offset":{len(text)}', f'"offset":{20_000 * len(text)}')
     late = restore(excerpt.replace('"stamp"', '"unstamped"'))
-    assert signals_seen_by(lambda: late[0]) >= 3
+    assert signals_seen_by(lambda: late[1]) >= 3
+    rule = percolith.ClusteringSettings(connectivity=["O", "O"], cutoffs=[("O", "O", 2)])
+    settings = percolith.Settings(file_location="a.xyz.bz2", clustering=rule, threads=2)
+    run = settings._run(late._native, range(1, -1, -1), keep_frames=False)
+    assert signals_seen_by(run.advance) >= 3
