@@ -12,6 +12,7 @@ from scipy.spatial.transform import Rotation
 import percolith
 from percolith import PercolithWarning, SettingsError
 from percolith.actions import Action, Pipeline, Status
+from percolith.io.reader import TrajectoryReader
 
 pytestmark = [
     pytest.mark.usefixtures("inputs"),
@@ -276,3 +277,13 @@ def test_data_sets_can_be_pickled_and_copied(twin):
             assert (repr(other), other.axis_labels) == (repr(each), each.axis_labels)
             assert np.array_equal(other.values, each.values)
     assert len(copied["c"].frames) == 2
+
+
+@pytest.mark.filterwarnings("error")
+def test_scripts_and_runs_take_the_options_that_settle_a_file():
+    script = "trajin eon-hexagonal.con conangles alpha-beta-gamma\ncreatecrd c"
+    stated = percolith.open("eon-hexagonal.con", con_angles="alpha-beta-gamma")[0].lattice
+    assert not np.allclose(stated, percolith.open("eon-hexagonal.con")[0].lattice)
+    assert np.allclose(run(script)["c"].frames[0].lattice, stated)
+    settings = percolith.Settings(file_location="eon-hexagonal.con", con_angles="alpha-beta-gamma")
+    assert np.allclose(TrajectoryReader(settings).trajectory[0].lattice, stated)

@@ -24,7 +24,11 @@ use crate::model::{Cell, Frame, Periodicity, Topology, Vec3};
 
 /// The frame's own images, or none.
 fn space(frame: &Frame, imaged: bool) -> Result<Periodicity> {
-    if imaged { Periodicity::of(frame) } else { Ok(Periodicity::open()) }
+    if imaged {
+        Periodicity::of(frame)
+    } else {
+        Ok(Periodicity::open().for_source(&frame.provenance))
+    }
 }
 
 /// The point that cpptraj calls the centre of the box: half the length of each cell vector along x,
