@@ -56,6 +56,8 @@ def test_the_symbols_of_pdb_files():
         ("W", [" W"], "W"),
         ("CA", [" CA"], "Ca"),
         ("GLY", [" CA"], "C"),
+        ("CH4", [" CM"], "C"),
+        ("ACE", [" CA", " C", " O"], "C C O"),
     ],
 )
 def test_elements_from_the_columns_of_a_name(residue, names, symbols, record):
@@ -135,3 +137,38 @@ def test_the_cells_of_pdb_files():
     Path("unclear.pdb").write_text("".join(lines[:7]))
     with pytest.warns(PercolithWarning, match="a model is left without a cell"):
         assert percolith.open("unclear.pdb")[1].lattice is None
+
+
+def data_file(masses, positions):
+    """The frame of one atom of each type. `masses` are the rows of `Masses` behind the number."""
+    lines = ["", f"{len(masses)} atoms", f"{len(masses)} atom types"]
+    lines += [f"0 99 {axis}lo {axis}hi" for axis in "xyz"]
+    lines += ["", "Masses", "", *(f"{k} {mass}" for k, mass in enumerate(masses, 1))]
+    lines += ["", "Atoms # atomic", "", *(f"{k} {k} {x} 1 1" for k, x in enumerate(positions, 1))]
+    Path("made.data").write_text("\n".join([*lines, ""]))
+    return first("made.data")
+
+
+@pytest.mark.parametrize("spacing", [1.5, 4.0])
+@pytest.mark.parametrize(
+    ("masses", "elements"),
+    [
+        (["14.007", "14.0", "14.01", "15.9994", "16"], "N N N O O"),
+        (["13.019", "14.027", "14.02", "15.035", "16.043"], "C C C C C"),
+        (["28.0855 # st", "26.98154 # ao", "15.9994 # ob", "24.305 # mgo"], "Si Al O Mg"),
+        (["12.011 # c3", "14.027 # CH2", "14.007 # n3"], "C C N"),
+        (["72 # P4", "72 # C1", "54 # SN0", "72 # W"], "X X X X"),
+        (["183.84 # W", "15.999 # O"], "W O"),
+    ],
+)
+def test_elements_from_the_masses_of_types(masses, elements, spacing):
+    frame = data_file(masses, [spacing * k for k in range(len(masses))])
+    assert frame.topology.elements.tolist() == elements.split()
+
+
+def test_an_atom_takes_the_element_of_a_new_type_that_only_a_mass_names():
+    text = Path("topology-types.data").read_text().replace("# Ni", "").replace("# Al", "")
+    for variant in (text, text.replace("3 2 7", "3 1 7")):
+        Path("bare.data").write_text(variant)
+        frame = percolith.open("topology-types.dump", topology="bare.data")[1]
+        assert frame.topology.elements.tolist() == ["Ni", "Al", "Ni"]

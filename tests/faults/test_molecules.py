@@ -244,3 +244,11 @@ def test_graphs_and_matches_can_be_pickled():
     assert np.array_equal(again.values["distance_1"], matches.values["distance_1"])
     network = pickle.loads(pickle.dumps(graph.from_matches(frame, again, edge=(0, 1))))
     assert network.clusters().masses == pytest.approx([18.015] * 2)
+
+
+@pytest.mark.parametrize(("number", "count"), [(0, 6), (1, 1)])
+def test_ids_that_were_never_set_are_followed_with_a_warning(number, count):
+    waters = first("zero-bonds.data")
+    percolith.write("unset.dump", waters.replace(attributes={"mol_id": [number] * 6}))
+    with pytest.warns(PercolithWarning, match=f"every atom has the molecule id {number}"):
+        assert len(first("unset.dump").topology.molecules) == count

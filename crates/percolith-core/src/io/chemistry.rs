@@ -66,8 +66,9 @@ impl Roster {
         let masses = Some(&self.masses[..]).filter(|masses| !masses.is_empty());
         let suggestions = identify::from_residues(&self.names, &self.residues, positions);
         let mut numbers = identify::settle(suggestions.into_iter(), masses);
-        let stated = numbers.iter_mut().zip(&self.elements).filter(|(_, stated)| **stated > 0);
-        stated.for_each(|(number, &stated)| *number = stated);
+        for (atom, &stated) in self.elements.iter().enumerate().filter(|(_, stated)| **stated > 0) {
+            numbers[atom] = identify::as_stated(stated, masses.map(|all| all[atom]));
+        }
         numbers
     }
 
@@ -151,6 +152,22 @@ pub fn is_derived(name: &str) -> bool {
     names.contains(&name) || CHARGES.contains(&name)
 }
 
+/// Gives each atom with LAMMPS's molecule id 0 a residue of its own, with an unused number.
+fn with_loners_apart(residues: Vec<Residue>) -> Vec<Residue> {
+    let mut last = residues.iter().map(|residue| residue.number).max().unwrap_or(0);
+    let mut apart = Vec::with_capacity(residues.len());
+    for residue in residues {
+        match residue.number {
+            0 => apart.extend(residue.atoms.clone().map(|atom| {
+                last = last.saturating_add(1);
+                Residue { number: last, atoms: atom..atom + 1, ..residue.clone() }
+            })),
+            _ => apart.push(residue),
+        }
+    }
+    apart
+}
+
 /// What a writer needs to know of each atom: from the frame's topology, else from its attributes,
 /// else from its symbols.
 pub struct Chemistry<'a> {
@@ -190,6 +207,11 @@ impl<'a> Chemistry<'a> {
             }
             residues
         });
+        let bonds = frame.bonds_to_write().unwrap_or_default();
+        let has_loners = bonds.is_empty()
+            && !Topology::has_residues(frame)
+            && frame.provenance.has_lammps_molecule_ids;
+        let residues = if has_loners { with_loners_apart(residues) } else { residues };
         Self {
             frame,
             names: topology
@@ -199,7 +221,7 @@ impl<'a> Chemistry<'a> {
             types: topology.and_then(|known| known.types.as_ref()),
             charges: Self::charges_of(frame),
             residues,
-            bonds: frame.bonds_to_write().unwrap_or_default(),
+            bonds,
             spelt: frame
                 .symbols
                 .names()

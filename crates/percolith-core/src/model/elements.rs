@@ -80,9 +80,11 @@ pub fn from_name(name: &str, alone: bool) -> Option<u8> {
     if let Some((_, number)) = ion.into_iter().find(|(ion, _)| alone && *ion == letters) {
         return Some(number);
     }
-    // Nothing heavier than curium is simulated under a name, but `MCB1` and `LV` are sites.
-    let [one, two] = [1, 2].map(|len| letters.get(..len).and_then(number).filter(|&z| z <= 96));
     let spelt_out = letters.get(..2).and_then(spelt).is_some();
+    // Nothing heavier than curium is simulated under a name, but `MCB1` and `LV` are sites, and
+    // `CM` is a methane.
+    let is_likely = |&number: &u8| number < 96 || number == 96 && spelt_out;
+    let [one, two] = [1, 2].map(|len| letters.get(..len).and_then(number).filter(is_likely));
     let organic = matches!(one, Some(1 | 6 | 7 | 8 | 15 | 16))
         && !["CL", "SI"].iter().any(|symbol| letters.eq_ignore_ascii_case(symbol));
     // `F1` and `FA` are fluorine, but `VS`, `WP` and `KB` are not metals.

@@ -19,6 +19,10 @@ const AMBIGUOUS_SYMBOLS: [&str; 22] = [
 /// The distances in Å between consecutive beads. Bonded atoms are nearer.
 const BEAD_SPACING: std::ops::Range<f64> = 2.6..7.0;
 
+/// How far in u an atom may be from its element's weight, with hydrogens merged into it or a shell
+/// split off. What is further off is a bead.
+const MASS_SLACK: f64 = 10.0;
+
 /// What the names suggest for one atom.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Suggestion {
@@ -73,13 +77,15 @@ fn is_symbol(name: &str) -> bool {
 fn in_residue(residue: &str, names: &[&str], positions: &[Vec3]) -> Vec<Suggestion> {
     let each = |suggest: &dyn Fn(&str) -> Suggestion| names.iter().map(|n| suggest(n)).collect();
     let is_water = residues::is_water(residue);
+    // Nothing says that the atoms of a residue without a name are a molecule, or follow each other.
+    let is_named = !residues::is_placeholder(residue);
     if has_bead_names(names)
-        || names == ["W"]
+        || is_named && names == ["W"]
         || residues::is_bead_water(residue) && names.iter().all(|name| name.contains('W'))
-        || are_spaced_like_beads(names, positions)
+        || (is_named || residue == "MOL") && are_spaced_like_beads(names, positions)
     {
         each(&|_| Suggestion::SITE)
-    } else if is_water || residues::is_amino_acid(residue) {
+    } else if is_water || residues::is_amino_acid(residue) || residues::is_cap(residue) {
         each(&|name| by_first_letter(name, is_water))
     } else if names.len() == 1 {
         each(&|name| Suggestion::of(name, true))
@@ -106,7 +112,8 @@ fn by_first_letter(name: &str, is_water: bool) -> Suggestion {
 fn are_spaced_like_beads(names: &[&str], positions: &[Vec3]) -> bool {
     let is_light = |name: &&str| {
         let element = elements::from_name(name, false);
-        !is_symbol(name) && matches!(element, None | Some(5..=8 | 15 | 16))
+        let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
+        !is_symbol(name) && !is_number && matches!(element, None | Some(5..=8 | 15 | 16))
     };
     let mut steps = positions.windows(2).map(|pair| norm(sub(pair[1], pair[0])));
     // A step across the cell is longer, and says nothing.
@@ -159,11 +166,34 @@ pub fn settle(suggestions: impl Iterator<Item = Suggestion>, masses: Option<&[f6
         if is_site || mass < 0.5 && !are_reduced {
             return 0;
         }
-        // United atoms and repartitioned hydrogens weigh as much as other elements, so the mass
-        // only counts if the name allows it or says nothing.
-        let weighed = by_mass.entry(mass.to_bits()).or_insert_with(|| elements::from_mass(mass));
-        let allowed = |&weighed: &u8| !are_reduced && (element == 0 || weighed == as_symbol);
-        weighed.filter(allowed).unwrap_or(element)
+        if are_reduced {
+            return element;
+        }
+        let weighed = *by_mass.entry(mass.to_bits()).or_insert_with(|| elements::from_mass(mass));
+        let is_near = |number: u8, slack: f64| {
+            elements::mass(number).is_some_and(|weight| (weight - mass).abs() < slack)
+        };
+        // United atoms and repartitioned hydrogens weigh as much as other light elements, so only
+        // the very weight of a heavier one beats a name, such as silicon's does `st`.
+        match weighed {
+            _ if element == 0 && is_united_carbon(mass) => 6,
+            Some(weighed) if element == 0 || weighed == as_symbol => weighed,
+            Some(weighed @ 11..) if is_near(weighed, 0.02) => weighed,
+            _ if is_near(element, MASS_SLACK) => element,
+            _ => 0,
+        }
     };
     suggestions.zip(masses).map(settle).collect()
+}
+
+/// Whether this is the mass of a carbon with its hydrogens. CH₂ and CH₄ come near N and O.
+fn is_united_carbon(mass: f64) -> bool {
+    [13.019, 14.027, 15.035, 16.043].iter().any(|united| (mass - united).abs() < 0.0095)
+}
+
+/// The element of an atom whose type is spelt like that of `number`. Under the name `W`, something
+/// with a fraction of tungsten's weight is a bead of water.
+pub fn as_stated(number: u8, mass: Option<f64>) -> u8 {
+    let is_water = number == 74 && mass.is_some_and(|mass| (18.0..100.0).contains(&mass));
+    if is_water { 0 } else { number }
 }

@@ -54,10 +54,10 @@ fn atomic_numbers(frame: &Frame, residues: &[Residue]) -> Vec<u8> {
     // A symbol is its element, also with the mass of an isotope or of a united atom.
     let is_stated: Vec<bool> =
         frame.symbols.names().iter().map(|name| super::elements::spelt(name).is_some()).collect();
-    for ((number, suggestion), &code) in
-        numbers.iter_mut().zip(suggested).zip(frame.symbols.codes())
-    {
-        *number = if is_stated[code as usize] { suggestion.element } else { *number };
+    for (atom, (suggestion, &code)) in suggested.zip(frame.symbols.codes()).enumerate() {
+        if is_stated[code as usize] {
+            numbers[atom] = identify::as_stated(suggestion.element, masses.map(|all| all[atom]));
+        }
     }
     numbers
 }

@@ -9,6 +9,9 @@ const AMINO_ACIDS: &[&str] = &[
     "CYS2", "CYSH", "GLUH", "HISA", "HISB", "HISD", "HISE", "HISH", "LYSH",
 ];
 
+/// The groups that end a peptide.
+const CAPS: &[&str] = &["ACE", "NME", "NAC", "NH2", "NHE"];
+
 const NUCLEOTIDES: &[&str] = &[
     "A", "C", "G", "U", "DA", "DC", "DG", "DT", "DU", "RA", "RC", "RG", "RU", "ADE", "CYT", "GUA",
     "THY", "URA",
@@ -29,6 +32,11 @@ const PLACEHOLDERS: &[&str] = &["", "UNK", "UNL", "MOL", "DUM", "1DUM", "RES", "
 pub fn is_amino_acid(name: &str) -> bool {
     let inner = name.strip_prefix(['N', 'C']).filter(|inner| inner.len() == 3);
     AMINO_ACIDS.contains(&name) || inner.is_some_and(|inner| AMINO_ACIDS.contains(&inner))
+}
+
+/// Whether it caps a peptide.
+pub fn is_cap(name: &str) -> bool {
+    CAPS.contains(&name)
 }
 
 /// Whether it is a link of a protein or a nucleic acid.

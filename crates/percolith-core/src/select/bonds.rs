@@ -15,6 +15,11 @@ const SLACK: f64 = 0.4;
 /// The most bonds that a carbon, nitrogen or oxygen has to others of these and to hydrogens.
 const MOST_ORGANIC_BONDS: u32 = 4;
 
+/// Whether an atomic number is that of hydrogen, carbon, nitrogen or oxygen.
+pub(super) fn is_organic(number: u8) -> bool {
+    matches!(number, 1 | 6..=8)
+}
+
 /// A bond from the first atom to an image of the second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Bond {
@@ -142,8 +147,7 @@ impl Guesser<'_> {
     /// Whether some carbon, nitrogen or oxygen has more `bonds` than it can, as the beads of a melt
     /// do that were only labelled with an element.
     pub fn is_overbonded(&self, bonds: &[Bond]) -> bool {
-        let is_organic =
-            |&atom: &u32| matches!(self.topology.atomic_numbers[atom as usize], 1 | 6..=8);
+        let is_organic = |&atom: &u32| is_organic(self.topology.atomic_numbers[atom as usize]);
         let mut counts = vec![0; self.frame.len()];
         for bond in bonds.iter().filter(|bond| bond.atoms.iter().all(is_organic)) {
             bond.atoms.iter().for_each(|&atom| counts[atom as usize] += 1);

@@ -105,7 +105,13 @@ fn molecule_len(topology: &Topology, residue: &Residue) -> Option<usize> {
     let repeats = codes.chunks(period).all(|chunk| chunk == &codes[..period]);
     let is_solvent = residues::is_water(&residue.name) || residues::is_bead_water(&residue.name);
     let has_atoms = numbers.iter().any(|&number| number > 0);
+    // A residue such as `N2` or `C60` is named by its formula, whereas `ZN2` has its charge.
+    let count = residue.name.strip_prefix(topology.names.get(residue.atoms.start as usize));
+    let count = count.and_then(|count| count.parse().ok()).filter(|&count| {
+        matches!(numbers[0], 1 | 6..=9 | 15..=17 | 35 | 53) && codes.len().is_multiple_of(count)
+    });
     match period {
+        1 if repeats && count.is_some() => count,
         1 if repeats && (is_solvent || has_atoms && is_named_like_ion(topology, residue)) => {
             Some(1)
         }

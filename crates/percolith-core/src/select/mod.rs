@@ -3,6 +3,7 @@
 //! A [`Mask`] is parsed once into a tree, and the tree is evaluated to one flag per atom.
 
 mod bonds;
+mod doubts;
 mod evaluate;
 mod grouping;
 mod molecules;

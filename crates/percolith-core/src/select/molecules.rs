@@ -11,14 +11,12 @@
 use std::collections::HashMap;
 
 use super::bonds::{Bond, Guesser};
+use super::doubts;
 use super::grouping::{Grouping, PartKind, parts};
 use crate::model::vector::{add, norm, sub};
-use crate::model::{Frame, MoleculeIds, Periodicity, Residue, Shift, Topology, residues};
+use crate::model::{Frame, MoleculeIds, Periodicity, Residue, Shift, Topology};
 use crate::sets::UnionFind;
-use crate::{Result, memory, warning};
-
-/// The longest bond between two beads, in Å.
-const BEAD_BOND: f64 = 5.5;
+use crate::{Result, memory};
 
 /// How far the atoms of a molecule like water are from its first, in Å. It is small in any cell.
 const HYDRIDE_RADIUS: f64 = 1.3;
@@ -72,9 +70,14 @@ impl Molecules {
                 assembly.bond(guesser.listed());
                 if Topology::has_residues(frame) {
                     assembly.keep_sites(topology, bonds.iter().flatten());
+                } else {
+                    doubts::warn_of_rigid_molecules(frame, topology, bonds);
                 }
             }
-            Grouping::Ids(ids) => assembly = Assembly::of_ids(&guesser, ids)?,
+            Grouping::Ids(ids) => {
+                assembly = Assembly::of_ids(&guesser, ids)?;
+                doubts::warn_of_unset_ids(frame, topology, ids)?;
+            }
             Grouping::Residues => {
                 let parts = parts(topology);
                 let bonds = guesser.among_parts(&parts)?;
@@ -83,11 +86,11 @@ impl Molecules {
                     part.atoms.clone().skip(1).for_each(|atom| assembly.attach([atom - 1, atom]));
                 }
                 assembly.keep_sites(topology, bonds.iter().flat_map(|bond| &bond.atoms));
-                warn_of_cut_chains(&guesser, &mut assembly.sets);
+                doubts::warn_of_cut_chains(&guesser, &mut assembly.sets);
             }
             Grouping::Atoms => {
                 assembly.bond(guesser.guess(|_| true, |_, _| true)?);
-                warn_of_lone_types(frame, topology);
+                doubts::warn_of_lone_types(frame, topology);
             }
         }
         Ok(assembly.finish())
@@ -188,52 +191,5 @@ impl<'a> Assembly<'a> {
             molecules.images.push(image);
         }
         molecules
-    }
-}
-
-/// Radii cannot join residues of beads, or the lone α carbons of a protein. They may be a chain if
-/// they have the names of one, or if most of those that follow each other touch.
-fn warn_of_cut_chains(&Guesser { frame, space, topology }: &Guesser<'_>, sets: &mut UnionFind) {
-    let is_coarse = |residue: &Residue| {
-        let mut numbers = residue.atoms.clone().map(|atom| topology.atomic_numbers[atom as usize]);
-        numbers.all(|number| number == 0) && !residues::is_bead_water(&residue.name)
-            || residue.atoms.len() == 1
-                && residues::is_amino_acid(&residue.name)
-                && topology.names.get(residue.atoms.start as usize) == "CA"
-    };
-    // For each pair of names: how many touch, less how many do not.
-    let mut balances = indexmap::IndexMap::<_, i64>::new();
-    for pair in topology.residues.windows(2).filter(|pair| pair.iter().all(is_coarse)) {
-        let (before, after) = (&pair[0], &pair[1]);
-        let is_apart = sets.find(before.atoms.start).0 != sets.find(after.atoms.start).0;
-        if is_apart && before.chain == after.chain {
-            let next = frame.positions[after.atoms.start as usize];
-            let touches = |atom: u32| {
-                norm(space.minimum_image(sub(next, frame.positions[atom as usize]))) <= BEAD_BOND
-            };
-            let is_chain = pair.iter().all(|residue| residues::is_chain_link(&residue.name))
-                || before.atoms.clone().any(touches);
-            *balances.entry((&before.name, &after.name)).or_default() +=
-                if is_chain { 1 } else { -1 };
-        }
-    }
-    if let Some(((before, after), _)) = balances.into_iter().find(|&(_, balance)| balance > 0) {
-        warning::warn(format!(
-            "the file does not say which beads are bonded, so each residue counts as a molecule, \
-             although {before} and {after} may be links of a chain; a topology with bonds \
-             (topology=, --topology) would settle it"
-        ));
-    }
-}
-
-fn warn_of_lone_types(frame: &Frame, topology: &Topology) {
-    let unknown = topology.atomic_numbers.iter().position(|&number| number == 0);
-    if let Some(atom) = unknown.filter(|_| frame.len() > 1) {
-        warning::warn(format!(
-            "the frame has neither bonds nor molecule ids, and {:?} is no element, so each such \
-             atom counts as a molecule; a topology (topology=, --topology) or elements (type_map=, \
-             --type-map) would settle it",
-            frame.symbols.get(atom)
-        ));
     }
 }

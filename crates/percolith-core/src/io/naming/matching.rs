@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::io::chemistry::spelt_element;
-use crate::model::{Column, Frame, Labels, Topology, elements};
+use crate::model::{Column, Frame, Labels, Topology, elements, identify};
 use crate::{Error, Result, warning};
 
 /// For each of `ids`, its place among `known`; or the first that has none. Some programs count from
@@ -60,16 +60,20 @@ pub struct Changes {
     types: Option<Labels>,
     /// The atoms that are of another kind, each with its mass if that is known.
     masses: Vec<(usize, Option<f64>)>,
+    /// The atoms that are of another type, each with its atomic number.
+    elements: Vec<(usize, u8)>,
 }
 
 impl Changes {
     /// Changes a frame that has the topology's columns.
     pub fn apply(self, frame: &mut Frame) {
+        if let Some((types, topology)) = self.types.zip(frame.topology.as_mut()) {
+            let topology = Arc::make_mut(topology);
+            topology.types = Some(types);
+            self.elements.iter().for_each(|&(atom, number)| topology.atomic_numbers[atom] = number);
+        }
         if let Some(symbols) = self.symbols {
             frame.set_symbols(symbols);
-        }
-        if let Some((types, topology)) = self.types.zip(frame.topology.as_mut()) {
-            Arc::make_mut(topology).types = Some(types);
         }
         if let Some(masses) = frame.masses.as_deref().filter(|_| !self.masses.is_empty()) {
             let mut masses = masses.clone();
@@ -86,17 +90,35 @@ fn are_numbers(labels: &Labels) -> bool {
     labels.names().iter().all(|name| name.parse::<u32>().is_ok())
 }
 
-/// The symbol and the mass that the topology gives the atoms of each type.
-fn kinds<'a>(topology: &'a Frame, types: &'a Labels) -> HashMap<&'a str, (&'a str, Option<f64>)> {
+/// What the atoms of one type are.
+#[derive(Clone, Copy)]
+struct Kind<'a> {
+    symbol: &'a str,
+    mass: Option<f64>,
+    element: u8,
+}
+
+/// What the topology, whose outline is `known`, says of each type.
+fn kinds<'a>(
+    topology: &'a Frame,
+    known: &'a Topology,
+    types: &'a Labels,
+) -> HashMap<&'a str, Kind<'a>> {
+    let table = &known.type_table;
+    let symbols: Labels = table.iter().map(|kind| kind.symbol.as_str()).collect();
+    let masses: Option<Vec<f64>> = table.iter().map(|kind| kind.mass).collect();
+    let suggestions = identify::from_symbols(&symbols);
+    let suggested = symbols.codes().iter().map(|&code| suggestions[code as usize]);
     let mut kinds = HashMap::new();
-    for kind in topology.topology.iter().flat_map(|topology| &topology.type_table) {
-        kinds.insert(kind.label.as_str(), (kind.symbol.as_str(), kind.mass));
+    for (kind, element) in table.iter().zip(identify::settle(suggested, masses.as_deref())) {
+        kinds.insert(kind.label.as_str(), Kind { symbol: &kind.symbol, mass: kind.mass, element });
     }
     let mut is_met = vec![false; types.names().len()];
     for (atom, &code) in types.codes().iter().enumerate() {
         if !std::mem::replace(&mut is_met[code as usize], true) {
             let mass = topology.masses.as_ref().map(|masses| masses[atom]);
-            kinds.insert(types.get(atom), (topology.symbols.get(atom), mass));
+            let (symbol, element) = (topology.symbols.get(atom), known.atomic_numbers[atom]);
+            kinds.insert(types.get(atom), Kind { symbol, mass, element });
         }
     }
     kinds
@@ -126,10 +148,11 @@ pub fn changes(
     let mut changes = Changes::default();
     let mut changed = Vec::new();
     if let Some((types, old_types)) = types.zip(old_types).filter(|(new, old)| new != old) {
-        let kinds = kinds(topology, old_types);
+        let kinds = kinds(topology, &known, old_types);
         for atom in (0..frame.len()).filter(|&atom| types.get(atom) != old_types.get(atom)) {
-            let (symbol, mass) =
-                kinds.get(types.get(atom)).copied().unwrap_or((symbols.get(atom), None));
+            let unknown = Kind { symbol: symbols.get(atom), mass: None, element: 0 };
+            let Kind { symbol, mass, element } = *kinds.get(types.get(atom)).unwrap_or(&unknown);
+            changes.elements.push((atom, element));
             changed.push((atom, symbol));
             changes.masses.push((atom, mass));
         }
@@ -149,6 +172,9 @@ pub fn changes(
             }
         }
     }
+    if !changed.is_empty() {
+        warn_of_false_changes(frame, symbols, topology);
+    }
     changes.symbols = match are_elements {
         true => Some(symbols.clone()),
         false => (!changed.is_empty()).then(|| with_changes(&topology.symbols, &changed)),
@@ -163,6 +189,25 @@ fn with_changes(labels: &Labels, changed: &[(usize, &str)]) -> Labels {
         codes[atom] = code as u32;
     }
     Labels::from_codes(codes, names)
+}
+
+/// Atoms also seem to change if LAMMPS was told no elements, or if they are in another order.
+fn warn_of_false_changes(frame: &Frame, symbols: &Labels, topology: &Frame) {
+    let has_molecules = || {
+        topology.listed_bonds().is_some_and(|bonds| !bonds.is_empty())
+            || Topology::outline(topology).residues.len() > 1
+    };
+    if frame.provenance.has_lammps_molecule_ids && symbols.names().iter().all(|name| name == "C") {
+        warning::warn(
+            "every atom of the dump is carbon, unlike those of the topology, which is what LAMMPS \
+             writes without `dump_modify element`; name the types with type_map (--type-map)",
+        );
+    } else if frame.atom_ids.is_none() && has_molecules() {
+        warning::warn(
+            "the frame has no ids, and its atoms are of other kinds than the topology's; if they \
+             are in another order, the molecules are wrong, which a column of ids would prevent",
+        );
+    }
 }
 
 /// A topology without LAMMPS's types cannot follow atoms that change theirs. It shows when the atoms

@@ -59,14 +59,14 @@ impl Writer for XyzWriter {
             ("move_mask", frame.fixed.as_ref().map(|f| Column::Bool { values: free(f), width: 3 })),
         ];
         let own = own.iter().filter_map(|(name, column)| Some((*name, column.as_ref()?)));
-        // Only under the name `mol` does the id 0 mean that an atom is in no molecule.
+        // Only under ASE's name `mol-id` does the id 0 mean that an atom is in no molecule.
         let has_loners = |column: &Column| {
             frame.provenance.has_lammps_molecule_ids
-                && !frame.attributes.contains_key("mol")
+                && !frame.attributes.contains_key("mol-id")
                 && matches!(column, Column::Int { values, .. } if values.contains(&0))
         };
         let attributes = frame.attributes.iter().map(|(name, column)| match name.as_str() {
-            "mol_id" if has_loners(column) => ("mol", &**column),
+            "mol_id" if has_loners(column) => ("mol-id", &**column),
             name => (name, &**column),
         });
         let columns: Vec<(&str, &Column)> = own.chain(attributes).collect();
