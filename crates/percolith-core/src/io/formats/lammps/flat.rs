@@ -12,7 +12,9 @@ pub fn settle(frame: &mut Frame, has_z: bool) {
     let Some(cell) = frame.cell.filter(|_| frame.pbc()[2]) else { return };
     let (low, thickness) = (cell.origin[2], cell.lattice[2][2]);
     let at_zero = |position: &[f64; 3]| position[2].abs() <= ROUNDING * thickness.abs();
-    if has_z && (frame.is_empty() || !frame.positions.iter().all(at_zero)) {
+    // LAMMPS does not let the third edge of a two-dimensional box lean.
+    let leans = cell.lattice[2][..2].iter().any(|tilt| tilt.abs() > ROUNDING * thickness.abs());
+    if has_z && (leans || frame.is_empty() || !frame.positions.iter().all(at_zero)) {
         return;
     }
     if !has_z || thickness <= THIN && low < 0.0 && low + thickness > 0.0 {

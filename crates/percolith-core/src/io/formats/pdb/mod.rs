@@ -6,10 +6,11 @@ mod serial;
 mod writer;
 
 use self::atoms::Atoms;
+use super::gromacs::gro;
 use crate::io::fixed::{Field, finites};
 use crate::io::text::{Cursor, quote};
 use crate::io::{Context, Extent, Format, Input, Reader, cells, compose};
-use crate::model::Frame;
+use crate::model::{Frame, Units};
 use crate::{Error, Result, warning};
 
 /// The remark by which a file says that no bond has to be guessed.
@@ -123,6 +124,15 @@ fn open(input: Input<'_>, _: Context<'_>) -> Result<Option<Box<dyn Reader>>> {
     Ok(Some(Box::new(Pdb { cell, cells_follow, first_lines: first.lines, epilogue: vec![] })))
 }
 
+/// GROMACS ends a title with the time and the step, however long it gets.
+fn read_title(line: Cursor<'_>, frame: &mut Frame) {
+    if memchr::memmem::find(line.rest(), b" step=").is_none() {
+        return compose::set_title(frame, Field::new(line, 6..80).bytes());
+    }
+    gro::read_title(line.rest()[6..].trim_ascii(), frame);
+    frame.provenance.units = Units::GROMACS;
+}
+
 fn read_cell(line: Cursor<'_>, frame: &mut Frame) -> Result<()> {
     if Field::new(line, 6..33).bytes().is_empty() {
         return Ok(());
@@ -181,7 +191,7 @@ impl Reader for Pdb {
                 }
                 Record::Bond => bonds.push(line),
                 Record::Cell => cell = Some(line),
-                Record::Title => title = title.or(Some(Field::new(line, 6..80).bytes())),
+                Record::Title => title = title.or(Some(line)),
                 Record::ChainEnd => atoms.chain_ended = true,
                 Record::Other if line.rest().starts_with(ALL_BONDS.as_bytes()) => {
                     has_all_bonds = true
@@ -200,7 +210,7 @@ impl Reader for Pdb {
             false => bonds::read(bonds.into_iter(), &atoms)?,
         };
         let mut frame = atoms.into_frame(pairs, has_all_bonds);
-        compose::set_title(&mut frame, title.unwrap_or_default());
+        title.inspect(|&line| read_title(line, &mut frame));
         let for_all = self.cell.as_deref().map(Cursor::new);
         match (cell, for_all.or_else(|| records(&self.epilogue, Record::Cell).next())) {
             (Some(line), _) => read_cell(line, &mut frame)?,
