@@ -7,7 +7,7 @@ import pytest
 from ase.data import atomic_masses, atomic_numbers
 from numpy.testing import assert_allclose
 from programs.compare import aggregates, assert_formulas, assert_same_sites, cases, marks
-from programs.gromacs_runs import Gromacs, gro, peptide
+from programs.gromacs_runs import RELAX, Gromacs, gro, peptide
 
 import percolith
 
@@ -52,7 +52,8 @@ SHORT, LONG = peptide("ALA SER GLY"), peptide("LYS CYS MET SER ALA")
 
 
 def own_molecules(gmx, box, molecules):
-    """Runs molecules with a soft force field. Each is a row of (name, element or mass, x, y)."""
+    """Runs molecules with a soft force field. Each is a row of (name, element or mass, x, y),
+    and one residue, except that each backbone bead has its own."""
     kinds = {atom[1] for atoms, _ in molecules.values() for atom in atoms}
     lines = ["[ defaults ]", "1 2", "[ atomtypes ]"]
     for kind in sorted(kinds, key=str):
@@ -60,7 +61,9 @@ def own_molecules(gmx, box, molecules):
         lines += [f"T{kind} {number} {atomic_masses[number] if number else kind} 0 A 0.3 0.1"]
     for residue, (atoms, _) in molecules.items():
         lines += ["[ moleculetype ]", f"{residue} 9", "[ atoms ]"]
-        lines += [f"{k} T{atom[1]} 1 {residue} {atom[0]} {k} 0" for k, atom in enumerate(atoms, 1)]
+        for k, (name, kind, *_) in enumerate(atoms, 1):
+            place = f"{k} {residue}" if name == "BB" else f"1 {residue}"
+            lines += [f"{k} T{kind} {place} {name} {k} 0"]
         lines += ["[ bonds ]"]
         for k, atom in enumerate(atoms[1:], 2):
             lengths = [np.hypot(atom[2] - x, atom[3] - y) for *_, x, y in atoms[: k - 1]]
@@ -176,3 +179,33 @@ def test_aggregates_are_those_of_clustsize(runs, system):
         frames = percolith.open(gmx.folder / "run.xtc", topology=gmx.folder / topology)
         sizes = [aggregates(frame, CUTOFF).sizes for frame in frames]
         assert [(len(each), each.max()) for each in sizes] == expected, topology
+
+
+def test_chains_of_beads_need_their_bonds(tool, tmp_path):
+    gmx = Gromacs(tool("gmx"), tmp_path)
+    own_molecules(gmx, "cubic", {"GLY": (row(3.5, *[("BB", 72)] * 4), 11), "W": BEADS["W"]})
+    gmx("trjconv -f run.trr -s run.tpr -o bonds.pdb -conect", "0")
+    frames = percolith.open(tmp_path / "run.xtc", topology=tmp_path / "bonds.pdb")
+    assert frames[0].topology.molecule_indices.tolist() == gmx.atoms().molecules.tolist()
+    sizes = [aggregates(frame, 6.0).sizes for frame in frames]
+    assert [(len(each), each.max()) for each in sizes] == gmx.cluster_sizes(6.0)
+    with pytest.warns(percolith.PercolithWarning, match="GLY and GLY may be links of a chain"):
+        aggregates(percolith.open(tmp_path / "run.gro")[0], 6.0)
+
+
+def test_a_box_from_solvate_and_genion(tool, tmp_path):
+    gmx = Gromacs(tool("gmx"), tmp_path)
+    gmx.write("chain.pdb", LONG)
+    gmx("pdb2gmx -f chain.pdb -o one.gro -ff amber99sb-ildn -water tip4p")
+    gmx("editconf -f one.gro -o box.gro -bt dodecahedron -box 3")
+    gmx("solvate -cp box.gro -cs tip4p.gro -p topol.top -o wet.gro")
+    gmx.prepare(RELAX, "wet.gro", "wet")
+    gmx("genion -s wet.tpr -p topol.top -o salty.gro -conc 0.5 -neutral -seed 1", "SOL")
+    gmx.prepare(RELAX, "salty.gro", "run")
+    gmx("genconf -f salty.gro -o double.pdb -nbox 2 1 1 -norenumber")
+    atoms = gmx.atoms()
+    topology = percolith.open(tmp_path / "salty.gro")[0].topology
+    assert topology.molecule_indices.tolist() == atoms.molecules.tolist()
+    assert topology.atomic_numbers.tolist() == atoms.numbers.tolist()
+    double = percolith.open(tmp_path / "double.pdb")[0].topology
+    assert len(double.molecules) == 2 * len(topology.molecules)

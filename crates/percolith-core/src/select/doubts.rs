@@ -22,9 +22,19 @@ pub fn warn_of_cut_chains(&Guesser { frame, space, topology }: &Guesser<'_>, set
                 && residues::is_amino_acid(&residue.name)
                 && topology.names.get(residue.atoms.start as usize) == "CA"
     };
+    // Where the file links a residue to another, it also says where the chain ends.
+    let mut is_linked = vec![false; topology.residues.len()];
+    for bond in topology.bonds.iter().flatten() {
+        let [a, b] = bond.map(|atom| topology.residue_of(atom));
+        if a != b {
+            (is_linked[a], is_linked[b]) = (true, true);
+        }
+    }
     // For each pair of names: how many touch, less how many do not.
     let mut balances = indexmap::IndexMap::<_, i64>::new();
-    for pair in topology.residues.windows(2).filter(|pair| pair.iter().all(is_coarse)) {
+    let pairs = topology.residues.windows(2).zip(is_linked.windows(2));
+    let unlinked = pairs.filter(|(_, linked)| !linked.contains(&true)).map(|(pair, _)| pair);
+    for pair in unlinked.filter(|pair| pair.iter().all(is_coarse)) {
         let (before, after) = (&pair[0], &pair[1]);
         let is_apart = sets.find(before.atoms.start).0 != sets.find(after.atoms.start).0;
         if is_apart && before.chain == after.chain {
