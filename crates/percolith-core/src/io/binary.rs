@@ -131,3 +131,11 @@ impl<'a> Binary<'a> {
 pub fn intended(value: f32) -> f64 {
     value.to_string().parse().unwrap_or(f64::from(value))
 }
+
+/// A number in single precision, unless it is too large for that.
+pub fn single(value: f64) -> Result<f32> {
+    match value as f32 {
+        narrow if narrow.is_finite() == value.is_finite() => Ok(narrow),
+        _ => Err(Error::settings(format!("{value:e} is too large for single precision"))),
+    }
+}

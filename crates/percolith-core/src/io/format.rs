@@ -1,11 +1,11 @@
 //! What a file format has to provide.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::Data;
+use super::{Data, Listed};
 use crate::Result;
 use crate::model::{Frame, Units};
 
@@ -54,6 +54,8 @@ pub struct Context<'a> {
     pub options: &'a OpenOptions,
     /// The frame of the topology file, if there is one.
     pub topology: Option<&'a Frame>,
+    /// The file, if it can be opened again.
+    pub path: Option<&'a Path>,
 }
 
 /// The bytes of a file from some place on, as far as they have been unpacked.
@@ -91,6 +93,11 @@ pub trait Reader: std::fmt::Debug + Send + Sync {
 
     /// The number of frames, if the header states it reliably. A file with fewer is cut off.
     fn stated_frames(&self) -> Option<usize> {
+        None
+    }
+
+    /// Where each frame lies, if the file has a table of contents. Nothing is measured then.
+    fn listed_frames(&self) -> Option<&[Listed]> {
         None
     }
 

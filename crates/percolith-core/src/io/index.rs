@@ -74,6 +74,9 @@ pub(super) struct Indexer<'a> {
 impl Indexer<'_> {
     /// The frames from `offset` on. Unless `past_damage`, the first fault ends them.
     pub fn index(mut self, mut offset: u64, past_damage: bool) -> Result<Index> {
+        if let Some(frames) = self.reader.listed_frames() {
+            return super::listed::index(self.window, frames);
+        }
         let mut index = Index::default();
         loop {
             let previous = index.spans.last().filter(|span| span.damage.is_none());

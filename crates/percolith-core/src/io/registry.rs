@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::Format;
 use super::decode::Compression;
-use super::formats::{amber, charmm_card, con, dcd, gromacs, lammps, mol2, pdb, psf, xyz};
+use super::formats::{amber, charmm_card, con, dcd, gromacs, gsd, lammps, mol2, pdb, psf, xyz};
+use super::{Format, packages};
 use crate::error::{choose, suggestion};
 use crate::{Error, Result};
 
@@ -17,7 +17,9 @@ pub static FORMATS: &[&Format] = &[
     &gromacs::gro::FORMAT,
     &gromacs::xtc::FORMAT,
     &gromacs::trr::FORMAT,
+    &gromacs::tpr::FORMAT,
     &dcd::FORMAT,
+    &gsd::FORMAT,
     &psf::FORMAT,
     &mol2::FORMAT,
     &pdb::FORMAT,
@@ -27,11 +29,18 @@ pub static FORMATS: &[&Format] = &[
     &amber::restart::FORMAT,
     &amber::topology::FORMAT,
     &charmm_card::FORMAT,
+    &packages::ASE,
+    &packages::H5MD,
+    &packages::NETCDF4,
+    &packages::MDANALYSIS,
 ];
 
 /// The format with this name or extension, in any letter case.
 pub(super) fn named(name: &str) -> Result<&'static Format> {
     let name = name.trim_start_matches('.').to_lowercase();
+    if let Some(format) = packages::qualified(&name) {
+        return Ok(format);
+    }
     let names: Vec<_> = FORMATS.iter().map(|&format| (format.name, format)).collect();
     choose("format", &name, &names).or_else(|error| with_extension(&name).next().ok_or(error))
 }
@@ -46,10 +55,12 @@ pub(super) fn detect(path: Option<&Path>, head: &[u8]) -> Result<&'static Format
     // A file that nothing recognises is damaged, and the format of its extension says best how.
     let likely = || with_extension(&extension);
     let found = likely().find(recognizing).or_else(by_content).or_else(|| likely().next());
+    let found = found.or_else(|| packages::claiming(path?));
     found.ok_or_else(|| {
         Error::format(format!(
-            "neither the extension nor the content shows the format; name it as one of {}",
-            list(|_| true)
+            "neither the extension nor the content shows the format; name it as one of {}{}",
+            list(|_| true),
+            packages::advice()
         ))
     })
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use percolith_core::io::Output;
 pub use percolith_core::io::{
-    AtomicFile, Conversion, FORMATS, Format, FrameInfo, OpenOptions, Trajectory, WriteOptions, con,
-    for_ase, from_ase, paths, write_bytes,
+    AtomicFile, Context, Conversion, FORMATS, Format, FrameInfo, OpenOptions, Trajectory,
+    WriteOptions, con, for_ase, from_ase, packages, paths, write_bytes,
 };
 
 use super::frame::FrameHandle;

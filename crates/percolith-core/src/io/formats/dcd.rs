@@ -18,11 +18,11 @@ pub static FORMAT: Format = Format {
         let reader = so_far(Dcd::open(input.bytes, units::chosen(context.options)?))?;
         Ok(reader.map(|reader| Box::new(reader) as _))
     },
-    create: None,
+    create: Some(super::dcd_writer::DcdWriter::create),
 };
 
 /// CHARMM's unit of time in ps.
-const AKMA: f64 = 0.048_888_21;
+pub(super) const AKMA: f64 = 0.048_888_21;
 /// The bytes of the first record, and of a cell.
 const CONTROL: usize = 84;
 const CELL: usize = 48;

@@ -90,6 +90,8 @@ impl File {
             None => registry::detect(origin.path.as_deref(), source.head()),
         };
         let format = format.or_else(|error| fallback.ok_or_else(|| origin.name(error)))?;
+        let path = source.stored().stamp().map(|_| origin.absolute.as_path());
+        let context = Context { path, ..context };
         let open = || {
             let mut window = source.window()?;
             window.grow(0)?;

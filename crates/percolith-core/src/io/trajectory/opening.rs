@@ -95,7 +95,7 @@ impl Trajectory {
     }
 
     pub(super) fn context(&self) -> Context<'_> {
-        Context { options: &self.options, topology: self.topology.as_ref() }
+        Context { options: &self.options, topology: self.topology.as_ref(), path: None }
     }
 
     fn with_files(mut self, patterns: &[impl AsRef<Path>]) -> Result<Self> {

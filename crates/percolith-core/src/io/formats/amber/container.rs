@@ -138,7 +138,7 @@ impl Header {
             b"CDF\x05" => (8, 8),
             b"\x89HDF" => {
                 let message = "this is NetCDF-4 (HDF5), not the classic NetCDF that Amber writes; \
-                    convert it with: nccopy -k 64-bit-offset";
+                    its format is netcdf4";
                 return Err(Error::at(0, message).into());
             }
             other => {

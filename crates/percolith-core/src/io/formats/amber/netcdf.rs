@@ -35,7 +35,7 @@ pub static RESTART: Format = Format {
 };
 
 fn is_netcdf(head: &[u8]) -> bool {
-    matches!(head, [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..])
+    matches!(head, [b'C', b'D', b'F', 1 | 2 | 5, ..])
 }
 
 fn is_restart(head: &[u8]) -> bool {

@@ -1,8 +1,11 @@
-//! GROMACS's files: GRO, XTC and TRR. Their nanometres become Å.
+//! GROMACS's files: GRO, TPR, XTC and TRR. Their nanometres become Å.
 
 pub mod gro;
+mod packer;
 mod packing;
+pub mod tpr;
 pub mod trr;
+mod writers;
 pub mod xtc;
 
 /// A nanometre in Å.

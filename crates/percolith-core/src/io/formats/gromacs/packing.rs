@@ -10,7 +10,7 @@ use crate::model::Vec3;
 /// For each number of bits, how many values each of the three components of a step can have.
 /// These are about 2^(bits/3); the format fixes the exact values, irregular ones included.
 #[rustfmt::skip]
-const STEP_RANGES: [u32; 73] = [
+pub const STEP_RANGES: [u32; 73] = [
     0, 0, 0, 0, 0, 0, 0, 0, 0, 8, 10, 12, 16, 20, 25, 32, 40, 50, 64, 80, 101, 128, 161, 203, 256,
     322, 406, 512, 645, 812, 1024, 1290, 1625, 2048, 2580, 3250, 4096, 5060, 6501, 8192, 10321,
     13003, 16384, 20642, 26007, 32768, 41285, 52015, 65536, 82570, 104031, 131072, 165140, 208063,

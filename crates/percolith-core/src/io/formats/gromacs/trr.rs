@@ -14,11 +14,11 @@ pub static FORMAT: Format = Format {
     text: false,
     recognizes: |head| head.starts_with(SIGNATURE),
     open: |_, _| Ok(Some(Box::<Trr>::default())),
-    create: None,
+    create: Some(super::writers::TrrWriter::create),
 };
 
 /// The magic number 1993, and the name of the format behind its two lengths.
-const SIGNATURE: &[u8] = b"\0\0\x07\xc9\0\0\0\x0d\0\0\0\x0cGMX_trn_file";
+pub(super) const SIGNATURE: &[u8] = b"\0\0\x07\xc9\0\0\0\x0d\0\0\0\x0cGMX_trn_file";
 
 #[derive(Debug, Default)]
 struct Trr(Nameless);

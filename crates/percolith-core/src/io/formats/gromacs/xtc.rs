@@ -15,14 +15,14 @@ pub static FORMAT: Format = Format {
     text: false,
     recognizes: |head| matches!(Binary::new(head, true).i32(), Ok(MAGIC | LARGE_MAGIC)),
     open: |_, _| Ok(Some(Box::<Xtc>::default())),
-    create: None,
+    create: Some(super::writers::XtcWriter::create),
 };
 
-const MAGIC: i32 = 1995;
+pub(super) const MAGIC: i32 = 1995;
 /// Marks a frame whose number of bytes has 64 bits.
-const LARGE_MAGIC: i32 = 2023;
+pub(super) const LARGE_MAGIC: i32 = 2023;
 /// Frames with no more atoms than this are not compressed.
-const FEW: usize = 9;
+pub(super) const FEW: usize = 9;
 
 #[derive(Debug, Default)]
 struct Xtc(Nameless);
