@@ -1,5 +1,8 @@
 //! `percolith._native.frame`
 
+mod adapters;
+mod packages;
+
 use std::sync::Arc;
 
 use numpy::{PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
@@ -204,5 +207,7 @@ fn set(frame: &mut Frame, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> 
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    packages::install();
+    adapters::register(module)?;
     module.add_class::<PyFrame>()
 }

@@ -39,3 +39,26 @@ class Frame:
     def background(self) -> str: ...
     @property
     def timestep(self) -> int | None: ...
+
+def with_topology(
+    frame: Frame,
+    *,
+    bonds: NDArray[np.uint32] | None = None,
+    lists_some_bonds: bool = False,
+    residues: list[tuple[str, int, str, str, int]] | None = None,
+    molecules: NDArray[np.int64] | None = None,
+) -> Frame: ...
+def adopt(
+    frame: Frame,
+    style: str | None,
+    units: dict[str, str],
+    *,
+    single_precision: bool = False,
+    from_lammps: bool = False,
+) -> Frame: ...
+def for_mdanalysis(frame: Frame) -> Frame: ...
+def lists_bonds(frame: Frame) -> bool: ...
+def for_pymatgen(frame: Frame) -> Frame: ...
+def cell_of(
+    lengths: list[float], angles: list[float]
+) -> tuple[list[list[float]] | None, list[bool]]: ...

@@ -43,13 +43,13 @@ def columns_of(atoms: Atoms) -> dict[str, Any]:
             for name, array in atoms.arrays.items()
             if name not in _OWN_ARRAYS and array.ndim <= 2
         },
-        "metadata": {key: value for key, value in info.items() if _is_plain(value)},
+        "metadata": {key: value for key, value in info.items() if is_plain(value)},
     }
 
 
-def in_ase_units(frame: native_frame.Frame) -> native_frame.Frame:
-    """The frame of `columns_of`, with the note that its numbers are in ASE's units."""
-    return native.from_ase(frame)
+def frame_of(atoms: Atoms) -> native_frame.Frame:
+    """The frame of `atoms`, with the note that its numbers are in ASE's units."""
+    return native.from_ase(Columns.from_arrays(**columns_of(atoms))._native)
 
 
 def atoms_of(frame: Columns) -> Atoms:
@@ -89,7 +89,7 @@ def atoms_of(frame: Columns) -> Atoms:
     return atoms
 
 
-def _is_plain(value: object) -> bool:
+def is_plain(value: object) -> bool:
     """Whether `value` can be metadata. ASE also keeps objects, such as space groups, in `info`."""
     try:
         json.dumps(value, allow_nan=False, default=lambda item: item.tolist())

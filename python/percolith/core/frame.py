@@ -14,7 +14,7 @@ from .._native.cluster import Clusters as NativeClusters
 from .._native.geometry import Periodicity
 from ..errors import SettingsError
 from ..utils.arrays import Floats, lattice_matrix
-from . import ase
+from . import adapters, ase
 from .cluster import Cluster
 from .clusters import Clusters
 from .metadata import Metadata
@@ -31,8 +31,9 @@ if TYPE_CHECKING:
 class Frame(Metadata):
     """A snapshot: read-only arrays with a row per atom, a cell, and the clusters found in it.
 
-    Frames come from `percolith.open`, `Frame.from_arrays` and `Frame.from_ase`. The constructor is
-    for users' readers: it takes `_data={"symbol": ..., "position": ...}`, or else `nodes`.
+    Frames come from `percolith.open`, `Frame.from_arrays` and the other `from_` methods. The
+    constructor is for users' readers: it takes `_data={"symbol": ..., "position": ...}`, or else
+    `nodes`.
 
     The *nodes* are the atoms of `node_types` if the frame belongs to a run, else all atoms. `len`
     and the `get_` methods are about the nodes; the arrays always hold every atom.
@@ -74,11 +75,44 @@ class Frame(Metadata):
     @classmethod
     def from_ase(cls, atoms: Atoms) -> Self:
         """The frame of ASE's `Atoms`. Velocities stay in ASE's units."""
-        return cls._wrap(ase.in_ase_units(cls.from_arrays(**ase.columns_of(atoms))._native))
+        return cls._wrap(ase.frame_of(atoms))
 
     def to_ase(self) -> Atoms:
         """The frame as ASE's `Atoms`. Its symbols must be elements."""
         return ase.atoms_of(self)
+
+    @classmethod
+    def from_mdanalysis(cls, atoms: Any) -> Self:
+        """The current frame of MDAnalysis's `Universe` or `AtomGroup`.
+
+        It has their names, residues, bonds and molecules. Velocities and forces stay in
+        MDAnalysis's units. `frames_of` gives all frames, and builds their topology once.
+        """
+        return cls._wrap(adapters.mdanalysis.frame_of(atoms), atoms.universe.trajectory.ts.frame)
+
+    def to_mdanalysis(self) -> Any:
+        """The frame as MDAnalysis's `Universe`, turned so that its first cell vector is along x."""
+        return adapters.mdanalysis.universe_of(self)
+
+    @classmethod
+    def from_pymatgen(cls, structure: Any) -> Self:
+        """The frame of pymatgen's `Structure` or `Molecule`, with the properties of its sites."""
+        return cls._wrap(adapters.pymatgen.frame_of(structure))
+
+    def to_pymatgen(self) -> Any:
+        """The frame as pymatgen's `Structure`, or as its `Molecule` if no axis is periodic."""
+        return adapters.pymatgen.structure_of(self)
+
+    @classmethod
+    def from_lammps(cls, lammps: Any, type_map: Mapping[Any, str] | None = None) -> Self:
+        """A copy of the atoms and bonds of a running LAMMPS, in the order of their ids.
+
+        Args:
+            lammps: An instance of `lammps.lammps`. Under MPI, every rank has to make this call.
+                A unit style whose lengths are not Å, other than `lj`, is converted to `metal`.
+            type_map: Symbols for the types, such as `{1: "Si"}`; by default their numbers.
+        """
+        return cls._wrap(adapters.lammps.frame_of(lammps, type_map))
 
     @cached_property
     def topology(self) -> Topology:
@@ -233,9 +267,9 @@ class Frame(Metadata):
 
 
 def as_frame(system: Any) -> Frame:
-    """A `Frame` as it is, or the frame of ASE's `Atoms`."""
+    """A `Frame` as it is, or the frame of a system of ASE, pymatgen, MDAnalysis or LAMMPS."""
     if isinstance(system, Frame):
         return system
-    if hasattr(system, "get_chemical_symbols"):
-        return Frame.from_ase(system)
+    if (adapt := adapters.adapter_for(system)) is not None:
+        return Frame._wrap(adapt(system))
     raise TypeError(f"expected a Frame, such as trajectory[0], not {type(system).__name__}")

@@ -9,7 +9,8 @@ from typing import Any
 from .._native import io as native
 from ..config import checks
 from ..config.general import Path
-from ..core.frame import Frame, as_frame
+from ..core.frame import Frame
+from ..core.frames import frames_of
 from ..errors import warn
 from . import trajectory
 
@@ -38,18 +39,17 @@ def write(
     Args:
         path: Its extension chooses the format, and a further `.gz`, `.bz2`, `.xz` or `.zst`
             compresses it.
-        frames: `Frame` objects or ASE's `Atoms`.
+        frames: `Frame` objects, or whatever else `frames_of` takes.
         format: The format's name, in place of the extension.
         precision: The number of decimals; by default numbers read back to the same bits.
         lammps_units: The unit style of a LAMMPS file; by default the source's, else `"metal"`.
         con_angles: `"gamma-beta-alpha"` writes the angles of a CON file for eOn up to 3.1.
     """
-    single = isinstance(frames, Frame) or hasattr(frames, "get_chemical_symbols")
     how = _options(precision, format=format, lammps_units=lammps_units, con_angles=con_angles)
     writer = native.Writer(checks.path("path", path), how)
     try:
-        for frame in [frames] if single or not isinstance(frames, Iterable) else frames:
-            writer.write(as_frame(frame)._native)
+        for frame in frames_of(frames):
+            writer.write(frame._native)
         writer.finish()
     finally:
         writer.discard()
