@@ -116,6 +116,12 @@ def test_bodies_and_bonds_make_molecules_and_letters_are_no_elements(tmp_path):
     assert set(topology.elements) == {"X"}
 
 
+def test_steps_that_go_back_warn(tmp_path):
+    path = write(tmp_path / "a.gsd", [snapshot(step=step) for step in (10, 20, 15)])
+    with pytest.warns(percolith.PercolithWarning, match="step"):
+        percolith.open(path)
+
+
 def test_a_copy_that_broke_off_keeps_its_whole_frames(tmp_path):
     path = write(tmp_path / "a.gsd", [snapshot(step=step) for step in range(3)])
     path.write_bytes(path.read_bytes()[:-5])

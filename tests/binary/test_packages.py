@@ -38,7 +38,7 @@ def assert_are(frames, images):
 
 
 @pytest.mark.parametrize(
-    ("name", "count"), [("a@1.traj", 5), ("a.db", 5), ("a.json", 5), ("a.xsf.gz", 1)]
+    ("name", "count"), [("a@1.traj", 5), ("a.db", 5), ("a.json", 5), ("a.xsf.gz", 1), ("a.gen", 1)]
 )
 def test_formats_of_ase(tmp_path, name, count):
     images = crystals(count)

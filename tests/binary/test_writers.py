@@ -131,6 +131,7 @@ def test_units_are_converted(tmp_path):
     ("steps", "times", "lost", "expected"),
     [
         ([None] * 3, [5, 7.5, 10], None, [5, 7.5, 10]),
+        ([None] * 3, [1.5, 3.5, 5.5], None, [1.5, 3.5, 5.5]),
         ([0, 10, 20], [None] * 3, None, [None] * 3),
         ([0, 10, 20], [100, 101, 102], "step numbers", [100, 101, 102]),
         ([0, 10, 20], [0, 1, 5], "times", [None] * 3),

@@ -14,6 +14,8 @@ pub struct Listed {
     pub len: usize,
     /// Its atoms.
     pub atoms: usize,
+    /// Its step number, if that is known already.
+    pub timestep: Option<i64>,
 }
 
 impl Listed {
@@ -30,8 +32,13 @@ pub(super) fn index(mut window: Window, frames: &[Listed]) -> Result<Index> {
         end += window.view(end).bytes.len() as u64;
     }
     let whole = frames.iter().take_while(|frame| frame.offset + frame.len as u64 <= end);
-    let span =
-        |&Listed { offset, len, atoms }| Span { offset, len, atoms, timestep: None, damage: None };
+    let span = |&Listed { offset, len, atoms, timestep }| Span {
+        offset,
+        len,
+        atoms,
+        timestep,
+        damage: None,
+    };
     let spans = memory::gather(whole.map(span));
     let cut_off = (spans.len() < frames.len()).then(|| Damage {
         message: "the file ends inside this frame".into(),

@@ -57,6 +57,8 @@ pub struct DcdWriter {
 
 /// How far a time that has been in single precision may be off, as a share of its size.
 const ROUNDING: f64 = 1e-6;
+/// Times that start between two multiples of their spacing need several steps to a frame.
+const MOST_INVENTED_STEPS: i32 = 1000;
 
 fn whole(value: f64) -> Option<i32> {
     Some(value.round() as i32).filter(|&rounded| f64::from(rounded) == value.round())
@@ -91,7 +93,7 @@ impl DcdWriter {
 
     /// The best clock for the frames so far, and what it leaves out. Times count for more than steps.
     fn clock(&self) -> (Clock, Option<&'static str>) {
-        let counting = |first_step| Clock { first_step, steps_between: 1, time_step: 0.0 };
+        let counting = Clock { first_step: 0, steps_between: 1, time_step: 0.0 };
         let of_steps = self.clock_of_steps();
         if let Some(clock) = of_steps.as_ref().and_then(|clock| self.timed(clock)) {
             return (clock, None);
@@ -99,14 +101,18 @@ impl DcdWriter {
         let lost_steps = (self.steps.len > 0).then_some("step numbers");
         let frames_before = self.times.spacing().map_or(1.0, |spacing| self.times.first / spacing);
         let frames_before = if self.times.first == 0.0 { 0.0 } else { frames_before };
-        if let Some(clock) = whole(frames_before).and_then(|first| self.timed(&counting(first))) {
+        let invented = (1..=MOST_INVENTED_STEPS).find_map(|steps_between| {
+            let first_step = whole(frames_before * f64::from(steps_between))?;
+            self.timed(&Clock { first_step, steps_between, time_step: 0.0 })
+        });
+        if let Some(clock) = invented {
             return (clock, lost_steps);
         }
         let has_times = self.times.first != 0.0 || self.times.last != 0.0;
         match of_steps {
             Some(clock) => (clock, has_times.then_some("times")),
-            None if has_times => (counting(0), Some("times and step numbers")),
-            None => (counting(0), lost_steps),
+            None if has_times => (counting, Some("times and step numbers")),
+            None => (counting, lost_steps),
         }
     }
 

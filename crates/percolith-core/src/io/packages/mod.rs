@@ -10,6 +10,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 pub use self::exchange::{adopt, for_mdanalysis, for_pymatgen, with_cell};
+use super::text::{Cursor, parse_int};
 use super::{Context, Extent, Format, Input, Listed, Reader};
 use crate::model::Frame;
 use crate::{Error, Result};
@@ -47,7 +48,9 @@ pub(super) static ASE: Format = Format {
     title: "ASE",
     extensions: &["traj"],
     text: false,
-    recognizes: |head| head.starts_with(b"- of Ulm") || head.starts_with(b"AFFormat"),
+    recognizes: |head| {
+        head.starts_with(b"- of Ulm") || head.starts_with(b"AFFormat") || is_dftb_geometry(head)
+    },
     open: |_, context| open(&ASE, "ase", context),
     create: None,
 };
@@ -81,6 +84,18 @@ pub(super) static H5MD: Format = Format {
     open: |_, context| open(&H5MD, "MDAnalysis and h5py", context),
     create: None,
 };
+
+/// Whether this is a `.gen` file of DFTB+, which would else pass for XYZ: it has a count and a
+/// letter, a line of species, and rows of two integers and three coordinates.
+fn is_dftb_geometry(head: &[u8]) -> bool {
+    let mut text = Cursor::new(head);
+    let mut words = || text.line().map_or(vec![], |line| line.words().take(6).collect());
+    let (first, _species, row) = (words(), words(), words());
+    let are_integers = |words: &[&[u8]]| words.iter().all(|word| parse_int(word).is_some());
+    matches!(first[..], [count, [kind]] if are_integers(&[count]) && b"CSFHcsfh".contains(kind))
+        && row.len() == 5
+        && are_integers(&row[..2])
+}
 
 const HDF5: &[u8] = b"\x89HDF\r\n\x1a\n";
 

@@ -9,6 +9,7 @@ mod schema;
 use self::container::{Chunk, Container, Entry, MAGIC};
 use self::schema::{Chunks, Field, Snapshot};
 use crate::io::binary::{Stop, so_far};
+use crate::io::source::changed;
 use crate::io::{Extent, Format, Input, Listed, Reader, units};
 use crate::model::{Frame, MAX_ATOMS, Units};
 use crate::{Error, Result};
@@ -85,11 +86,18 @@ impl Gsd {
         let start = entries.iter().map(|(_, entry)| entry.bytes.start).min().unwrap_or(0);
         let end = entries.iter().map(|(_, entry)| entry.bytes.end).max().unwrap_or(0);
         let column = entries.iter().find(|(field, _)| field.is_per_particle());
-        let count = entries.iter().find(|(field, _)| *field == Field::Particles);
+        let stated = |wanted| entries.iter().find(|(field, _)| *field == wanted);
+        let integer = |entry: &Entry| {
+            Some(
+                Chunk { entry, bytes: input.bytes.get(entry.bytes.clone())?, place: 0 }.integers()
+                    [0],
+            )
+        };
+        let count = stated(Field::Particles);
         let atoms = match (column, count) {
             (Some((_, entry)), _) => entry.rows,
-            (None, Some((_, entry))) => match input.bytes.get(entry.bytes.clone()) {
-                Some(bytes) => Chunk { entry, bytes, place: 0 }.integers()[0] as usize,
+            (None, Some((_, entry))) => match integer(entry) {
+                Some(count) => count as usize,
                 // The frame is cut off, and will be left out.
                 None if input.complete => 0,
                 None => return Err(Stop::Short),
@@ -100,7 +108,8 @@ impl Gsd {
             let message = format!("{atoms} particles, and a frame holds at most {MAX_ATOMS}");
             return Err(Error::at(entry.place, message).into());
         }
-        Ok(Listed { offset: start as u64, len: end - start, atoms })
+        let timestep = stated(Field::Step).and_then(|(_, entry)| integer(entry));
+        Ok(Listed { offset: start as u64, len: end - start, atoms, timestep })
     }
 
     /// The chunks of a frame, in `bytes` that start at `offset` and reach to its end.
@@ -142,6 +151,6 @@ impl Reader for Gsd {
     }
 
     fn parse(&self, bytes: &[u8], frame: usize) -> Result<Frame> {
-        self.frame(self.listed_chunks(frame, bytes).ok_or_else(crate::io::source::changed)?)
+        self.frame(self.listed_chunks(frame, bytes).ok_or_else(changed)?)
     }
 }
