@@ -89,8 +89,6 @@ def components(atoms, cutoff):
 def test_a_written_structure_keeps_its_atoms_and_neighbours(tmp_path, structure, name):
     (build, cutoff), (options, precision) = STRUCTURES[structure], WRITERS[name]
     atoms = build()
-    if name == "atoms.nc":
-        pytest.importorskip("netCDF4")
     if name in ("atoms.con", "atoms.nc") and atoms.cell.rank == 3:
         # These two writers keep only the angles of a cell, and do not turn the atoms with it.
         atoms.set_cell(atoms.cell.standard_form()[0], scale_atoms=True)
@@ -138,8 +136,6 @@ def test_an_endless_molecule_has_the_dimension_that_ase_finds(tmp_path, structur
 def test_velocities_come_back_in_the_units_of_ase(tmp_path, name):
     atoms = liquid()
     atoms.set_velocities(np.random.default_rng(1).normal(0, 0.05, (len(atoms), 3)))
-    if name == "atoms.nc":
-        pytest.importorskip("netCDF4")
     is_data = name == "atomic.data"
     ase.io.write(
         tmp_path / name, atoms, **WRITERS[name][0], **({"velocities": True} if is_data else {})

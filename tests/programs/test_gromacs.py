@@ -155,7 +155,9 @@ def test_positions_boxes_and_times(runs, system, name):
             assert_allclose(frame.forces, known.f / 10, rtol=1e-5)
 
 
-@pytest.mark.parametrize(("system", "name"), cases(SYSTEMS, ["run.gro", "plain.pdb", *CONVERTED]))
+@pytest.mark.parametrize(
+    ("system", "name"), cases(SYSTEMS, ["run.tpr", "run.gro", "plain.pdb", *CONVERTED])
+)
 def test_molecules_and_elements(runs, system, name):
     gmx, atoms, _ = runs(system)
     frame = percolith.open(gmx.folder / name)[-1]
@@ -175,7 +177,7 @@ def test_aggregates_are_those_of_clustsize(runs, system):
     gmx, *_ = runs(system)
     expected = gmx.cluster_sizes(CUTOFF)
     assert all(count > 1 and largest > 1 for count, largest in expected)
-    for topology in ("run.gro", "plain.pdb", "bonds.pdb"):
+    for topology in ("run.tpr", "run.gro", "plain.pdb", "bonds.pdb"):
         frames = percolith.open(gmx.folder / "run.xtc", topology=gmx.folder / topology)
         sizes = [aggregates(frame, CUTOFF).sizes for frame in frames]
         assert [(len(each), each.max()) for each in sizes] == expected, topology

@@ -2,7 +2,7 @@
 
 use super::Clusters;
 use crate::model::vector::{add, scale, sub};
-use crate::model::{Frame, Labels, Matrix, Topology, elements};
+use crate::model::{Frame, Labels, Matrix, Topology, elements, residues};
 
 /// The atoms of each cluster by symbol.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -63,8 +63,11 @@ impl Clusters {
             let numbers =
                 &topology.atomic_numbers[residue.atoms.start as usize..][..residue.atoms.len()];
             let has_atoms = numbers.iter().any(|&number| number > 0);
+            // Those of a protein or of water may have a mass, as GROMACS's `MCB1` does.
+            let is_standard =
+                residues::is_chain_link(&residue.name) || residues::is_water(&residue.name);
             codes.extend(residue.atoms.clone().zip(numbers).map(|(atom, &number)| {
-                match number > 0 || has_atoms && topology.mass(atom) == 0.0 {
+                match number > 0 || has_atoms && (is_standard || topology.mass(atom) == 0.0) {
                     true => u32::from(number),
                     false => 256 + frame.symbols.codes()[atom as usize],
                 }
