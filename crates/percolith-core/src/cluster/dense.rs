@@ -15,7 +15,8 @@ use crate::sets::Forest;
 
 /// Whether the pairs of a query among so many `nodes` are better searched for again than kept.
 pub(super) fn is_dense(query: &Query<'_>, nodes: usize) -> bool {
-    query.estimate() > (16 * nodes).max(1 << 18)
+    // Kept pairs unwrap a cluster faster, which is worth up to 128 MiB for a moderate cutoff.
+    query.estimate() > (128 * nodes).clamp(1 << 18, 1 << 24).max(16 * nodes)
 }
 
 /// Which pairs of a grid are links.
