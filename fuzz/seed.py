@@ -11,7 +11,7 @@ import percolith
 HERE = Path(__file__).parent
 sys.path.insert(0, str(HERE.parent / "tests"))
 
-from formats import samples, typed  # noqa: E402
+from formats import layouts, samples, typed  # noqa: E402
 
 
 def add(target: str, name: str, content: bytes) -> None:
@@ -42,6 +42,12 @@ def main() -> None:
     }
     for target, seed in others.items():
         add(target, "seed", seed)
+    for kind, text in layouts.BONDS.items():
+        add("lammps_bonds", kind, text.encode())
+    add("cp2k_cells", "seed", (HERE.parent / "tests/formats/cp2k/argon-1.cell").read_bytes())
+    named = layouts.cif(samples.frames()[0]).replace("loop_\n_symmetry_equiv_pos_as_xyz", "")
+    named = named.replace("'x, y, z'\n'-x, -y, -z'", "_space_group_name_H-M_alt 'P -1'")
+    add("cif", "named", named.encode())
 
 
 if __name__ == "__main__":

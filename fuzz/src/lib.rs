@@ -2,6 +2,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use percolith_core::io::{FORMATS, OpenOptions, Trajectory, WriteOptions, write_bytes};
@@ -52,5 +53,24 @@ pub fn read(format: Option<&str>, bytes: &[u8]) {
     let mut frames: Vec<_> = trajectory.iter().flatten().collect();
     frames.truncate(2);
     let target = FORMATS[bytes.len() % FORMATS.len()].name;
-    let _ = write_bytes(&frames, &WriteOptions { format: Some(target.into()), ..WriteOptions::default() });
+    let _ = write_bytes(
+        &frames,
+        &WriteOptions { format: Some(target.into()), ..WriteOptions::default() },
+    );
+}
+
+/// Reads a dump of five atoms at the timesteps 0 and 10, with the bytes as the file that `name` puts
+/// into the options.
+pub fn read_beside(bytes: &[u8], name: fn(&mut OpenOptions, PathBuf)) {
+    let mut file = NamedTempFile::new().unwrap();
+    file.write_all(bytes).unwrap();
+    let mut options = OpenOptions { max_unpacked: Some(1 << 16), ..OpenOptions::default() };
+    name(&mut options, file.path().into());
+    let rows: String = (1..=5).map(|id| format!("{id} {id} 0 0\n")).collect();
+    let frame = |step| {
+        format!("ITEM: TIMESTEP\n{step}\nITEM: NUMBER OF ATOMS\n5\nITEM: ATOMS id x y z\n{rows}")
+    };
+    if let Ok(trajectory) = Trajectory::from_bytes([0, 10].map(frame).concat().into(), &options) {
+        trajectory.iter().for_each(drop);
+    }
 }

@@ -4,6 +4,7 @@ import struct
 from pathlib import Path
 
 import numpy as np
+from formats import layouts
 
 import percolith
 
@@ -201,9 +202,10 @@ def water(molecules=6, count=3):
 
 
 BINARY = ("nc", "ncrst", "xtc", "trr", "dcd")
-ALL = (*WRITTEN, "xtc", "trr", "dcd", "psf", "parm7", "cor")
+STRUCTURES = ("psf", "parm7", "cor", "vasp", "cif", "config")
+ALL = (*WRITTEN, "xtc", "trr", "dcd", "xdatcar", "mmcif", "arc", "history", *STRUCTURES)
 TEXT = [extension for extension in ALL if extension not in BINARY]
-SERIES = [extension for extension in ALL if extension not in (*SINGLE, "psf", "parm7", "cor")]
+SERIES = [extension for extension in ALL if extension not in (*SINGLE, *STRUCTURES)]
 
 
 def sample(folder, extension):
@@ -214,6 +216,12 @@ def sample(folder, extension):
             return PSF.encode(), {}
         case "cor":
             return card(positions[0]).encode(), {}
+        case "vasp":
+            return layouts.CONTCAR.encode(), {}
+        case "cif" | "config":
+            return getattr(layouts, extension)(frames()[0]).encode(), {}
+        case "xdatcar" | "mmcif" | "arc" | "history":
+            return getattr(layouts, extension)(frames()).encode(), {}
         case "parm7":
             return prmtop().encode(), {}
         case "trr":

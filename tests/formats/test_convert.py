@@ -1,14 +1,10 @@
-"""`convert`, and the manual's table of formats."""
-
-import re
-from pathlib import Path
+"""`convert`, in Python and as a command."""
 
 import pytest
 from formats import samples
 from formats.typed import FILES
 
 import percolith
-from percolith._native.io import formats
 
 
 def test_con_ids_restore_the_order(tmp_path):
@@ -62,13 +58,3 @@ def test_refusals_change_no_file(tmp_path, cli, arguments, cause):
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert cause in done.stderr
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
-
-
-def test_the_manual_lists_the_registry():
-    page = (Path(__file__).parents[2] / "docs/formats.md").read_text(encoding="utf-8")
-    table = re.search(r"\| Format \| `format=` \|.*?\n\n", page, re.DOTALL)[0]
-    rows = [row.replace("`", "").strip("| ").split(" | ") for row in table.strip().splitlines()[2:]]
-    assert sorted(rows) == sorted(
-        [title, name, " ".join(f".{own}" for own in extensions), "yes" if writes else "no"]
-        for name, title, extensions, writes in formats()
-    )

@@ -9,7 +9,7 @@ import warnings
 
 import numpy as np
 import pytest
-from formats import samples
+from formats import layouts, samples
 from formats.samples import ALL, BINARY, SERIES, TEXT, columns, read, sample, written
 from numpy.testing import assert_allclose
 
@@ -69,6 +69,7 @@ OPTIONAL = {
     "rst7": {"velocities", "lattice", "pbc"},
     "data": {"velocities"},
     "mdcrd": {"lattice", "pbc"},
+    "vasp": {"velocities"},
 }
 
 
@@ -105,6 +106,11 @@ def test_a_cut_at_any_byte_gives_whole_frames_or_an_error(tmp_path, name):
                 # So are three lengths, with the angles of the topology.
                 assert differing == {"lattice"}
                 assert_allclose(frame["lattice"], expected["lattice"], atol=0.01)
+            elif extension.endswith("cif") and index == 0 and differing:
+                # Nothing counts the rows of a loop, or marks its end.
+                atoms = len(frame["positions"])
+                is_one_site = extension == "cif" and atoms <= 2
+                assert is_one_site or frame["positions"] == expected["positions"][:atoms]
             elif differing:
                 assert index == 0, length
                 assert differing <= OPTIONAL.get(extension, set()), length
@@ -113,7 +119,8 @@ def test_a_cut_at_any_byte_gives_whole_frames_or_an_error(tmp_path, name):
         assert 1 in counts
         assert min(counts[counts.index(2) :]) >= 1
         # A cut between frames cannot be noticed, nor one behind the last thing that a frame needs.
-        assert unnoticed <= {"mol2": 160, "pdb": 22, "gro": 10, "mdcrd": 15}.get(extension, 4)
+        allowed = {"mol2": 160, "pdb": 22, "gro": 10, "mdcrd": 15, "mmcif": 18, "arc": 14}
+        assert unnoticed <= allowed.get(extension, 4)
 
 
 @pytest.mark.parametrize("extension", SERIES)
@@ -133,9 +140,13 @@ def test_damage_inside_is_located_and_can_be_passed(tmp_path, extension, word):
     positions = content[1].positions.copy()
     positions[2, 1] = 77.77
     content[1] = content[1].replace(positions=positions)
-    path, options = written(tmp_path, extension, content)
+    if extension in samples.WRITTEN:
+        path, options = written(tmp_path, extension, content)
+    else:
+        path, options = tmp_path / f"sample.{extension}", {}
+        path.write_text(getattr(layouts, extension)(content))
     text = path.read_text()
-    number = re.search(r"77\.770?|7\.777", text)
+    number = re.search(r" [67]\.\d{8}" if extension == "xdatcar" else r"77\.770*|7\.777", text)
     path.write_text(text.replace(number[0], word.rjust(len(number[0]))))
     line = text[: number.start()].count("\n") + 1
     trajectory = percolith.open(path, skip_bad_frames=True, **options)

@@ -191,7 +191,7 @@ def test_netcdf_written_by_scipy(tmp_path, version):
     assert [(frame.lattice, frame.metadata) for frame in frames] == [
         (None, {"temperature": t}) for t in (300, 310)
     ]
-    with pytest.raises(FormatError, match="NetCDF-4"):
+    with pytest.raises(FormatError, match="netCDF4"):
         read(tmp_path, "b.nc", b"\x89HDF\r\n\x1a\n")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import numbers
 import operator
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -82,6 +83,17 @@ def _from_excerpt(excerpt: str) -> Trajectory:
     return Trajectory(native.Trajectory.from_excerpt(excerpt))
 
 
+def _bond_columns(value: Any) -> list[str]:
+    columns = checks.items("bond_columns", value, "two names or numbers of columns", 2)
+    return [checks.type_name("bond_columns", column) for column in columns]
+
+
+def _bond_order(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) < 9:
+        raise checks.refuse("min_bond_order", "a bond order such as 0.5", value)
+    return float(value)
+
+
 def open(
     path: Path | Sequence[Path],
     topology: Path | None = None,
@@ -93,6 +105,11 @@ def open(
     skip_bad_frames: bool = False,
     units: str | None = None,
     con_angles: str | None = None,
+    bonds: Path | None = None,
+    bond_columns: Sequence[str | int] | None = None,
+    min_bond_order: float | None = None,
+    cell_file: Path | None = None,
+    space_group: str | int | None = None,
 ) -> Trajectory:
     """Open a trajectory and find its frames, without parsing their atoms.
 
@@ -109,6 +126,14 @@ def open(
             `"real"`, or `"ase"`. They matter when its frames are converted.
         con_angles: The order of a CON file's angles: `"alpha-beta-gamma"`, or
             `"gamma-beta-alpha"` for eOn up to 3.1.
+        bonds: The bonds of each frame, from LAMMPS's `dump local` or `fix reaxff/bonds`: a file or
+            a pattern. They are matched by timestep and atom id, and replace any others.
+        bond_columns: The two columns of a `dump local` that hold the atoms, by name or by number
+            from 1. By default they are the first two beside `index`.
+        min_bond_order: The lowest order of a bond of `fix reaxff/bonds` that counts.
+        cell_file: CP2K's table of cells; by default the `.cell` file beside a `-pos-1.xyz`.
+        space_group: The name or number of a CIF's space group, such as `"F d -3 m:2"`, in place
+            of the symmetry that it states.
     """
     given = path if isinstance(path, list | tuple) else [path]
     if not isinstance(type_map, Mapping | None):
@@ -125,6 +150,13 @@ def open(
         "skip_bad_frames": checks.flag("skip_bad_frames", skip_bad_frames),
         "units": None if units is None else checks.text("units", units),
         "con_angles": None if con_angles is None else checks.text("con_angles", con_angles),
+        "bonds": None if bonds is None else checks.path("bonds", bonds),
+        "bond_columns": None if bond_columns is None else _bond_columns(bond_columns),
+        "min_bond_order": None if min_bond_order is None else _bond_order(min_bond_order),
+        "cell_file": None if cell_file is None else checks.path("cell_file", cell_file),
+        "space_group": None
+        if space_group is None
+        else checks.type_name("space_group", space_group),
     }
     handle = native.Trajectory([checks.path("path", item) for item in given], json.dumps(options))
     for message in handle.warnings:

@@ -31,6 +31,16 @@ pub struct OpenOptions {
     pub units: Option<String>,
     /// The order of a CON file's angles: `alpha-beta-gamma` or `gamma-beta-alpha`.
     pub con_angles: Option<String>,
+    /// The bonds of each frame: LAMMPS's `dump local` or `fix reaxff/bonds`. Wildcards work.
+    pub bonds: Option<PathBuf>,
+    /// The columns of a `dump local` that hold the two atoms, by name or by number from 1.
+    pub bond_columns: Option<[String; 2]>,
+    /// The lowest order of a bond of `fix reaxff/bonds` that counts.
+    pub min_bond_order: Option<f64>,
+    /// CP2K's table of cells; by default the one beside a `-pos-1.xyz`.
+    pub cell_file: Option<PathBuf>,
+    /// The space group of a CIF, in place of the symmetry that it states.
+    pub space_group: Option<String>,
 }
 
 /// How to write a trajectory. In JSON any field may be left out.

@@ -6,7 +6,7 @@ use super::source::{Window, changed};
 use super::text::{MAX_LINE, check_lines, parse_float};
 use super::{Extent, Format, Reader};
 use crate::model::MAX_ATOMS;
-use crate::{Error, Result, interrupt, memory};
+use crate::{Error, Result, interrupt, memory, warning};
 
 /// Where a frame lies.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -200,7 +200,7 @@ impl Indexer<'_> {
         let bytes = self.window.view(offset).bytes;
         let last_line = offset + memchr::memrchr(b'\n', bytes).map_or(0, |end| end as u64 + 1);
         let _claim = memory::claim(bytes.len() + 128 * extent.atoms.unwrap_or(0));
-        let parsed = extent.atoms.map(|_| self.reader.parse(bytes, frame));
+        let parsed = extent.atoms.map(|_| self.try_parse(bytes, frame));
         let fault = parsed.and_then(Result::err).map(|error| Damage::new(error, offset));
         let message = match fault.transpose()? {
             Some(fault) if fault.offset < last_line => return Ok(Step::Frame(extent)),
@@ -214,9 +214,14 @@ impl Indexer<'_> {
         Ok(Step::CutOff(Damage { message, offset: last_line }))
     }
 
+    /// Parses a frame for its faults. What is only doubtful in it is said when it is read.
+    fn try_parse(&self, bytes: &[u8], frame: usize) -> Result<()> {
+        warning::collect(|| self.reader.parse(bytes, frame)).0.map(drop)
+    }
+
     fn fault_in(&self, span: &Span, frame: usize) -> Result<Option<Damage>> {
         let _claim = memory::claim(span.len + 128 * span.atoms);
-        let parsed = self.reader.parse(&self.window.view(span.offset).bytes[..span.len], frame);
+        let parsed = self.try_parse(&self.window.view(span.offset).bytes[..span.len], frame);
         parsed.err().map(|error| Damage::new(error, span.offset)).transpose()
     }
 
@@ -260,8 +265,12 @@ fn ends_in_short_number(text: &[u8]) -> bool {
     let Some(last) = lines.next().filter(|line| line.trim_ascii_end() == *line) else {
         return false;
     };
-    let above: Vec<_> =
-        lines.take_while(|line| words(line) == words(last)).take(16).map(decimals).collect();
+    let starts_with_letter =
+        |line: &[u8]| line.trim_ascii_start().first().is_some_and(u8::is_ascii_alphabetic);
+    let is_row = |line: &&[u8]| {
+        words(line) == words(last) && starts_with_letter(line) == starts_with_letter(last)
+    };
+    let above: Vec<_> = lines.take_while(is_row).take(16).map(decimals).collect();
     let is_zero = last.rsplit(u8::is_ascii_whitespace).next().and_then(parse_float) == Some(0.0);
     match (decimals(last), above.iter().min(), above.iter().max()) {
         (Some(own), Some(&Some(fewest @ 4..)), Some(&Some(most))) if fewest == most => own < fewest,

@@ -6,12 +6,14 @@
 
 mod atomic;
 mod binary;
+mod bonds;
 mod cells;
 mod chemistry;
 mod compose;
 mod convert;
 mod decode;
 mod fixed;
+mod foreign;
 mod format;
 mod formats;
 mod index;

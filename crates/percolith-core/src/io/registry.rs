@@ -3,8 +3,11 @@
 use std::path::Path;
 
 use super::decode::Compression;
-use super::formats::{amber, charmm_card, con, dcd, gromacs, gsd, lammps, mol2, pdb, psf, xyz};
-use super::{Format, packages};
+use super::formats::{
+    amber, charmm_card, cif, con, dcd, dl_poly, gromacs, gsd, lammps, mol2, pdb, psf, tinker, vasp,
+    xyz,
+};
+use super::{Format, foreign, packages};
 use crate::error::{choose, suggestion};
 use crate::{Error, Result};
 
@@ -13,7 +16,14 @@ pub static FORMATS: &[&Format] = &[
     &con::FORMAT,
     &lammps::data::FORMAT,
     &lammps::dump::FORMAT,
+    &cif::crystal::FORMAT,
+    &cif::macromolecule::FORMAT,
+    &vasp::poscar::FORMAT,
+    &vasp::xdatcar::FORMAT,
+    &dl_poly::config::FORMAT,
+    &dl_poly::history::FORMAT,
     &xyz::FORMAT,
+    &tinker::FORMAT,
     &gromacs::gro::FORMAT,
     &gromacs::xtc::FORMAT,
     &gromacs::trr::FORMAT,
@@ -41,12 +51,19 @@ pub(super) fn named(name: &str) -> Result<&'static Format> {
     if let Some(format) = packages::qualified(&name) {
         return Ok(format);
     }
+    // It is no trajectory, and so in no list.
+    if name == lammps::bonds::FORMAT.name {
+        return Ok(&lammps::bonds::FORMAT);
+    }
     let names: Vec<_> = FORMATS.iter().map(|&format| (format.name, format)).collect();
     choose("format", &name, &names).or_else(|error| with_extension(&name).next().ok_or(error))
 }
 
 /// The format of a file that is to be read. `head` is the start of its content.
 pub(super) fn detect(path: Option<&Path>, head: &[u8]) -> Result<&'static Format> {
+    if let Some(kind) = foreign::by_content(head) {
+        return kind.hand_over(path, "is");
+    }
     let extension = path.map(extension).unwrap_or_default();
     let recognizing = |format: &&Format| (format.recognizes)(head);
     // A magic number is surer than any name: Amber calls its NetCDF restarts `.rst`, too.
@@ -55,8 +72,12 @@ pub(super) fn detect(path: Option<&Path>, head: &[u8]) -> Result<&'static Format
     // A file that nothing recognises is damaged, and the format of its extension says best how.
     let likely = || with_extension(&extension);
     let found = likely().find(recognizing).or_else(by_content).or_else(|| likely().next());
-    let found = found.or_else(|| packages::claiming(path?));
-    found.ok_or_else(|| {
+    if found.is_none()
+        && let Some(kind) = foreign::by_extension(&extension)
+    {
+        return kind.hand_over(path, "seems to be");
+    }
+    found.or_else(|| packages::claiming(path?)).ok_or_else(|| {
         Error::format(format!(
             "neither the extension nor the content shows the format; name it as one of {}{}",
             list(|_| true),
@@ -83,13 +104,24 @@ fn with_extension(extension: &str) -> impl Iterator<Item = &'static Format> {
 }
 
 /// The extension before any compression suffix and any counter (`rem.crd.001`), in lower case.
+/// Programs whose files have fixed names have those for it, as in `POSCAR` and `CONTCAR_relaxed.old`.
 fn extension(path: &Path) -> String {
     let plain = Compression::of_name(path).map_or(path.into(), |_| path.with_extension(""));
     let is_counter =
         |suffix: &std::ffi::OsStr| suffix.as_encoded_bytes().iter().all(u8::is_ascii_digit);
     let plain =
         if plain.extension().is_some_and(is_counter) { plain.with_extension("") } else { plain };
-    plain.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    let extension = plain.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let name = plain.file_name().unwrap_or_default().to_string_lossy();
+    let is_fixed_name = |word: &&str| {
+        let is_marked = word.len() > 5 && (*word == name || *word == word.to_uppercase());
+        is_marked && with_extension(&word.to_lowercase()).next().is_some()
+    };
+    let fixed_name = name.split(|c: char| !c.is_ascii_alphabetic()).find(is_fixed_name);
+    match fixed_name.filter(|_| with_extension(&extension).next().is_none()) {
+        Some(word) => word.to_lowercase(),
+        None => extension,
+    }
 }
 
 fn list(wanted: impl Fn(&Format) -> bool) -> String {

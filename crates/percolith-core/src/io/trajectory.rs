@@ -1,5 +1,6 @@
 //! One or more files as one sequence of frames.
 
+mod companions;
 mod excerpt;
 mod fetch;
 mod file;
@@ -13,6 +14,7 @@ use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
+use self::companions::Companions;
 use self::fetch::Cursor;
 pub use self::fetch::RawFrame;
 use self::file::File;
@@ -93,6 +95,7 @@ pub struct Trajectory {
     topology_changed: bool,
     files: Vec<File>,
     entries: Vec<Entry>,
+    companions: Companions,
     /// The cut-off frames come first.
     warnings: Vec<String>,
     truncations: usize,
@@ -144,10 +147,12 @@ impl Trajectory {
         self.files.iter().all(|file| file.reader.has_positions())
     }
 
-    /// Whether writing to `path` would replace one of the files or the topology.
+    /// Whether writing to `path` would replace one of the files, or that of the topology, cells or bonds.
     pub fn reads(&self, path: &Path) -> bool {
         let files = self.files.iter().map(|file| &file.origin.absolute);
-        paths::Inputs::from_iter(files.chain(&self.options.topology)).holds(path)
+        let Companions { bonds, cell_files, .. } = &self.companions;
+        paths::Inputs::from_iter(files.chain(&self.options.topology).chain(cell_files)).holds(path)
+            || bonds.as_ref().is_some_and(|bonds| bonds.reads(path))
     }
 
     /// What the index knows of a frame.

@@ -2,9 +2,12 @@
 
 pub mod amber;
 pub mod charmm_card;
+pub mod cif;
 pub mod con;
+pub mod cp2k;
 pub mod dcd;
 mod dcd_writer;
+pub mod dl_poly;
 pub mod gromacs;
 pub mod gsd;
 mod key_values;
@@ -12,4 +15,6 @@ pub mod lammps;
 pub mod mol2;
 pub mod pdb;
 pub mod psf;
+pub mod tinker;
+pub mod vasp;
 pub mod xyz;

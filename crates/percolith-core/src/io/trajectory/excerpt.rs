@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 
+use super::companions::{Companions, Link};
 use super::file::{File, Origin};
 use super::{Entry, Part, Trajectory};
 use crate::io::source::{Stamp, Watch};
@@ -16,6 +17,11 @@ struct Excerpt {
     topology_stamp: Option<Stamp>,
     files: Vec<Origin>,
     entries: Vec<Entry>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    links: Vec<Link>,
+    /// The excerpt of the records of bonds that the links name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    bonds: Option<String>,
 }
 
 impl Trajectory {
@@ -44,7 +50,14 @@ impl Trajectory {
         }
         let files = files.iter().map(|file| file.origin.clone()).collect();
         let (options, topology_stamp) = (self.options.clone(), self.topology_stamp);
-        serde_json::to_string(&Excerpt { options, topology_stamp, files, entries })
+        let links = frames.iter().filter_map(|&frame| self.companions.links.get(frame).cloned());
+        let (mut links, mut records): (Vec<Link>, _) = (links.collect(), IndexSet::new());
+        for record in links.iter_mut().flat_map(|link| &mut link.records) {
+            *record = records.insert_full(*record).0;
+        }
+        let bonds = self.companions.bonds.as_ref().map(|all| all.excerpt(&Vec::from_iter(records)));
+        let bonds = bonds.transpose()?;
+        serde_json::to_string(&Excerpt { options, topology_stamp, files, entries, links, bonds })
             .map_err(|cause| Error::settings(format!("the paths cannot be passed on: {cause}")))
     }
 
@@ -53,8 +66,10 @@ impl Trajectory {
     /// A file that has changed or gone is only an error when its frames are read: a worker of
     /// Python's that fails to unpickle its task dies without an answer.
     pub fn from_excerpt(json: &str) -> Result<Self> {
-        let Excerpt { options, topology_stamp, files, entries } = serde_json::from_str(json)
-            .map_err(|cause| Error::settings(format!("not an excerpt of a trajectory: {cause}")))?;
+        let Excerpt { options, topology_stamp, files, entries, links, bonds } =
+            serde_json::from_str(json).map_err(|cause| {
+                Error::settings(format!("not an excerpt of a trajectory: {cause}"))
+            })?;
         let last = entries.iter().flat_map(Entry::parts).map(|part| part.file).max();
         last.map_or(Ok(()), |last| Error::check_index("file", last, files.len()))?;
         let topology_changed = (options.topology.clone().zip(topology_stamp))
@@ -64,6 +79,8 @@ impl Trajectory {
             false => Self::empty(&options, None)?,
         };
         trajectory.entries = entries;
+        let bonds = bonds.as_deref().map(Self::from_excerpt).transpose()?.map(Box::new);
+        trajectory.companions = Companions { links, bonds, cell_files: vec![] };
         (trajectory.topology_stamp, trajectory.topology_changed) =
             (topology_stamp, topology_changed);
         for origin in files {

@@ -3,6 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::companions::{self, Link};
 use super::file::changed_file;
 use super::{Entry, Part, State, Trajectory, ranks};
 use crate::io::naming;
@@ -52,12 +53,19 @@ impl Trajectory {
         let pieces = entry.parts().zip(cursors.iter_mut());
         let pieces =
             pieces.map(|(part, cursor)| self.piece(part, cursor)).collect::<Result<_>>()?;
-        Ok(RawFrame { trajectory: self, shared: &state.shared, entry, pieces, fetched })
+        let link = self.companions.links.get(frame);
+        let mut records = Vec::new();
+        if let Some((link, bonds)) = link.zip(self.companions.bonds.as_ref()) {
+            records = link.records.iter().map(|&it| bonds.fetch(it)).collect::<Result<_>>()?;
+        }
+        let shared = &state.shared;
+        Ok(RawFrame { trajectory: self, shared, entry, pieces, link, records, fetched })
     }
 
     /// Closes the files and frees their buffers, until the next frame is read.
     pub fn release(&self) {
         lock(self.state()).clear();
+        self.companions.bonds.iter().for_each(|bonds| bonds.release());
     }
 
     fn state(&self) -> &State {
@@ -113,6 +121,9 @@ pub struct RawFrame<'a> {
     entry: &'a Entry,
     /// One for each part of the entry.
     pieces: Vec<Piece>,
+    link: Option<&'a Link>,
+    /// Its bonds, if they have a file of their own.
+    records: Vec<RawFrame<'a>>,
     fetched: Instant,
 }
 
@@ -130,18 +141,31 @@ impl RawFrame<'_> {
 
     /// Parses the frame.
     pub fn parse(self) -> Result<Frame> {
-        let Trajectory { files, options, .. } = self.trajectory;
         let len: usize = self.pieces.iter().map(|piece| piece.bytes.len()).sum();
         let _claim = memory::claim(len + 128 * self.entry.atoms());
         let frame = self.read().and_then(|frame| self.complete(frame).map_err(|error| (0, error)));
+        let mut frame = self.confirm(frame)?;
+        companions::set_bonds(&mut frame, &self.records, &self.trajectory.options)?;
+        Ok(frame)
+    }
+
+    /// What `parse` makes of the bytes, with the place of its error in the file.
+    pub(super) fn parse_with<T>(&self, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+        let _claim = memory::claim(4 * self.bytes().len());
+        self.confirm(parse(self.bytes()).map_err(|error| (0, error)))
+    }
+
+    /// The outcome of parsing, unless a file has changed. An error comes with the place of its piece.
+    fn confirm<T>(&self, outcome: Result<T, (usize, Error)>) -> Result<T> {
+        let Trajectory { files, options, .. } = self.trajectory;
         // The bytes are those of the file itself, which may have changed under the parser.
-        let is_doubtful = frame.is_err() || self.fetched.elapsed() > MOMENT;
+        let is_doubtful = outcome.is_err() || self.fetched.elapsed() > MOMENT;
         for (part, Piece { source, .. }) in self.entry.parts().zip(&self.pieces) {
             if is_doubtful || source.stored().is_torn() {
                 files[part.file].origin.check(source, options)?;
             }
         }
-        frame.map_err(|(place, error)| self.locate(place, error))
+        outcome.map_err(|(place, error)| self.locate(place, error))
     }
 
     /// An error comes with the place of the piece that has it.
@@ -158,6 +182,7 @@ impl RawFrame<'_> {
     }
 
     fn complete(&self, mut frame: Frame) -> Result<Frame> {
+        self.link.map_or(Ok(()), |link| link.apply(&mut frame))?;
         naming::rename(&mut frame, &self.trajectory.options.type_map);
         match &self.trajectory.topology {
             Some(topology) => naming::attach(&mut frame, topology)?,

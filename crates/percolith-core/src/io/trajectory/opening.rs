@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Mutex;
 
+use super::companions::Companions;
 use super::fetch::Cursor;
 use super::file::{File, Origin};
 use super::per_process::PerProcess;
@@ -39,16 +40,18 @@ impl Trajectory {
         topology: Option<&Frame>,
     ) -> Result<Self> {
         let _pipes = KeptPipes::start();
-        Self::noting_warnings(|| Self::empty(options, topology)?.with_files(paths))
+        Self::noting_warnings(|| {
+            Self::empty(options, topology)?.with_files(paths)?.with_companions()
+        })
     }
 
-    /// The trajectory in the content of a file. Only a topology is read from a path.
+    /// The trajectory in the content of a file. Only the files that the options name are read.
     pub fn from_bytes(bytes: Vec<u8>, options: &OpenOptions) -> Result<Self> {
         Self::noting_warnings(|| {
             let mut trajectory = Self::empty(options, None)?;
             let source = Source::new(bytes.into(), options.max_unpacked)?;
             let listing = trajectory.add(&source, Origin::default(), false)?;
-            trajectory.arrange(vec![listing])
+            trajectory.arrange(vec![listing])?.with_companions()
         })
     }
 
@@ -88,6 +91,7 @@ impl Trajectory {
             topology_changed: false,
             files: vec![],
             entries: vec![],
+            companions: Companions::default(),
             warnings: vec![],
             truncations: 0,
             state: PerProcess::new(State::default()),
@@ -98,7 +102,7 @@ impl Trajectory {
         Context { options: &self.options, topology: self.topology.as_ref(), path: None }
     }
 
-    fn with_files(mut self, patterns: &[impl AsRef<Path>]) -> Result<Self> {
+    pub(super) fn with_files(mut self, patterns: &[impl AsRef<Path>]) -> Result<Self> {
         let mut names = Vec::new();
         for pattern in patterns {
             names.extend(paths::expand(pattern.as_ref())?);
@@ -204,7 +208,8 @@ impl Trajectory {
 }
 
 /// The first frame of a file, for its names, residues and bonds. Of `options`, those that say what
-/// a file means apply: the type map, the atom style, the units and the order of angles.
+/// a file means apply: the type map, the atom style, the units, the order of angles and the space
+/// group.
 pub fn read_topology(path: &Path, options: &OpenOptions) -> Result<Frame> {
     first_frame(&open_topology(path, options)?)
 }
@@ -221,6 +226,7 @@ fn open_topology(path: &Path, options: &OpenOptions) -> Result<Trajectory> {
         atom_style: options.atom_style.clone(),
         units: options.units.clone(),
         con_angles: options.con_angles.clone(),
+        space_group: options.space_group.clone(),
         ..OpenOptions::default()
     };
     Trajectory::without_topology(options).with_files(&[path])

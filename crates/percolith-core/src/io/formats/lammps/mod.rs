@@ -1,5 +1,6 @@
 //! LAMMPS's dumps and data files.
 
+pub mod bonds;
 mod coordinates;
 pub mod data;
 mod data_writer;

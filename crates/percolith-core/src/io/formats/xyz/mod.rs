@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use self::writer::XyzWriter;
 use super::lammps::flat;
+use super::{cp2k, tinker};
 use crate::Result;
 use crate::io::con::ConMetadata;
 use crate::io::table::vectors;
@@ -28,9 +29,10 @@ pub static FORMAT: Format = Format {
         let Ok(Some((_, comment))) = header(&mut text) else { return false };
         // Three bare numbers are more likely the cell of a CON file.
         let words = if comment::is_extended(&decode(comment.rest())) { 3 } else { 4 };
-        text.line().is_some_and(|row| {
+        let is_row = |row: Cursor<'_>| {
             row.words().count() >= words && row.words().filter_map(parse_float).count() >= 3
-        })
+        };
+        text.line().is_some_and(is_row) && !(tinker::FORMAT.recognizes)(head)
     },
     open: |_, context| {
         let has_type_map = !context.options.type_map.is_empty();
@@ -78,7 +80,8 @@ impl Reader for Xyz {
     }
 
     fn timestep(&self, bytes: &[u8]) -> Option<i64> {
-        dialects::lammps_step(header(&mut Cursor::new(bytes)).ok()??.1)
+        let (_, comment) = header(&mut Cursor::new(bytes)).ok()??;
+        dialects::lammps_step(comment).or_else(|| cp2k::step(comment.rest()))
     }
 
     fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {
@@ -90,12 +93,15 @@ impl Reader for Xyz {
             true => None,
             false => dialects::read_ipi(comment, self.units, &mut frame)?,
         };
-        let table =
-            if ipi_unit.is_some() || !extended && dialects::read_cpptraj(comment, &mut frame)? {
-                comment::plain_rows()
-            } else {
-                comment::read(&line, extended, &mut frame).map_err(|cause| comment.error(cause))?
-            };
+        let is_from_cp2k = cp2k::read_comment(comment.rest(), &mut frame);
+        let table = if is_from_cp2k
+            || ipi_unit.is_some()
+            || !extended && dialects::read_cpptraj(comment, &mut frame)?
+        {
+            comment::plain_rows()
+        } else {
+            comment::read(&line, extended, &mut frame).map_err(|cause| comment.error(cause))?
+        };
         let last_line = bytes.trim_ascii_end().rsplit(|&byte| byte == b'\n').next();
         if last_line.is_some_and(dialects::starts_with_vector)
             && let Some(rows) = text.lines(atoms)
@@ -123,6 +129,10 @@ impl Reader for Xyz {
         });
         if let Some(unit) = ipi_unit {
             frame.positions.iter_mut().for_each(|position| *position = scale(*position, unit));
+            return Ok(frame);
+        }
+        if is_from_cp2k {
+            units::state(&mut frame, Units::METAL);
             return Ok(frame);
         }
         if lammps_step.is_some() {
