@@ -109,6 +109,19 @@ def test_a_two_dimensional_box_is_open_along_z(tmp_path, thickness):
     assert len(percolith.neighbors(frame, 1.1).i) == 32
 
 
+def test_it_opens_the_axes_of_frames_that_state_none(tmp_path):
+    flat = snapshot(2, box=[4, 4, 1, 0, 0, 0], position=[[0, 0, 0], [1, 0, 0]])
+    flat.configuration.dimensions = 2
+    topology = write(tmp_path / "a.gsd", [flat])
+    rows = "A 0 0 0\nA 1 0 0\n"
+    for name, keys in {"silent": "", "stated": 'pbc="F T T"'}.items():
+        (tmp_path / f"{name}.xyz").write_text(f'2\nLattice="4 0 0 0 4 0 0 0 1" {keys}\n{rows}')
+    silent, stated = tmp_path / "silent.xyz", tmp_path / "stated.xyz"
+    assert percolith.open(silent, topology=topology)[0].pbc == (True, True, False)
+    assert percolith.open(stated, topology=topology)[0].pbc == (False, True, True)
+    assert percolith.open(silent, topology=stated)[0].pbc == (True, True, True)
+
+
 def test_bodies_and_bonds_make_molecules_and_letters_are_no_elements(tmp_path):
     made = snapshot(types=["A", "B"], typeid=[1] * 6, body=[0, 0, -1, -1, -2, -2], bonds=[[1, 2]])
     topology = percolith.open(write(tmp_path / "a.gsd", [made]))[0].topology

@@ -1,5 +1,6 @@
 """GROMACS's run inputs, against GROMACS and MDAnalysis."""
 
+import pickle
 import re
 import struct
 from pathlib import Path
@@ -99,6 +100,16 @@ def test_open_axes_and_bonds_between_molecules(tool, tmp_path):
     assert frame.pbc == (True, True, False)
     assert [2, 3] in frame.topology.bonds.tolist()
     assert len(frame.topology.molecules) == 5
+
+
+@pytest.mark.parametrize("name", ["run.xtc", "run.gro"])
+def test_frames_take_the_open_axes_of_their_run(tool, tmp_path, name):
+    walls = "pbc = xy\nnwall = 2\nwall-atomtype = CT CT\nwall-density = 1 1"
+    path = grompp(tool("gmx"), tmp_path, settings=walls)
+    gmx(tool("gmx"), tmp_path, "trjconv", "-f", "conf.gro", "-s", path, "-o", name, answers="0")
+    assert percolith.open(tmp_path / name)[0].pbc == (True, True, True)
+    frames = percolith.open(tmp_path / name, topology=path)
+    assert frames[0].pbc == pickle.loads(pickle.dumps(frames))[0].pbc == (True, True, False)
 
 
 def changed(folder, place, number):

@@ -43,6 +43,7 @@ pub fn attach(frame: &mut Frame, topology: &Frame) -> Result<()> {
         (None, None) => frame.topology.take(),
         (stated, _) => stated.clone(),
     };
+    frame.declared_pbc = frame.declared_pbc.or(topology.declared_pbc);
     frame.atom_ids = frame.atom_ids.take().or_else(|| topology.atom_ids.clone());
     for (name, column) in &topology.attributes {
         frame.attributes.entry(name.clone()).or_insert_with(|| Arc::clone(column));

@@ -8,6 +8,7 @@ use super::fetch::Cursor;
 use super::file::{File, Origin};
 use super::per_process::PerProcess;
 use super::{Entry, State, Trajectory};
+use crate::io::formats::{gromacs, gsd};
 use crate::io::index::{Indexer, Span};
 use crate::io::paths::{self, KeptPipes};
 use crate::io::source::Source;
@@ -209,7 +210,7 @@ impl Trajectory {
 
 /// The first frame of a file, for its names, residues and bonds. Of `options`, those that say what
 /// a file means apply: the type map, the atom style, the units, the order of angles and the space
-/// group.
+/// group. Only a TPR or GSD file keeps its open axes.
 pub fn read_topology(path: &Path, options: &OpenOptions) -> Result<Frame> {
     first_frame(&open_topology(path, options)?)
 }
@@ -217,7 +218,14 @@ pub fn read_topology(path: &Path, options: &OpenOptions) -> Result<Frame> {
 fn first_frame(topology: &Trajectory) -> Result<Frame> {
     // Residues and bonds take more room than the columns that parsing claims.
     let _claim = memory::claim(3 * topology.info(0)?.len);
-    topology.read(0)
+    let mut frame = topology.read(0)?;
+    // These two define a run. The open axes of any other file may be those of that one structure,
+    // such as a molecule that was drawn before it was put into a box.
+    let name = topology.files[topology.entries[0].first.file].format.name;
+    if ![gromacs::tpr::FORMAT.name, gsd::FORMAT.name].contains(&name) {
+        frame.declared_pbc = None;
+    }
+    Ok(frame)
 }
 
 fn open_topology(path: &Path, options: &OpenOptions) -> Result<Trajectory> {
