@@ -1,5 +1,6 @@
 """Fixtures for all tests."""
 
+import importlib.util
 import os
 import shutil
 import subprocess
@@ -69,3 +70,12 @@ def inputs(tmp_path, monkeypatch):
     shutil.copytree(Path(__file__).parent / "faults" / "inputs", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture(scope="session")
+def mdanalysis_data():
+    """The folder of MDAnalysis's test files."""
+    found = importlib.util.find_spec("MDAnalysisTests")
+    if found is None:
+        pytest.skip("MDAnalysisTests is not installed")
+    return Path(found.origin).with_name("data")

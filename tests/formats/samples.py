@@ -201,9 +201,9 @@ def water(molecules=6, count=3):
     )
 
 
-BINARY = ("nc", "ncrst", "xtc", "trr", "dcd")
-STRUCTURES = ("psf", "parm7", "cor", "vasp", "cif", "config")
-ALL = (*WRITTEN, "xtc", "trr", "dcd", "xdatcar", "mmcif", "arc", "history", *STRUCTURES)
+BINARY = ("nc", "ncrst", "xtc", "trr", "dcd", "tpr", "gsd")
+STRUCTURES = ("psf", "parm7", "cor", "vasp", "cif", "config", "tpr")
+ALL = (*WRITTEN, "xtc", "trr", "dcd", "gsd", "xdatcar", "mmcif", "arc", "history", *STRUCTURES)
 TEXT = [extension for extension in ALL if extension not in BINARY]
 SERIES = [extension for extension in ALL if extension not in (*SINGLE, *STRUCTURES)]
 
@@ -230,5 +230,7 @@ def sample(folder, extension):
             return dcd(positions, cell=[9, 90, 9, 90, 90, 9]), {}
         case "xtc":
             return WATER_XTC.read_bytes(), {}
+        case "tpr" | "gsd":
+            return WATER_XTC.with_name(f"mixture.{extension}").read_bytes(), {}
     path, options = written(folder, extension, precision=None if extension == "gro" else 5)
     return path.read_bytes(), options

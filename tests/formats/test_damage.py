@@ -126,7 +126,8 @@ def test_a_cut_at_any_byte_gives_whole_frames_or_an_error(tmp_path, name):
 @pytest.mark.parametrize("extension", SERIES)
 def test_a_killed_run_warns_or_fails_when_strict(tmp_path, extension):
     content, options = sample(tmp_path, extension)
-    cut = content[: len(content) * 15 // 16]
+    # Most of a small GSD file is its index.
+    cut = content[: -20 if extension == "gsd" else len(content) * 15 // 16]
     with pytest.warns(TruncatedFileWarning, match=f"cut.{extension}, frame 2"):
         assert len(read(tmp_path, f"cut.{extension}", cut, **options)) == 2
     with pytest.raises(FormatError, match="frame 2"):
@@ -178,7 +179,8 @@ def test_a_missing_line_does_not_shift_later_frames(tmp_path, extension):
 def test_no_changed_byte_of_a_binary_file_does_worse_than_an_error(tmp_path, extension):
     content, _ = sample(tmp_path, extension)
     refused = 0
-    for place in range(len(content)):
+    # An odd stride meets each byte of a number in turn. The fuzz targets go further.
+    for place in range(0, len(content), 7 if len(content) > 4000 else 1):
         changed = content[:place] + bytes([content[place] ^ 0x7F]) + content[place + 1 :]
         try:
             found = read(tmp_path, f"a.{extension}", changed, strict=True)
