@@ -151,7 +151,7 @@ def test_netcdf_4_reads_like_the_classic_file(tmp_path, extension):
 )
 def test_damage_and_a_missing_package_are_one_line(tmp_path, monkeypatch, name, content, packages):
     (tmp_path / name).write_bytes(content)
-    with pytest.raises(FormatError, match=rf"{name}: \w+ cannot read it: [^\n]+$"):
+    with pytest.raises(FormatError, match=rf"{name}: \w+ cannot read it: [^\n]+--format\)$"):
         percolith.open(tmp_path / name)
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     with pytest.raises(FormatError, match=f"{name}: .*pip install {packages}$"):

@@ -154,7 +154,7 @@ def test_compression(tmp_path, extension, suffix):
         ("pdb", {"positions": np.full((5, 3), 1e5)}, "limit of 8 columns"),
         ("con", {"atom_ids": [-1, 0, 1, 2, 3]}, "negative"),
         ("con", {"velocities": np.full((5, 3), np.nan)}, "not all finite"),
-        ("psf", {}, "can only be read"),
+        ("psf", {}, "can only be read; .* written are con, .*xtc"),
     ],
 )
 def test_a_refused_frame_leaves_the_old_file(tmp_path, extension, change, cause):

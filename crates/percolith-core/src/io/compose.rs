@@ -104,7 +104,9 @@ pub fn set_title(frame: &mut Frame, line: &[u8]) {
 /// Fails on the second frame of a format that holds one.
 pub fn only_once(written: &mut bool, title: &str) -> Result<()> {
     match std::mem::replace(written, true) {
-        true => Err(Error::settings(format!("{title} holds a single frame, so choose one"))),
+        true => Err(Error::settings(format!(
+            "{title} holds a single frame, so choose one, as with frames[-1] or --frames -1"
+        ))),
         false => Ok(()),
     }
 }

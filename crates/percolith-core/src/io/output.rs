@@ -16,7 +16,10 @@ const MAX_PRECISION: usize = 50;
 
 fn writer(format: &Format, options: &WriteOptions) -> Result<Box<dyn Writer>> {
     let Some(create) = format.create else {
-        return Err(Error::settings(format!("{} files can only be read", format.title)));
+        let (title, others) = (format.title, registry::written());
+        return Err(Error::settings(format!(
+            "{title} files can only be read; the formats that can be written are {others}"
+        )));
     };
     if let Some(precision) = options.precision.filter(|&precision| precision > MAX_PRECISION) {
         let message =

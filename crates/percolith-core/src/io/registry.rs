@@ -79,7 +79,8 @@ pub(super) fn detect(path: Option<&Path>, head: &[u8]) -> Result<&'static Format
     }
     found.or_else(|| packages::claiming(path?)).ok_or_else(|| {
         Error::format(format!(
-            "neither the extension nor the content shows the format; name it as one of {}{}",
+            "neither the extension nor the content shows the format; with format= (--format), \
+             name it as one of {}{}",
             list(|_| true),
             packages::advice()
         ))
@@ -94,7 +95,7 @@ pub(super) fn for_output(path: &Path) -> Result<&'static Format> {
         Error::settings(format!(
             "{}: the extension{hint} does not show the format; name it as one of {}",
             path.display(),
-            list(|format| format.create.is_some())
+            written()
         ))
     })
 }
@@ -122,6 +123,11 @@ fn extension(path: &Path) -> String {
         Some(word) => word.to_lowercase(),
         None => extension,
     }
+}
+
+/// The names of the formats that can be written, for a message.
+pub(super) fn written() -> String {
+    list(|format| format.create.is_some())
 }
 
 fn list(wanted: impl Fn(&Format) -> bool) -> String {

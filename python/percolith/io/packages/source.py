@@ -56,7 +56,8 @@ class Source:
         self._opened: Opened | None = None
         self._files = ExitStack()
         weakref.finalize(self, self._files.close)
-        with self._using() as opened:
+        advice = "; if it has another format, name that with format= (--format)"
+        with self._using(advice) as opened:
             self.atom_counts, self.has_positions = opened.count_atoms(), opened.has_positions
 
     def read(self, index: int) -> native.Frame:
@@ -65,7 +66,7 @@ class Source:
             return opened.read(index)
 
     @contextmanager
-    def _using(self) -> Iterator[Opened]:
+    def _using(self, advice: str = "") -> Iterator[Opened]:
         with Source._lock:
             try:
                 if self._opened is None:
@@ -78,7 +79,8 @@ class Source:
             except Exception as error:
                 # Other packages raise anything at all for a damaged file.
                 cause = " ".join(str(error).split())[:300] or type(error).__name__
-                raise FormatError(f"{self._package.title} cannot read it: {cause}") from error
+                message = f"{self._package.title} cannot read it: {cause.rstrip('.')}"
+                raise FormatError(message + advice) from error
 
     @classmethod
     def _release(cls, keep: int) -> None:
