@@ -43,6 +43,7 @@ lint: develop
 	$(TEST)/ruff check
 	$(TEST)/ruff format --check
 	$(TEST)/mypy
+	$(TEST)/lint-imports --no-cache
 	$(TEST)/python -m mypy.stubtest percolith._native --mypy-config-file pyproject.toml \
 	    --allowlist .ci/stubtest-allowlist
 

@@ -33,7 +33,7 @@ fn parsers(criterion: &mut Criterion) -> Result<()> {
     let cases = formats.map(|format| (format, Some(5))).into_iter().chain([("xyz", None)]);
     for (name, precision) in cases {
         let format = Some(name.to_owned());
-        let options = WriteOptions { format: format.clone(), precision };
+        let options = WriteOptions { format: format.clone(), precision, ..WriteOptions::default() };
         let (bytes, _) = write_bytes([&frame], &options)?;
         group.throughput(Throughput::Bytes(bytes.len() as u64));
         let file = Trajectory::from_bytes(bytes, &OpenOptions { format, ..Default::default() })?;

@@ -52,7 +52,7 @@ def test_clusters_without_their_pairs_are_those_of_the_listed_pairs(kind, rule):
         fits = (counts >= 290) & (counts <= 400)
         nodes, kept = nodes[fits], fits[pairs.i] & fits[pairs.j]
     links = np.c_[pairs.i, pairs.j, pairs.shifts][kept]
-    listed = NativeClusters.from_links(frame._native, nodes.astype(np.uint32), links, 1)
+    listed = NativeClusters.from_links(frame.handle, nodes.astype(np.uint32), links, 1)
 
     settings = percolith.ClusteringSettings(
         connectivity=["A", last], cutoffs=[("A", last, 3.0)], min_cluster_size=1, **options
@@ -95,7 +95,7 @@ def joined(frame, pairs, chain, cutoff):
         links[:, 0] += atoms
     twice = frame.take(np.tile(np.arange(atoms), 2))
     found = NativeClusters.from_links(
-        twice._native, np.arange(2 * atoms, dtype=np.uint32), links, 1
+        twice.handle, np.arange(2 * atoms, dtype=np.uint32), links, 1
     )
     return np.bincount(found.labels[:atoms]).max(), found.dimensions.max()
 

@@ -16,6 +16,7 @@ import pytest
 
 import percolith
 from percolith import FormatError, PercolithError, SettingsError
+from percolith._native.run import Run
 
 pytestmark = pytest.mark.usefixtures("inputs")
 
@@ -256,5 +257,6 @@ def test_ctrl_c_on_the_way_to_a_late_frame():
     assert signals_seen_by(lambda: late[1]) >= 3
     rule = percolith.ClusteringSettings(connectivity=["O", "O"], cutoffs=[("O", "O", 2)])
     settings = percolith.Settings(file_location="a.xyz.bz2", clustering=rule, threads=2)
-    run = settings._run(late._native, range(1, -1, -1), keep_frames=False)
+    run = Run(settings.plan(), False, settings.threads)
+    run.take_from(late.handle, [1, 0])
     assert signals_seen_by(run.advance) >= 3

@@ -29,7 +29,7 @@
 //! | select atoms | [`select::Mask`] |
 //! | list neighbours | [`neighbors::NeighborList`] |
 //! | find clusters and their observables | [`cluster::Rule`], [`cluster::Summary`] |
-//! | do so along a trajectory, in parallel | [`run::Run`] |
+//! | run any rule with any analyses along a trajectory | [`engine::Plan`], [`run::Run`] |
 //! | find the cutoff at which a frame percolates | [`study::CriticalCutoffs`] |
 //! | search for a pattern of atoms | [`pattern::ZMatrix`] |
 //!
@@ -38,8 +38,10 @@
 //! threads, which [`parallel::with_threads`] sets.
 
 pub mod actions;
+mod analyses;
 pub mod cluster;
 mod cpu;
+pub mod engine;
 pub mod error;
 pub mod graph;
 pub mod interrupt;
@@ -50,6 +52,8 @@ pub mod model;
 pub mod neighbors;
 pub mod parallel;
 pub mod pattern;
+pub mod record;
+pub mod rules;
 pub mod run;
 pub mod select;
 mod sets;

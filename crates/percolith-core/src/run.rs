@@ -1,12 +1,16 @@
-//! The main job: from the frames of a trajectory to a [`Tally`].
+//! The one loop over frames: from a trajectory, or from frames that are handed in, to a [`Tally`].
 
+use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::cluster::{Clusters, Linker, Percolation, Summary, Tally};
+use crate::cluster::{Clusters, Linker, Percolation};
+pub use crate::engine::Boundaries;
+use crate::engine::{AutomaticCutoff, Engine, Plan, Scene, Sequential, sampled};
 use crate::io::{RawFrame, Trajectory};
-use crate::model::{Cell, Frame, Matrix, Periodicity};
-use crate::{Error, Result, memory, parallel};
+use crate::model::Frame;
+use crate::record::{Record, Stamp, Tally};
+use crate::{Error, Result, interrupt, memory, parallel, warning};
 
 /// How long [`Run::advance`] goes on starting frames.
 const STEP: Duration = Duration::from_millis(250);
@@ -15,47 +19,19 @@ const STEP: Duration = Duration::from_millis(250);
 /// their own help with the others'.
 const ATOMS_IN_FLIGHT: usize = 1 << 20;
 
-/// The cell and the periodic axes that a run imposes on its frames.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Boundaries {
-    /// The periodic axes; by default those of each frame.
-    pub axes: Option<[bool; 3]>,
-    /// Whether a frame without a cell is an error, unless it declares itself open.
-    pub need_cell: bool,
-    /// A cell in place of the frame's.
-    pub lattice: Option<Matrix>,
-    /// Whether `lattice` is only for frames without a cell.
-    pub keep_own_cell: bool,
-}
-
-impl Boundaries {
-    /// Changes the frame's cell and periodic axes.
-    pub fn impose(&self, frame: &mut Frame) -> Result<()> {
-        match (self.lattice, &mut frame.cell) {
-            (Some(lattice), Some(cell)) if !self.keep_own_cell => cell.lattice = lattice,
-            (Some(lattice), None) => {
-                (frame.cell, frame.declared_pbc) = (Some(Cell::new(lattice)), None)
-            }
-            _ => {}
-        }
-        frame.declared_pbc = self.axes.or(frame.declared_pbc);
-        if self.need_cell && frame.cell.is_none() {
-            Periodicity::new(None, frame.declared_pbc.unwrap_or([true; 3]))?;
-        }
-        Ok(())
-    }
-}
+/// The most distinct warnings that a run keeps. Further ones would only differ in their details.
+const MOST_WARNINGS: usize = 20;
 
 /// How to work on each frame.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RunOptions {
-    /// The cell and the periodic axes.
+    /// The cell and the periodic axes. An [`Engine`] has its own.
     pub boundaries: Boundaries,
-    /// What counts as percolating.
+    /// What counts as percolating. An [`Engine`] has its own.
     pub percolation: Percolation,
     /// Whether a damaged frame is noted in the tally instead of ending the run.
     pub skip_bad_frames: bool,
-    /// Whether [`Run::advance`] hands over frames and clusters.
+    /// Whether [`Run::advance`] hands over frames, with their clusters if there is an analysis.
     pub keep_frames: bool,
     /// The number of threads; by default one per core.
     pub threads: Option<usize>,
@@ -72,14 +48,24 @@ pub struct Found {
     pub clusters: Vec<Clusters>,
 }
 
+/// A frame that is still to do.
+#[derive(Debug)]
+enum Pending {
+    /// Its place in the trajectory.
+    Stored(usize),
+    /// Its index, and the frame.
+    Given(usize, Box<Frame>),
+}
+
 /// A job in progress. It moves in short steps, so that its caller can show progress and stop it.
 #[derive(Debug)]
 pub struct Run {
-    trajectory: Arc<Trajectory>,
-    linker: Arc<dyn Linker>,
+    engine: Engine,
     options: RunOptions,
-    frames: Vec<usize>,
-    done: usize,
+    trajectory: Option<Arc<Trajectory>>,
+    pending: VecDeque<Pending>,
+    /// For each connectivity, the analyses that follow it.
+    followers: Vec<Vec<Box<dyn Sequential>>>,
     /// Until the last frame is done.
     hold: Option<memory::Hold>,
     /// The results so far, in the order of the frames.
@@ -90,117 +76,252 @@ pub struct Run {
 
 /// What one frame gave.
 struct Outcome {
-    summaries: Vec<Summary>,
+    records: Vec<Record>,
+    stamp: Stamp,
     types: Vec<String>,
     atoms: usize,
     periodic_axes: u8,
+    has_selected: bool,
     seconds: f64,
-    found: Option<Found>,
+    /// If anything needs it later.
+    scene: Option<Scene>,
 }
 
 impl Run {
-    /// A run over the given `frames` of a trajectory.
+    /// A run that finds the clusters of a rule in the given `frames` of a trajectory.
     pub fn new(
         trajectory: Arc<Trajectory>,
         frames: Vec<usize>,
         linker: Arc<dyn Linker>,
         options: RunOptions,
     ) -> Result<Self> {
+        let mut engine = Engine::new(linker, options.boundaries, options.percolation);
+        engine.add_analysis("clusters", Default::default())?;
+        Self::of_engine(engine, options)?.over(trajectory, frames)
+    }
+
+    /// A run that has no frames yet.
+    pub fn of_engine(engine: Engine, options: RunOptions) -> Result<Self> {
+        let followers = engine.rule.labels().into_iter().map(|_| engine.start_sequential());
+        let (followers, tally) = (followers.collect::<Result<_>>()?, engine.blank_tally());
+        let (trajectory, pending, hold, timings) = Default::default();
+        Ok(Self { engine, options, trajectory, pending, followers, hold, tally, timings })
+    }
+
+    /// The run over the given `frames` of a trajectory.
+    pub fn over(mut self, trajectory: Arc<Trajectory>, frames: Vec<usize>) -> Result<Self> {
+        self.take_from(trajectory, frames).map(|()| self)
+    }
+
+    /// Makes the given `frames` of a trajectory those that are still to do.
+    pub fn take_from(&mut self, trajectory: Arc<Trajectory>, frames: Vec<usize>) -> Result<()> {
         frames
             .iter()
             .try_for_each(|&frame| Error::check_index("frame", frame, trajectory.len()))?;
-        let (tally, timings) = Default::default();
-        Ok(Self { trajectory, linker, options, frames, done: 0, hold: None, tally, timings })
+        self.pending = frames.into_iter().map(Pending::Stored).collect();
+        self.trajectory = Some(trajectory);
+        Ok(())
+    }
+
+    /// Adds a frame to do, whose index in the results is `id`.
+    pub fn push(&mut self, id: usize, frame: Frame) {
+        self.pending.push_back(Pending::Given(id, Box::new(frame)));
     }
 
     /// The number of frames that are still to do.
     pub fn remaining(&self) -> usize {
-        self.frames.len() - self.done
+        self.pending.len()
     }
 
-    /// Does all remaining frames, and checks that they had the types that the rule needs.
+    /// Hands over the results so far.
+    pub fn take_tally(&mut self) -> Tally {
+        std::mem::replace(&mut self.tally, self.engine.blank_tally())
+    }
+
+    /// Does all remaining frames, and checks that they had what the rule needs.
     pub fn finish(mut self) -> Result<Tally> {
         while self.remaining() > 0 {
+            interrupt::check()?;
             self.advance()?;
         }
-        self.tally.check(&*self.linker).map(|()| self.tally)
+        self.engine.check(&self.tally).map(|()| self.tally)
     }
 
     /// Does the next frames. Gives them back if the options say so.
     pub fn advance(&mut self) -> Result<Vec<Found>> {
         let hold = self.hold.take().unwrap_or_else(memory::Hold::new);
-        let outcomes = parallel::with_threads(self.options.threads, || self.step())?;
-        let labels = self.linker.labels();
-        let mut kept = Vec::new();
-        for outcome in outcomes {
-            let id = self.trajectory.info(self.frames[self.done])?.id;
-            match outcome {
-                Ok(Outcome { summaries, types, atoms, periodic_axes, seconds, found }) => {
-                    self.tally.push(id, labels.iter().zip(summaries));
-                    self.tally.note(types, atoms as u64, Some(periodic_axes));
-                    self.timings.push(seconds);
-                    kept.extend(found);
-                }
-                Err(error @ Error::Format { .. }) if self.options.skip_bad_frames => {
-                    self.tally.skipped.push((id, error.to_string()));
-                }
-                Err(error) => return Err(error),
-            }
-            self.done += 1;
-        }
+        let (kept, warnings) = warning::collect(|| {
+            parallel::with_threads(self.options.threads, || {
+                let outcomes = self.step()?.into_iter();
+                outcomes.filter_map(|(id, outcome)| self.enter(id, outcome).transpose()).collect()
+            })
+        });
+        self.tally.warnings.extend(warnings);
+        self.tally.warnings.truncate(MOST_WARNINGS);
         self.hold = (self.remaining() > 0).then_some(hold);
-        Ok(kept)
+        kept
     }
 
-    /// The outcomes of the next frames, in order.
-    fn step(&self) -> Result<Vec<Result<Outcome>>> {
-        let mut frames = &self.frames[self.done..];
-        let Some(&first) = frames.first() else { return Ok(vec![]) };
-        let fitting = (ATOMS_IN_FLIGHT / self.trajectory.info(first)?.atoms.max(1)).max(1);
-        let workers = parallel::threads().min(fitting).min(frames.len());
-        if self.options.keep_frames {
-            frames = &frames[..frames.len().min(fitting).min(4 * workers)];
+    /// Puts the outcome of the next frame into the tally.
+    fn enter(&mut self, id: usize, outcome: Result<Outcome>) -> Result<Option<Found>> {
+        let mut outcome = match outcome {
+            Err(error @ Error::Format { .. }) if self.options.skip_bad_frames => {
+                self.tally.skipped.push((id, error.to_string()));
+                return Ok(None);
+            }
+            other => other?,
+        };
+        let networks = outcome.scene.iter().flat_map(Scene::networks);
+        for ((network, followers), record) in
+            networks.zip(&mut self.followers).zip(&mut outcome.records)
+        {
+            followers.iter_mut().try_for_each(|analysis| analysis.push(&network, record))?;
         }
-        let (start, queue) = (Instant::now(), Mutex::new(frames.iter().enumerate()));
+        self.tally.add(
+            id,
+            outcome.stamp,
+            self.engine.rule.labels().into_iter().zip(outcome.records),
+        );
+        self.tally.note(outcome.types, outcome.atoms as u64, Some(outcome.periodic_axes));
+        self.tally.has_selected |= outcome.has_selected;
+        self.timings.push(outcome.seconds);
+        let kept = outcome.scene.filter(|_| self.options.keep_frames);
+        Ok(kept.map(|Scene { frame, clusters, .. }| Found { id, frame, clusters }))
+    }
+
+    /// The index and the outcome of each of the next frames, in order.
+    fn step(&mut self) -> Result<Vec<(usize, Result<Outcome>)>> {
+        let keeps = self.options.keep_frames || self.engine.is_sequential();
+        let worker = Worker { engine: &self.engine, trajectory: self.trajectory.as_deref(), keeps };
+        let Some(first) = self.pending.front() else { return Ok(vec![]) };
+        let fitting = (ATOMS_IN_FLIGHT / worker.atoms(first)?.max(1)).max(1);
+        let workers = parallel::threads().min(fitting).min(self.pending.len());
+        let most = if keeps { fitting.min(4 * workers) } else { usize::MAX };
+        let (start, queue) = (Instant::now(), Mutex::new((0, &mut self.pending)));
         let next = || {
             // Fetching under the lock keeps a compressed file moving forward.
-            let mut queue = queue.lock().unwrap_or_else(PoisonError::into_inner);
-            let in_time = queue.len() == frames.len() || start.elapsed() < STEP;
-            let (place, &frame) = in_time.then(|| queue.next())??;
-            Some((place, frame, self.trajectory.fetch(frame)))
+            let (taken, pending) = &mut *queue.lock().unwrap_or_else(PoisonError::into_inner);
+            let goes_on = *taken == 0 || *taken < most && start.elapsed() < STEP;
+            let frame = goes_on.then(|| pending.pop_front())??;
+            *taken += 1;
+            Some((*taken, worker.fetch(frame)))
         };
-        let work = |(place, frame, raw): (usize, usize, Result<RawFrame<'_>>)| {
-            (place, raw.and_then(|raw| self.analyze(frame, raw)))
-        };
+        let work = |(place, fetched)| (place, worker.analyze(fetched));
         let all = || parallel::map(0..workers, |_| std::iter::from_fn(next).map(work).collect());
         let parts = if workers > 1 { parallel::install(all) } else { all() };
         let mut outcomes: Vec<_> = Vec::<Vec<_>>::into_iter(parts).flatten().collect();
         outcomes.sort_unstable_by_key(|&(place, _)| place);
-        Ok(outcomes.into_iter().map(|(_, outcome)| outcome).collect())
+        outcomes.into_iter().map(|(_, outcome)| outcome).collect()
+    }
+}
+
+/// What each thread of a step needs.
+#[derive(Clone, Copy)]
+struct Worker<'a> {
+    engine: &'a Engine,
+    trajectory: Option<&'a Trajectory>,
+    keeps: bool,
+}
+
+/// A frame that no longer needs the queue.
+enum Fetched<'a> {
+    Stored(usize, Result<RawFrame<'a>>),
+    Given(usize, Box<Frame>),
+}
+
+impl<'a> Worker<'a> {
+    fn trajectory(&self) -> &'a Trajectory {
+        self.trajectory.expect("a stored frame comes with its trajectory")
     }
 
-    fn analyze(&self, index: usize, raw: RawFrame<'_>) -> Result<Outcome> {
+    fn atoms(&self, frame: &Pending) -> Result<usize> {
+        match frame {
+            Pending::Stored(place) => Ok(self.trajectory().info(*place)?.atoms),
+            Pending::Given(_, frame) => Ok(frame.len()),
+        }
+    }
+
+    fn fetch(&self, frame: Pending) -> Fetched<'a> {
+        match frame {
+            Pending::Stored(place) => Fetched::Stored(place, self.trajectory().fetch(place)),
+            Pending::Given(id, frame) => Fetched::Given(id, frame),
+        }
+    }
+
+    fn analyze(&self, fetched: Fetched<'_>) -> Result<(usize, Result<Outcome>)> {
         let start = Instant::now();
-        let info = self.trajectory.info(index)?;
-        let mut frame = raw.parse()?;
-        let mut find = || {
-            self.options.boundaries.impose(&mut frame)?;
-            let space = Periodicity::of(&frame)?;
-            Ok((self.linker.find(&frame, &space, None)?, space.dimension()))
-        };
-        let (clusters, periodic_axes) = find().map_err(|error| match (error, info.path) {
-            (Error::Settings(message), Some(path)) => {
-                Error::settings(format!("{}, frame {}: {message}", path.display(), info.id))
+        let (id, path, frame) = match fetched {
+            Fetched::Stored(place, raw) => {
+                let info = self.trajectory().info(place)?;
+                (info.id, info.path, raw.and_then(RawFrame::parse))
             }
-            (other, _) => other,
-        })?;
+            Fetched::Given(id, frame) => (id, None, Ok(*frame)),
+        };
+        let outcome = frame.and_then(|frame| {
+            self.measure(frame, start).map_err(|error| match (error, path) {
+                (Error::Settings(message), Some(path)) => {
+                    Error::settings(format!("{}, frame {id}: {message}", path.display()))
+                }
+                (other, _) => other,
+            })
+        });
+        Ok((id, outcome))
+    }
+
+    fn measure(&self, frame: Frame, start: Instant) -> Result<Outcome> {
+        let scene = self.engine.prepare(frame, self.engine.has_analyses())?;
         Ok(Outcome {
-            summaries: clusters.iter().map(|c| Summary::of(c, self.options.percolation)).collect(),
-            types: frame.symbols.present().into_iter().map(String::from).collect(),
-            atoms: frame.len(),
-            periodic_axes,
+            records: self.engine.measure(&scene)?,
+            stamp: Stamp::of(&scene.frame),
+            types: scene.frame.symbols.present().into_iter().map(String::from).collect(),
+            atoms: scene.frame.len(),
+            periodic_axes: scene.space.dimension(),
+            has_selected: scene.selection.as_ref().is_none_or(|flags| flags.contains(&true)),
             seconds: start.elapsed().as_secs_f64(),
-            found: self.options.keep_frames.then(|| Found { id: info.id, frame, clusters }),
+            scene: self.keeps.then_some(scene),
         })
+    }
+}
+
+impl Plan {
+    /// [`Plan::resolve`] for a run over these `frames` of a trajectory.
+    pub fn resolve_over(
+        &self,
+        trajectory: &Trajectory,
+        frames: &[usize],
+    ) -> Result<(Self, Vec<AutomaticCutoff>)> {
+        self.resolve(sampled(frames.len()).map(|place| trajectory.read(frames[place])))
+    }
+
+    /// The run of a resolved plan, which has no frames yet.
+    pub fn start(&self, keep_frames: bool, threads: Option<usize>) -> Result<Run> {
+        let skip_bad_frames = self.skip_bad_frames;
+        Run::of_engine(
+            self.compile()?,
+            RunOptions { skip_bad_frames, keep_frames, threads, ..Default::default() },
+        )
+    }
+
+    /// The results of the whole plan on a trajectory.
+    pub fn analyze(&self, trajectory: Arc<Trajectory>, threads: Option<usize>) -> Result<Tally> {
+        let frames = self.frames.among(trajectory.len())?;
+        let resolve = || self.resolve_over(&trajectory, &frames);
+        let (plan, found) = parallel::with_threads(threads, resolve)?;
+        let mut run = plan.start(false, threads)?.over(trajectory, frames)?;
+        run.tally.cutoffs = found.iter().map(AutomaticCutoff::cutoff).collect();
+        run.finish()
+    }
+
+    /// The results of the whole plan on frames in memory.
+    pub fn analyze_frames(&self, frames: Vec<Frame>, threads: Option<usize>) -> Result<Tally> {
+        let chosen = self.frames.among(frames.len())?;
+        let sample = sampled(chosen.len()).map(|place| Ok(frames[chosen[place]].clone()));
+        let (plan, found) = parallel::with_threads(threads, || self.resolve(sample))?;
+        let mut run = plan.start(false, threads)?;
+        run.tally.cutoffs = found.iter().map(AutomaticCutoff::cutoff).collect();
+        let frames =
+            frames.into_iter().enumerate().filter(|(id, _)| chosen.binary_search(id).is_ok());
+        frames.for_each(|(id, frame)| run.push(id, frame));
+        run.finish()
     }
 }

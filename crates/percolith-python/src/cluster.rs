@@ -2,12 +2,13 @@
 
 use numpy::{PyArray1, PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use percolith_ffi::handle::cluster::{
-    ClusteringSettings, ClustersHandle, Link, Observable, Percolation, RuleHandle, Summary,
+    ClustersHandle, Link, Observable, Percolation, RuleHandle, Summary,
 };
 use percolith_ffi::handle::frame::Shift;
+use percolith_ffi::handle::run::Plan;
 use percolith_ffi::{Error, memory};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyType};
+use pyo3::types::PyBytes;
 
 use crate::array::{column, from_rows, rows, signed, table};
 use crate::error::{attached, detached, detached_bytes, exception};
@@ -20,22 +21,15 @@ pub struct PyRule(pub RuleHandle);
 
 #[pymethods]
 impl PyRule {
-    /// The rule that a JSON object of clustering settings describes.
+    /// The rule of a plan in JSON, with any distance for each automatic cutoff.
     #[new]
-    fn new(settings: &str) -> PyResult<Self> {
-        ClusteringSettings::from_json(settings)
-            .and_then(|settings| RuleHandle::new(&settings))
-            .map(Self)
-            .map_err(exception)
+    fn new(plan: &str) -> PyResult<Self> {
+        let rule = Plan::from_json(plan).and_then(|plan| RuleHandle::of_plan(plan.provisional()));
+        rule.map(Self).map_err(exception)
     }
 
-    #[classmethod]
-    fn _from_recipe(_class: &Bound<'_, PyType>, recipe: &str) -> PyResult<Self> {
-        RuleHandle::from_recipe(recipe).map(Self).map_err(exception)
-    }
-
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (String,))> {
-        Ok((py.get_type::<Self>().getattr("_from_recipe")?, (self.0.recipe(),)))
+    fn __getnewargs__(&self) -> (String,) {
+        (self.0.plan().to_json(),)
     }
 
     #[getter]
@@ -47,11 +41,6 @@ impl PyRule {
     #[getter]
     fn types(&self) -> Vec<&str> {
         self.0.types()
-    }
-
-    /// The same rule, which sees only the atoms of an Amber mask.
-    fn restricted(&self, mask: &str) -> PyResult<Self> {
-        self.0.restricted(mask).map(Self).map_err(exception)
     }
 
     fn check_types(&self, present: Vec<String>) -> PyResult<()> {

@@ -1,14 +1,11 @@
 //! `percolith._native.study`
 
 use numpy::{PyArray1, PyReadonlyArray1};
-use percolith_ffi::handle::cluster::RuleHandle;
-use percolith_ffi::handle::study::{
-    self, CriticalCutoffs, CriticalOptions, Event, FirstMinimum, TrackerHandle,
-};
+use percolith_ffi::handle::study::{self, CriticalCutoffs, CriticalOptions, FirstMinimum};
 use pyo3::prelude::*;
 
-use crate::cluster::{PyClusters, PyRule, widened};
-use crate::error::{detached, exception};
+use crate::cluster::widened;
+use crate::error::detached;
 use crate::frame::PyFrame;
 
 type Floats<'py> = Bound<'py, PyArray1<f64>>;
@@ -70,43 +67,9 @@ fn effective_samples(values: PyReadonlyArray1<'_, f64>) -> f64 {
     study::effective_samples(&values.as_array().to_vec())
 }
 
-/// The rule that a JSON object of molecule settings describes.
-#[pyfunction]
-fn molecule_rule(settings: &str) -> PyResult<PyRule> {
-    RuleHandle::of_molecules(settings).map(PyRule).map_err(exception)
-}
-
-/// Follows the clusters of one connectivity from frame to frame.
-#[pyclass(name = "Tracker", module = "percolith._native.study")]
-struct PyTracker(TrackerHandle);
-
-type EventRow = (&'static str, u64, Option<u64>);
-
-#[pymethods]
-impl PyTracker {
-    #[new]
-    fn new() -> Self {
-        Self(TrackerHandle::default())
-    }
-
-    /// The track of each cluster of the next frame, and rows of kind, track and other track.
-    fn advance<'py>(
-        &mut self,
-        py: Python<'py>,
-        clusters: &PyClusters,
-    ) -> PyResult<(Integers<'py>, Vec<EventRow>)> {
-        let (tracks, events) = detached(py, || self.0.advance(&clusters.0))?;
-        let row = |Event { kind, track, other }| (kind.name(), track, other);
-        let tracks = PyArray1::from_iter(py, tracks.iter().map(|&track| track as i64));
-        Ok((tracks, events.into_iter().map(row).collect()))
-    }
-}
-
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(critical_cutoffs, module)?)?;
     module.add_function(wrap_pyfunction!(automatic_cutoff, module)?)?;
     module.add_function(wrap_pyfunction!(partial_rdf, module)?)?;
-    module.add_function(wrap_pyfunction!(effective_samples, module)?)?;
-    module.add_function(wrap_pyfunction!(molecule_rule, module)?)?;
-    module.add_class::<PyTracker>()
+    module.add_function(wrap_pyfunction!(effective_samples, module)?)
 }

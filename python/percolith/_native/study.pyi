@@ -1,10 +1,9 @@
 from collections.abc import Sequence
-from typing import TypeAlias, final
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .cluster import Clusters, Rule
 from .frame import Frame
 
 _Floats: TypeAlias = NDArray[np.float64]
@@ -20,11 +19,3 @@ def partial_rdf(
     frames: Sequence[Frame], first: str, second: str, maximum: float
 ) -> tuple[_Floats, _Floats]: ...
 def effective_samples(values: _Floats) -> float: ...
-def molecule_rule(settings: str) -> Rule: ...
-
-@final
-class Tracker:
-    def __new__(cls) -> Tracker: ...
-    def advance(
-        self, clusters: Clusters
-    ) -> tuple[_Integers, list[tuple[str, int, int | None]]]: ...

@@ -43,9 +43,9 @@ class Step:
     def keep(self, atoms: ArrayLike) -> None:
         """Reduce the frame and its topology to some atoms, given by index or by one flag each."""
         chosen = np.asarray(atoms)
-        everything = np.arange(len(self.frame._native), dtype=np.uint32)
+        everything = np.arange(len(self.frame.handle), dtype=np.uint32)
         indices = everything[chosen if chosen.size else slice(0)].ravel()
-        self.frame = Frame._wrap(native.keep(self.frame._native, indices), self.number)
+        self.frame = Frame.from_handle(native.keep(self.frame.handle, indices), self.number)
 
 
 _Declaration = tuple[str, str, int | None, str | None, str, str | None]
@@ -119,15 +119,15 @@ class Driver:
     def setup(self, frame: NativeFrame) -> str | None:
         """The reason to skip this topology, if there is one."""
         self._skipping = False
-        status = self._checked(self._action.setup(Frame._wrap(frame)), "setup")
+        status = self._checked(self._action.setup(Frame.from_handle(frame)), "setup")
         return "its setup says so" if status is Status.SKIP else None
 
     def handle(self, frame: NativeFrame, number: int) -> tuple[str, NativeFrame]:
         if self._skipping:
             return Status.SKIP.name, frame
-        step = Step(number, Frame._wrap(frame, number))
+        step = Step(number, Frame.from_handle(frame, number))
         status = self._checked(self._action.handle(step), "handle")
-        self._skipping, result = status is Status.SKIP, step.frame._native
+        self._skipping, result = status is Status.SKIP, step.frame.handle
         if status is Status.DONE and result is not frame:
             raise self._error("handle changed step.frame, so it must report what has changed")
         if status is Status.COORDINATES_CHANGED and len(result) != len(frame):

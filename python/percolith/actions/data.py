@@ -27,7 +27,7 @@ class DataSet:
     """
 
     def __init__(self, handle: native.DataSet) -> None:
-        self._native = handle
+        self.handle = handle
         self.name, self.aspect, self.index, self.member = handle.identity
         self.key, self.legend = handle.key, handle.legend
         self.kind, self.form = handle.kind, handle.form
@@ -36,31 +36,31 @@ class DataSet:
     def values(self) -> NDArray[Any]:
         """The content. A series has NaN for the frames that its action did not see."""
         if self.form == "text":
-            return np.array(self._native.texts, dtype=np.str_)
+            return np.array(self.handle.texts, dtype=np.str_)
         if self.form == "coordinates":
             return np.array([frame.positions for frame in self.frames])
-        return self._native.numbers
+        return self.handle.numbers
 
     @cached_property
     def frames(self) -> list[Frame]:
         """The frames that `createcrd` stored."""
-        return [Frame._wrap(frame, place) for place, frame in enumerate(self._native.frames)]
+        return [Frame.from_handle(frame, place) for place, frame in enumerate(self.handle.frames)]
 
     @cached_property
     def axes(self) -> tuple[Floats, ...]:
         """The coordinates along each index of `values`; for a grid, the middles of its cells."""
-        return tuple(coordinates for _, coordinates in self._native.axes)
+        return tuple(coordinates for _, coordinates in self.handle.axes)
 
     @cached_property
     def axis_labels(self) -> tuple[str, ...]:
         """What each of `axes` counts or measures."""
-        return tuple(label for label, _ in self._native.axes)
+        return tuple(label for label, _ in self.handle.axes)
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy holds all that the handle would be asked for, and so needs none."""
         names = ["frames", "axes", "axis_labels", *["values"] * (self.form != "coordinates")]
         state = vars(self) | {name: getattr(self, name) for name in names}
-        return {name: value for name, value in state.items() if name != "_native"}
+        return {name: value for name, value in state.items() if name != "handle"}
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)

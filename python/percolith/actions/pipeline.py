@@ -11,6 +11,7 @@ import numpy as np
 
 from .._native import actions as native
 from ..core.frame import Frame
+from ..core.frames import frames_of
 from ..errors import SettingsError
 from .action import Action, Driver
 from .data import DataSets
@@ -45,17 +46,17 @@ class Pipeline:
         if threads is not None and threads < 1:
             raise SettingsError(f"threads must be at least 1, not {threads}")
         self._host = Host(progress)
-        self._native = native.Pipeline(self._host, threads)
+        self.handle = native.Pipeline(self._host, threads)
         #: The data sets so far.
-        self.data = DataSets(self._native)
+        self.data = DataSets(self.handle)
 
     def script(self, text: str, source: str = "script") -> Self:
         """Carry out the commands of a script, after checking them all. `source` names it."""
-        return self._call(lambda: self._native.script(text, source))
+        return self._call(lambda: self.handle.script(text, source))
 
     def script_file(self, path: str | os.PathLike[str]) -> Self:
         """`script` for the content of a file."""
-        return self._call(lambda: self._native.script_file(os.path.expanduser(path)))
+        return self._call(lambda: self.handle.script_file(os.path.expanduser(path)))
 
     def add(self, command: str | Action, /, *arguments: object, **keywords: object) -> Self:
         """Add an `Action` of your own, a line of script, or a command with its arguments.
@@ -69,28 +70,28 @@ class Pipeline:
         if not isinstance(command, str):
             raise SettingsError(f"add takes a command, or an Action alone, not {command!r}")
         if not arguments and not keywords:
-            return self._call(lambda: self._native.script(command, None))
+            return self._call(lambda: self.handle.script(command, None))
         words = [(command, False), *(_word(argument, False) for argument in arguments)]
         for keyword, value in keywords.items():
             if value is not None and value is not False:
                 values = value if isinstance(value, tuple | list | np.ndarray) else [value]
                 words.append((keyword.removesuffix("_"), False))
                 words.extend(_word(item, True) for item in values if item is not True)
-        return self._call(lambda: self._native.command(words))
+        return self._call(lambda: self.handle.command(words))
 
     def add_frames(self, frames: Frame | Iterable[Frame]) -> Self:
         """Append frames to the input, as `trajin` does for a file. They are kept in memory."""
-        frames = [frames] if isinstance(frames, Frame) else frames
-        return self._call(lambda: self._native.add_frames([frame._native for frame in frames]))
+        frames = frames_of(frames)
+        return self._call(lambda: self.handle.add_frames([frame.handle for frame in frames]))
 
     def run(self) -> DataSets:
         """Pass the frames through the actions, run the analyses and write the data files."""
-        return self._call(self._native.run).data
+        return self._call(self.handle.run).data
 
     def _add_action(self, action: Action) -> Self:
-        members = iter([action, *(copy.deepcopy(action) for _ in range(1, self._native.members))])
+        members = iter([action, *(copy.deepcopy(action) for _ in range(1, self.handle.members))])
         name = type(action).__name__
-        return self._call(lambda: self._native.add_action(name, lambda: Driver(next(members))))
+        return self._call(lambda: self.handle.add_action(name, lambda: Driver(next(members))))
 
     def _call(self, work: Callable[[], None]) -> Self:
         try:

@@ -1,4 +1,4 @@
-"""The command line. Each command is `command` in the module of its name."""
+"""The command line. A command is `command` in the module of its name, or else an analysis."""
 
 from __future__ import annotations
 
@@ -17,9 +17,10 @@ import click
 
 from .._native import __version__, suggestion
 from .._native.io import KeptPipes
+from .._native.run import analyses
 from ..errors import PercolithError
 
-COMMANDS = (
+_MODULES = (
     "demo",
     "clusters",
     "run",
@@ -30,6 +31,7 @@ COMMANDS = (
     "convert",
     "known-answers",
 )
+COMMANDS = tuple(dict.fromkeys([*_MODULES[:2], *(name for name, *_ in analyses()), *_MODULES]))
 
 
 class _Terminated(KeyboardInterrupt):
@@ -50,6 +52,10 @@ class _Program(click.Group):
         if cmd_name not in COMMANDS:
             ctx.fail(f"there is no command {cmd_name!r}{suggestion(cmd_name, list(COMMANDS))}")
         with _starting():
+            if cmd_name not in _MODULES:
+                from .analysis import command_of
+
+                return command_of(cmd_name)
             module = importlib.import_module(f"{__name__}.{cmd_name.replace('-', '_')}")
         return cast(click.Command, module.command)
 

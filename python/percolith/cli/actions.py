@@ -70,7 +70,7 @@ def command(
     if {"-", "/dev/stdin"} & {*parms, *references, *trajins} and {"-", "/dev/stdin"} & {*scripts}:
         raise SettingsError("standard input cannot hold both the script and a file: use -i SCRIPT")
     for script in scripts:
-        pipeline._native.spare(script)
+        pipeline.handle.spare(script)
     given = {"parm": parms, "reference": references, "trajin": trajins, "trajout": trajouts}
     for name, paths in given.items():
         for path in paths:

@@ -12,9 +12,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ..config import checks
 from ..errors import SettingsError
 from ..results import Results
+from ..results.files import table_names
+from ..utils import checks
 
 logger = logging.getLogger("percolith")
 
@@ -65,28 +66,36 @@ def _finite(value: Any) -> Any:
 
 
 def show_results(results: Results, *, as_json: bool, report: bool, written: bool = True) -> None:
-    """Print the table of a run, and say where its files are."""
+    """Print the tables of a run, and say where its files are."""
     folder = results.settings.output_directory if written else None
+    tables = table_names(results.tally)[2:]
     if as_json:
         print_json(
             {
                 "frames": len(results.frames),
                 "skipped_frames": list(results.skipped),
-                "cutoffs": results.settings.clustering._distances(),
+                "cutoffs": results.settings.clustering.distances(),
                 "output_directory": folder,
                 "rows": results.rows(),
+                "tables": {name: results.table(name).rows() for name in tables},
             }
         )
     else:
-        print(results)
+        print("\n\n".join(map(str, [results, *map(results.table, tables)])))
     count = len(results.frames)
     logger.info(
         "%d frame%s%s", count, "s" * (count != 1), f"; the files are in {folder}" if folder else ""
     )
     if report:
-        from ..study import report as write_report
+        write_report(results)
 
-        logger.info("The report is %s", write_report(results))
+
+def write_report(results: Results) -> None:
+    """Write the report of a run, and say where it is."""
+    # Matplotlib takes longer to load than most runs do.
+    from ..study import report
+
+    logger.info("The report is %s", report(results))
 
 
 @contextmanager

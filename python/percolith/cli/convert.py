@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from typing import Any
 
 import click
 
 from ..errors import SettingsError
 from ..io.output import convert
 from ..io.trajectory import open
-from . import common, options, reading
+from . import common, options
 
 
 @click.command()
@@ -27,17 +28,9 @@ from . import common, options, reading
     help="The unit style of a LAMMPS output [default: the input's, else metal].",
 )
 @click.option("--to-con-angles", metavar="ORDER", help="As --con-angles, for a CON output.")
-@options.format
-@options.topology
-@options.type_map
-@options.atom_style
-@reading.units
-@reading.con_angles
-@options.strict
+@options.reading
 @click.option("--force", is_flag=True, help="Replace OUT even if there are several inputs.")
-@options.as_json
-@options.quiet
-@options.verbose
+@options.printing
 def command(
     inputs: Sequence[str],
     output: str,
@@ -46,17 +39,11 @@ def command(
     precision: int | None,
     lammps_units: str | None,
     to_con_angles: str | None,
-    format: str | None,
-    topology: str | None,
-    type_map: Sequence[str],
-    atom_style: str | None,
-    units: str | None,
-    con_angles: str | None,
-    strict: bool,
     force: bool,
     as_json: bool,
     quiet: bool,
     verbose: bool,
+    **reading: Any,
 ) -> None:
     """Write a trajectory in another format, with a warning for data that it cannot hold.
 
@@ -73,17 +60,7 @@ def command(
     # In `convert part*.xyz` the shell has made the last input the output.
     if len(inputs) > 1 and output != "/dev/stdout" and os.path.exists(output) and not force:
         raise SettingsError(f"{output} exists and may be meant as an input; --force replaces it")
-    names = common.type_map(type_map)
-    source = open(
-        inputs,
-        topology,
-        format,
-        names,
-        strict,
-        atom_style=atom_style,
-        units=units,
-        con_angles=con_angles,
-    )
+    source = open(inputs, **options.take_reading(reading))
     chosen = common.frame_slice(frames)
     count = convert(
         source,

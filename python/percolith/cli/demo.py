@@ -7,9 +7,9 @@ import os
 import click
 
 from .. import study
-from ..config.job import load_job
 from ..data import SILICA
 from ..errors import silenced
+from ..jobs.tables import load_job
 from ..utils.tables import Table
 from . import common, options
 from .sweep import summary
@@ -19,9 +19,7 @@ UNITS = {"pressure": "GPa", "density": "g/cm³"}
 
 @click.command()
 @click.option("--out", default="percolith-demo", metavar="DIR", help="The folder for the results.")
-@options.as_json
-@options.quiet
-@options.verbose
+@options.printing
 def command(out: str, as_json: bool, quiet: bool, verbose: bool) -> None:
     """Show which units of silica glass percolate as the pressure rises.
 
@@ -36,7 +34,7 @@ def command(out: str, as_json: bool, quiet: bool, verbose: bool) -> None:
     outcome = study.sweep(settings, progress=progress, report_follows=True)
     # The example is short, which its results say themselves.
     with silenced():
-        values, thresholds = summary(outcome, "pressure"), outcome._thresholds("pressure", "GPa")
+        values, thresholds = summary(outcome, "pressure"), outcome.thresholds("pressure", "GPa")
     if as_json:
         common.print_json(values)
     else:

@@ -3,25 +3,33 @@
 from __future__ import annotations
 
 from statistics import fmean
+from typing import Any
 
 import click
 
-from ..graph.job import run_job
+from ..jobs.graphs import run_job
 from ..utils.tables import Table
 from . import common, options
 
 
 @click.command()
 @click.argument("job", metavar="JOB.toml")
-@options.clean
-@options.as_json
-@options.quiet
-@options.verbose
-def command(job: str, clean: bool, as_json: bool, quiet: bool, verbose: bool) -> None:
+@options.running
+@options.printing
+def command(
+    job: str,
+    report: bool,
+    mpi: bool,
+    scheduler: str | None,
+    as_json: bool,
+    quiet: bool,
+    verbose: bool,
+    **running: Any,
+) -> None:
     """Make, measure and write a graph for each frame.
 
-    The edges come from [pattern], from [clustering], or from cutoffs or bonds in [graph]. [output]
-    names the files, and [analysis] also runs the analyzers. Paths are relative to the job file.
+    The edges come from [pattern], [link] or [clustering], or from cutoffs or bonds in [graph].
+    [output] names the files, and [analysis] also runs analyses. Paths are relative to the job file.
 
     \b
     Example: percolith graph job.toml, where job.toml is
@@ -37,7 +45,13 @@ def command(job: str, clean: bool, as_json: bool, quiet: bool, verbose: bool) ->
       nodes = "@/O"
       measures = ["degree"]
     """
-    results = run_job(job, progress=common.start(quiet, verbose), clean=clean)
+    with common.workers(mpi, scheduler) as (leads, executor):
+        if not leads:
+            return
+        progress = common.start(quiet, verbose)
+        results = run_job(
+            job, progress=progress, executor=executor, report_follows=report, **running
+        )
     frames, analysis = results.frames, results.analysis
     if as_json:
         common.print_json(
@@ -57,3 +71,5 @@ def command(job: str, clean: bool, as_json: bool, quiet: bool, verbose: bool) ->
     common.logger.info(
         "%d frame%s; the files are in %s", count, "s" * (count != 1), results.directory
     )
+    if report and results.results is not None:
+        common.write_report(results.results)

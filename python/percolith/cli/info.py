@@ -10,35 +10,17 @@ import numpy as np
 
 from ..io.trajectory import Trajectory, open
 from ..utils.files import one_line
-from . import common, options, reading
+from . import common, options
 
 _COLUMNS = ("velocities", "forces", "masses", "atom_ids", "fixed")
 
 
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@options.format
-@options.topology
-@options.type_map
-@options.atom_style
-@reading.units
-@reading.con_angles
-@options.strict
-@options.as_json
-@options.quiet
-@options.verbose
+@options.reading
+@options.printing
 def command(
-    files: Sequence[str],
-    format: str | None,
-    topology: str | None,
-    type_map: Sequence[str],
-    atom_style: str | None,
-    units: str | None,
-    con_angles: str | None,
-    strict: bool,
-    as_json: bool,
-    quiet: bool,
-    verbose: bool,
+    files: Sequence[str], as_json: bool, quiet: bool, verbose: bool, **reading: Any
 ) -> None:
     """Show the frames, atoms, cell and columns of a trajectory.
 
@@ -50,18 +32,7 @@ def command(
       percolith info run.lammpstrj --type-map 1=Si,2=O
     """
     common.start(quiet, verbose)
-    facts = _facts(
-        open(
-            files,
-            topology,
-            format,
-            common.type_map(type_map),
-            strict,
-            atom_style=atom_style,
-            units=units,
-            con_angles=con_angles,
-        )
-    )
+    facts = _facts(open(files, **options.take_reading(reading)))
     if as_json:
         common.print_json(facts)
         return
@@ -98,7 +69,7 @@ def _facts(trajectory: Trajectory) -> dict[str, Any]:
         "columns": [
             "positions",
             *(name for name in _COLUMNS if getattr(frame, name) is not None),
-            *frame._native.attributes,
+            *frame.handle.attributes,
         ],
         "timestep": frame.timestep,
         "metadata": frame.metadata,

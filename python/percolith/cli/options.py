@@ -1,33 +1,184 @@
-"""The options that several commands have."""
+"""The options that several commands have: one set for the input, and one for the links."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
 
 import click
 
-as_json = click.option("--json", "as_json", is_flag=True, help="Print the results as JSON.")
-quiet = click.option("--quiet", "-q", is_flag=True, help="No progress and no notes.")
-verbose = click.option(
-    "--verbose", "-v", is_flag=True, help="Also show the settings and each step."
+from ..config.general import READING
+from ..config.settings import ClusteringSettings, LatticeSettings
+from ..errors import SettingsError
+from ..rules import BondRule
+from ..rules.linking import Linking, Rule, clustering_of
+from ..utils import checks
+from . import common
+
+Decorator: TypeAlias = Callable[[Any], Any]
+
+
+def _value(flag: str, metavar: str, text: str, **more: Any) -> Decorator:
+    return click.option(flag, metavar=metavar, help=text, **more)
+
+
+def _flag(flag: str, text: str, *names: str) -> Decorator:
+    return click.option(flag, *names, is_flag=True, help=text)
+
+
+def together(*options: Decorator) -> Decorator:
+    """Several options as one, in this order."""
+
+    def decorate(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+as_json = _flag("--json", "Print the results as JSON.", "as_json")
+quiet = _flag("--quiet", "No progress and no notes.", "-q")
+verbose = _flag("--verbose", "Also show the settings and each step.", "-v")
+threads = _value("--threads", "N", "Threads to use [default: one per core].", type=int)
+report = _flag("--report", "Also write report.html.")
+clean = _flag("--clean", "Remove an earlier run's files that this one does not replace.")
+resume = _flag("--resume", "Repeat only what a killed run left undone.")
+mpi = _flag("--mpi", "Share the work among the ranks of mpiexec.")
+scheduler = _value("--scheduler", "ADDRESS", "Work on this Dask cluster.")
+frames = _value("--frames", "START:STOP:STEP", "The frames, as a Python slice; or one frame.")
+format = _value("--format", "NAME", "The input's format, if its name and content do not show it.")
+topology = _value("--topology", "FILE", "A file that names the atoms.")
+type_map = _value("--type-map", "1=Si,2=O", "New names for the types of atoms.", multiple=True)
+atom_style = _value("--atom-style", "STYLE", "The atom style of a LAMMPS data file.")
+strict = _flag("--strict", "Refuse a file whose last frame is cut off.")
+
+printing = together(as_json, quiet, verbose)
+running = together(report, clean, resume, mpi, scheduler, threads)
+reading = together(
+    format,
+    topology,
+    type_map,
+    atom_style,
+    _value("--units", "STYLE", "Units that the input does not state, such as real or metal."),
+    _value(
+        "--con-angles",
+        "ORDER",
+        "A CON input's angles: alpha-beta-gamma, or gamma-beta-alpha (eOn up to 3.1).",
+    ),
+    strict,
 )
-threads = click.option(
-    "--threads", type=int, metavar="N", help="Threads to use [default: one per core]."
+linking = together(
+    _value(
+        "--link",
+        "A-B|A-X-B",
+        "The types to link, directly or through a bridge; may be repeated. A comma lists types "
+        "that count as one.",
+        multiple=True,
+    ),
+    _value(
+        "--cutoff",
+        "Å|A-B=Å",
+        "A cutoff; may be repeated. Without --link, any two atoms within it are linked [default: "
+        "the first minimum of g(r)].",
+        multiple=True,
+    ),
+    _flag("--bonded", "Link the atoms that are bonded."),
+    _flag("--molecules", "Make whole molecules the nodes."),
+    _value("--coordination", "LOW-HIGH", "Cluster the nodes of each coordination number apart."),
+    _value(
+        "--pairing",
+        "MODE",
+        "Which coordinations link: pairwise, mixing, alternating or together [default: pairwise].",
+    ),
+    _value("--shared", "N", "Link only nodes that share exactly N neighbours.", type=int),
+    _value("--select", "MASK", "Ignore the atoms outside this Amber mask."),
+    _value("--min-size", "N", "The fewest nodes in a cluster.", default=2),
+    _value("--lattice", "A,B,C", "A cell in place of the file's: three edges or nine numbers."),
+    _value("--pbc", "AXES", "The periodic axes, such as xy, or none [default: the file's]."),
 )
-report = click.option("--report", is_flag=True, help="Also write report.html.")
-clean = click.option(
-    "--clean", is_flag=True, help="Remove an earlier run's files that this one does not replace."
-)
-resume = click.option("--resume", is_flag=True, help="Repeat only what a killed run left undone.")
-mpi = click.option("--mpi", is_flag=True, help="Share the work among the ranks of mpiexec.")
-scheduler = click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster.")
-format = click.option(
-    "--format", metavar="NAME", help="The input's format, if its name and content do not show it."
-)
-topology = click.option("--topology", metavar="FILE", help="A file that names the atoms.")
-type_map = click.option(
-    "--type-map", multiple=True, metavar="1=Si,2=O", help="New names for the types of atoms."
-)
-atom_style = click.option(
-    "--atom-style", metavar="STYLE", help="The atom style of a LAMMPS data file."
-)
-strict = click.option("--strict", is_flag=True, help="Refuse a file whose last frame is cut off.")
-frames = click.option(
-    "--frames", metavar="START:STOP:STEP", help="The frames, as a Python slice; or one frame."
-)
+
+
+def take_reading(given: dict[str, Any]) -> dict[str, Any]:
+    """Take the options of `reading` out of `given`, as the keywords of `percolith.open`."""
+    keywords = {name: given.pop(name) for name in READING if name in given}
+    return keywords | {"type_map": common.type_map(keywords["type_map"])}
+
+
+def take_linking(given: dict[str, Any]) -> dict[str, Any]:
+    """Take the options of `linking` out of `given`, as fields of `Settings`."""
+    clustering, lattice = _clustering(given), _lattice(given.pop("lattice"))
+    return {"clustering": clustering, "lattice": lattice, "apply_pbc": _axes(given.pop("pbc"))}
+
+
+def _clustering(given: dict[str, Any]) -> ClusteringSettings:
+    links, cutoff, bonded = (
+        list(given.pop("link")),
+        _cutoff(given.pop("cutoff")),
+        given.pop("bonded"),
+    )
+    keywords = Linking(
+        select=given.pop("select"),
+        molecules=given.pop("molecules"),
+        min_cluster_size=given.pop("min_size"),
+        coordination=_coordination(given.pop("coordination")),
+        pairing=given.pop("pairing"),
+        shared=given.pop("shared"),
+    )
+    rule: Rule
+    if bonded and (links or cutoff is not None):
+        raise SettingsError("--bonded takes the place of --link and --cutoff")
+    if bonded:
+        rule = BondRule()
+    elif links or isinstance(cutoff, dict):
+        rule, keywords["cutoff"] = links or list(cutoff), cutoff
+    elif isinstance(cutoff, float):
+        rule = cutoff
+    else:
+        raise SettingsError("say what is linked: --link Si-O-Si, --cutoff 3.5 or --bonded")
+    return clustering_of(rule, keywords)
+
+
+def _cutoff(given: Sequence[str]) -> Any:
+    """One distance, one for each pair, or `None`."""
+
+    def distance(text: str, shown: str) -> float | str:
+        try:
+            return text if text == "auto" else float(text)
+        except ValueError:
+            raise checks.refuse("--cutoff", "like 2.3 or Si-O=2.3", shown) from None
+
+    if len(given) == 1 and "=" not in given[0] and not re.search(r"[A-Za-z]-", given[0]):
+        return distance(given[0], given[0])
+    pairs: dict[str, float | str] = {}
+    for pair, text in common.pairs("--cutoff", given, "Si-O=2.3"):
+        if pairs.setdefault(pair, value := distance(text, f"{pair}={text}")) != value:
+            raise SettingsError(f"--cutoff {pair} is given twice")
+    return pairs or None
+
+
+def _coordination(text: str | None) -> list[int] | None:
+    if text is None:
+        return None
+    if not (ends := re.fullmatch(r"(\d+)(?:-(\d+))?", text, re.ASCII)):
+        raise checks.refuse("--coordination", "like 4-6, or one number", text)
+    return [int(ends[1]), int(ends[2] or ends[1])]
+
+
+def _axes(text: str | None) -> Any:
+    if text is None:
+        return "auto"
+    if text != "none" and not re.fullmatch("[xyz]+", text):
+        raise checks.refuse("--pbc", "axes, like xyz or xy, or none", text)
+    return [axis in text for axis in "xyz"]
+
+
+def _lattice(text: str | None) -> LatticeSettings:
+    if text is None:
+        return LatticeSettings()
+    try:
+        numbers = [float(word) for word in text.replace(",", " ").split()]
+    except ValueError:
+        raise checks.refuse("--lattice", "three or nine numbers", text) from None
+    return LatticeSettings(True, numbers * (3 if len(numbers) == 1 else 1))

@@ -4,22 +4,15 @@ from __future__ import annotations
 
 import click
 
-from ..config.job import load_job
+from ..jobs.tables import load_job
 from ..main import main
 from . import common, options
 
 
 @click.command()
 @click.argument("job", metavar="JOB.toml")
-@options.report
-@options.clean
-@options.resume
-@options.mpi
-@options.scheduler
-@options.threads
-@options.as_json
-@options.quiet
-@options.verbose
+@options.running
+@options.printing
 def command(
     job: str,
     report: bool,
@@ -35,7 +28,8 @@ def command(
     """Run a job file, and write its results.
 
     Its tables [general], [lattice], [clustering] and [analysis] have the fields of the settings in
-    Python. Paths are relative to the file.
+    Python. [link] has the arguments of connect, in place of [clustering], and [analysis.NAME] the
+    options of an analysis. Paths are relative to the file.
 
     \b
     Example: percolith run job.toml, where job.toml is

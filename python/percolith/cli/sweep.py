@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import click
 
 from .. import study
-from ..config.job import load_job
+from ..jobs.tables import load_job
 from ..study.sweeps import check_columns
 from . import common, options
 
@@ -24,15 +24,8 @@ from . import common, options
     "--size", metavar="COLUMN", help="The column with the box size: do finite-size scaling."
 )
 @click.option("--unit", multiple=True, metavar="COLUMN=UNIT", help="A unit for the report's axes.")
-@options.report
-@options.clean
-@options.resume
-@options.mpi
-@options.scheduler
-@options.threads
-@options.as_json
-@options.quiet
-@options.verbose
+@options.running
+@options.printing
 def command(
     job: str,
     along: str | None,
@@ -89,7 +82,7 @@ def command(
     else:
         print(outcome)
         if along is not None and not scalings:
-            print(f"\n{outcome._thresholds(along)}")
+            print(f"\n{outcome.thresholds(along)}")
         for label, fit in scalings.items():
             print(f"\nFinite-size scaling of {label}\n{fit}")
     common.logger.info("The table is %s", outcome.path)

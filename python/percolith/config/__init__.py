@@ -1,5 +1,6 @@
-"""Settings, their validation, and job files."""
+"""The settings of a run, and their checks."""
 
+from .._aliases import moved
 from .settings import (
     AnalysisSettings,
     ClusteringSettings,
@@ -19,3 +20,4 @@ __all__ = [
     "Settings",
     "SettingsBuilder",
 ]
+__getattr__ = moved(__name__)

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import json
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from .._native.cluster import Percolation
-from . import checks
+from .._native.run import Plan
+from ..utils import checks
 
 _ANALYZER_OF_FLAG = {
     "with_concentration": "ConcentrationAnalyzer",
@@ -22,7 +26,7 @@ _ANALYZER_OF_FLAG = {
 
 @dataclass
 class AnalysisSettings(checks.Group):
-    """The analyzers to run. Each `with_` flag turns one on, and `with_all` all nine.
+    """What to measure. Each `with_` flag turns on one analyzer of the clusters, `with_all` nine.
 
     Attributes:
         overwrite: If false, result files keep their rows and gain those that are new.
@@ -30,6 +34,8 @@ class AnalysisSettings(checks.Group):
             the number of periodic axes.
         order_parameter_norm: Whether the order parameter is a share of `"all"` networking nodes
             or of the `"clustered"` ones.
+        analyses: The names of analyses, such as `["coordination"]`, or the options of each by name.
+            `"clusters"` among them stands for `with_all`.
     """
 
     overwrite: bool = True
@@ -45,18 +51,35 @@ class AnalysisSettings(checks.Group):
     with_cluster_size_distribution: bool = False
     percolation_dimension: int | None = None
     order_parameter_norm: str = "all"
+    analyses: Sequence[str] | Mapping[str, Mapping[str, Any]] = ()
 
     def get_analyzers(self) -> list[str]:
         """The class names of the analyzers that are turned on."""
-        return [
-            name for flag, name in _ANALYZER_OF_FLAG.items() if self.with_all or getattr(self, flag)
-        ]
+        every = self.with_all or "clusters" in self._named()
+        return [name for flag, name in _ANALYZER_OF_FLAG.items() if every or getattr(self, flag)]
+
+    def chosen(self) -> dict[str, dict[str, Any]]:
+        """The options of each analysis that runs. The clusters do unless only others are named."""
+        named = self._named()
+        return {"clusters": {}} | named if self.get_analyzers() or not named else named
+
+    def _named(self) -> dict[str, dict[str, Any]]:
+        if not isinstance(self.analyses, Mapping):
+            names = checks.items("analyses", self.analyses, 'a list such as ["coordination"]')
+            return {checks.text("each of analyses", name): {} for name in names}
+        return {
+            checks.text("each of analyses", name): checks.plain(f"the options of {name}", options)
+            for name, options in self.analyses.items()
+        }
 
     def validate(self) -> None:
         super().validate()
-        self._percolation()
+        self.percolation()
+        if named := self._named():
+            # The core checks the names and the options, under any rule.
+            Plan(json.dumps({"rule": 1, "analyses": named}))
 
-    def _percolation(self) -> Percolation:
+    def percolation(self) -> Percolation:
         dimension = self.percolation_dimension
         if dimension is not None:
             dimension = checks.integer("percolation_dimension", dimension)

@@ -7,11 +7,11 @@ import json
 import numbers
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, Protocol, runtime_checkable
+from typing import Any, Literal, Protocol, TypeVar, runtime_checkable
 
 from .._native.cluster import Rule
 from ..errors import SettingsError
-from . import checks
+from ..utils import checks
 
 PRINT_MODES = ("none", "all", "connectivity", "individual")
 
@@ -19,7 +19,7 @@ PRINT_MODES = ("none", "all", "connectivity", "individual")
 _TEXTS = ("criterion", "with_connectivity_name", "shared_threshold_mode", "shared_rule")
 _MODES = ("coordination_mode", "shared_mode")
 _TYPE_LISTS = ("node_types", "connectivity")
-_INTEGERS = ("shared_threshold", "min_cluster_size")
+_INTEGERS = ("shared_threshold",)
 _FLAGS = (
     "with_coordination_number",
     "with_pairwise",
@@ -28,14 +28,16 @@ _FLAGS = (
     "with_number_of_shared",
 )
 
+_Auto = TypeVar("_Auto")
+
 _compile = functools.lru_cache(maxsize=32)(Rule)
 
 
 @runtime_checkable
 class LinkRule(Protocol):
-    """A way to link other than by cutoffs: `graph.PatternRule` or `study.MoleculeRule`."""
+    """A way to link other than by `connectivity` and `cutoffs`: a class of `percolith.rules`."""
 
-    def _rule(self, min_cluster_size: int) -> Rule: ...
+    def as_plan(self) -> dict[str, Any]: ...
 
 
 @dataclass
@@ -56,13 +58,13 @@ class Cutoff:
         return f"{self.type1}-{self.type2}: {self.distance}"
 
 
-def cutoff_rows(cutoffs: object, auto: float | None = None) -> list[tuple[str, str, float]]:
+def cutoff_rows(cutoffs: object, auto: _Auto | None = None) -> list[tuple[str, str, float | _Auto]]:
     """Each of a list of `Cutoff`, or of (type, type, distance), as a checked tuple.
 
     An automatic cutoff gets the distance `auto`.
     """
     expected = 'a list of Cutoff, or of ["Si", "O", 2.3]'
-    rows = []
+    rows: list[tuple[str, str, float | _Auto]] = []
     for item in checks.items("cutoffs", cutoffs, expected):
         if isinstance(item, Cutoff):
             item = (item.type1, item.type2, item.distance)
@@ -105,8 +107,9 @@ class ClusteringSettings(checks.Group):
             them must do so with at least two partners.
         min_cluster_size: The fewest nodes that make a cluster.
         selection: An Amber mask. Atoms outside it are ignored.
-        link_rule: A `graph.PatternRule` or a `study.MoleculeRule`, in place of `connectivity`,
-            `cutoffs` and the coordination and sharing conditions.
+        link_rule: An object of `percolith.rules`, in place of `connectivity`, `cutoffs` and the
+            coordination and sharing conditions.
+        molecules: Whether whole molecules are the nodes. Two are linked if any of their atoms are.
     """
 
     criterion: str = "distance"
@@ -132,6 +135,7 @@ class ClusteringSettings(checks.Group):
     min_cluster_size: int = 2
     selection: str | None = None
     link_rule: LinkRule | None = None
+    molecules: bool = False
 
     def get_cutoff(self, type1: str, type2: str) -> float | None:
         """The cutoff between two types, in either order; `None` if there is none yet."""
@@ -142,7 +146,7 @@ class ClusteringSettings(checks.Group):
         super().validate()
         checks.choice("neighbor_searcher", self.neighbor_searcher, ("kd_tree", "cell_list"))
         checks.choice("print_mode", self.print_mode, PRINT_MODES)
-        self._rule(provisional=True)
+        self.compiled()
         masses = checks.items("node_masses", self.node_masses, "a list of numbers")
         if masses and (
             len(masses) != len(self.node_types)
@@ -150,44 +154,36 @@ class ClusteringSettings(checks.Group):
         ):
             raise checks.refuse("node_masses", "one number for each of node_types", masses)
 
-    def _distances(self) -> list[tuple[str, str, float]]:
-        return cutoff_rows(self.cutoffs)
+    def distances(self) -> list[tuple[str, str, float]]:
+        """The cutoffs between pairs of types, without those that are still automatic."""
+        rows = self.as_plan()["rule"].get("cutoffs")
+        return [(a, b, r) for a, b, r in rows if r != "auto"] if isinstance(rows, list) else []
 
-    def _types(self, name: str) -> list[str]:
-        names = checks.items(name, getattr(self, name), 'a list of types, such as ["Si", "O"]')
-        return [checks.type_name(name, item) for item in names]
+    def compiled(self) -> Rule:
+        """The rule in the core's form. It has any distance for an automatic cutoff."""
+        return _compile(json.dumps(self.as_plan()))
 
-    def _chain(self) -> list[str]:
-        """The types of `connectivity`, whichever way it is spelt."""
-        return self._rule(provisional=True).types
+    def as_plan(self) -> dict[str, Any]:
+        """The fields of a plan that say what is linked."""
+        mask = getattr(self.selection, "text", self.selection)
+        size = checks.integer("min_cluster_size", self.min_cluster_size, 1)
+        return {
+            "rule": self._cutoff_rule() if self.link_rule is None else self._other_rule(),
+            "select": None if mask is None else checks.text("selection", mask),
+            "molecules": checks.flag("molecules", self.molecules),
+            "min_cluster_size": size if self.link_rule is None else min(size, 2**31),
+        }
 
-    def _bridge(self) -> str | None:
-        """The type of the bridges, if the rule has any."""
-        return chain[1] if len(chain := self._chain()) == 3 else None
-
-    def _rule(self, *, provisional: bool = False) -> Rule:
-        """The rule in the core's form. A provisional one has any distance for `"auto"`."""
-        rule = self._cutoff_rule(provisional) if self.link_rule is None else self._other_rule()
-        if self.selection is None:
-            return rule
-        return rule.restricted(
-            checks.text("selection", getattr(self.selection, "text", self.selection))
-        )
-
-    def _other_rule(self) -> Rule:
+    def _other_rule(self) -> dict[str, Any]:
         if not isinstance(self.link_rule, LinkRule):
-            raise checks.refuse("link_rule", "a PatternRule or a MoleculeRule", self.link_rule)
+            expected = "an object of percolith.rules, such as a PatternRule or a MoleculeRule"
+            raise checks.refuse("link_rule", expected, self.link_rule)
         for name in (*_TYPE_LISTS, "cutoffs", *_FLAGS):
             if getattr(self, name) if name in _FLAGS else len(getattr(self, name)):
                 raise SettingsError(f"link_rule takes the place of {name}, so leave that out")
-        return self.link_rule._rule(checks.integer("min_cluster_size", self.min_cluster_size, 1))
+        return self.link_rule.as_plan()
 
-    def _check_first(self, frame: object) -> None:
-        """Let a link rule warn about what it finds in the first frame."""
-        if frame is not None and (check := getattr(self.link_rule, "_check", None)):
-            check(frame)
-
-    def _cutoff_rule(self, provisional: bool) -> Rule:
+    def _cutoff_rule(self) -> dict[str, Any]:
         values: dict[str, Any] = {name: self._types(name) for name in _TYPE_LISTS}
         for names, check in (
             (_TEXTS, checks.text),
@@ -198,9 +194,14 @@ class ClusteringSettings(checks.Group):
             values.update({name: check(name, getattr(self, name)) for name in names})
         ends = checks.items("coordination_range", self.coordination_range, "[lowest, highest]")
         values["coordination_range"] = [checks.integer("coordination_range", end) for end in ends]
-        values["cutoffs"] = cutoff_rows(self.cutoffs, auto=1.0 if provisional else None)
-        return _compile(json.dumps(values))
+        values["cutoffs"] = cutoff_rows(self.cutoffs, auto="auto")
+        return values
+
+    def _types(self, name: str) -> list[str]:
+        names = checks.items(name, getattr(self, name), 'a list of types, such as ["Si", "O"]')
+        return [checks.type_name(name, item) for item in names]
 
     @property
-    def _prints_clusters(self) -> bool:
+    def prints_clusters(self) -> bool:
+        """Whether a run writes the clusters of each frame."""
         return self.with_printed_unwrapped_clusters and self.print_mode != "none"

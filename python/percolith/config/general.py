@@ -6,12 +6,25 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
-from typing import Literal, TypeAlias
+from typing import Any, Literal
 
 from ..errors import SettingsError
-from . import checks
+from ..utils import checks
+from ..utils.checks import Path as Path
 
-Path: TypeAlias = str | os.PathLike[str]
+#: The settings that are keywords of `percolith.open`.
+READING = (
+    "format",
+    "topology",
+    "type_map",
+    "strict",
+    "atom_style",
+    "units",
+    "con_angles",
+    "skip_bad_frames",
+)
+#: Those of them that name a further file.
+SIDE_FILES = ("topology",)
 
 
 @dataclass
@@ -62,17 +75,16 @@ class GeneralSettings(checks.Group):
             expected = "the name of a folder inside export_directory"
             raise checks.refuse("project_name", expected, self.project_name)
         checks.path("export_directory", self.export_directory)
-        if not all(self._paths()) or not self._paths():
+        if not all(self.paths()) or not self.paths():
             raise SettingsError("file_location is empty: it must name the trajectory")
         check_range(self.range_of_frames)
         checks.integer("frame_step", self.frame_step, 1)
         checks.thread_count(self.threads)
-        self._axes()
+        self.periodic_axes()
         for name in ("format", "atom_style", "units", "con_angles"):
             if getattr(self, name) is not None:
                 checks.text(name, getattr(self, name))
-        if self.topology is not None:
-            checks.path("topology", self.topology)
+        self.side_files()
         if self.type_map is not None and not isinstance(self.type_map, Mapping):
             raise checks.refuse("type_map", 'a mapping such as {"1": "Si"}', self.type_map)
 
@@ -81,12 +93,22 @@ class GeneralSettings(checks.Group):
         """The folder that the results go to: `export_directory/project_name`."""
         return os.path.join(os.path.expanduser(self.export_directory), self.project_name)
 
-    def _paths(self) -> list[str]:
+    def reading(self) -> dict[str, Any]:
+        """The keywords for `percolith.open`."""
+        return {name: getattr(self, name) for name in READING}
+
+    def side_files(self) -> dict[str, str]:
+        """The files that are read beside the trajectory, by the names of their settings."""
+        given = {name: getattr(self, name) for name in SIDE_FILES}
+        return {name: checks.path(name, path) for name, path in given.items() if path is not None}
+
+    def paths(self) -> list[str]:
+        """The paths or patterns of `file_location`."""
         several = isinstance(self.file_location, list | tuple)
         paths = self.file_location if several else [self.file_location]
         return [checks.path("file_location", path) for path in paths]  # type: ignore[union-attr]
 
-    def _axes(self) -> list[bool] | None:
+    def periodic_axes(self) -> list[bool] | None:
         """The periodic axes, or `None` if the file decides."""
         expected = 'True, False, "auto" or three booleans'
         if isinstance(self.apply_pbc, str):
@@ -98,7 +120,7 @@ class GeneralSettings(checks.Group):
         axes = checks.items("apply_pbc", self.apply_pbc, expected, 3)
         return [checks.flag("apply_pbc", axis) for axis in axes]
 
-    def _frames(self, available: int) -> range:
+    def chosen_frames(self, available: int) -> range:
         """The frames to work on, of a trajectory that has `available`."""
         first, last = self.range_of_frames
         if first >= available:

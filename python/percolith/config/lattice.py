@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from .._native.io import Trajectory
 from ..errors import FormatError, SettingsError
+from ..utils import checks
 from ..utils.arrays import Floats, lattice_matrix
+from ..utils.checks import Path
 from ..utils.files import read_text
-from . import checks
-from .general import Path
 
 _LARGEST_MATRIX_FILE = 4096
 
@@ -43,9 +43,9 @@ class LatticeSettings(checks.Group):
         super().validate()
         checks.path("lattice_file_location", self.lattice_file_location)
         if not self.get_lattice_from_file:
-            self._matrix()
+            self.matrix()
 
-    def _matrix(self) -> Floats | None:
+    def matrix(self) -> Floats | None:
         """The lattice to impose, if any."""
         if self.get_lattice_from_file:
             return _read_lattice(checks.path("lattice_file_location", self.lattice_file_location))

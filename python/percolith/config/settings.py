@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+import json
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
+from typing import Any, Literal, Self, TypeVar
 
-from .._native.io import Trajectory
-from .._native.run import Boundaries, Run
-from . import checks
+from .._native.frame import Frame as FrameHandle
+from .._native.run import Plan, impose
+from ..utils import checks
+from ..utils.checks import Path
 from .analysis import AnalysisSettings
 from .clustering import ClusteringSettings, Cutoff
-from .general import GeneralSettings, Path, check_range
+from .extensions import Extensions
+from .general import GeneralSettings, check_range
 from .lattice import LatticeSettings
-
-if TYPE_CHECKING:
-    from ..analysis import BaseAnalyzer, BaseClusteringStrategy
-    from ..io.reader import BaseReader
-    from ..io.writer import BaseWriter
 
 __all__ = [
     "AnalysisSettings",
@@ -31,16 +29,6 @@ __all__ = [
 ]
 
 _G = TypeVar("_G", bound=checks.Group)
-
-
-@dataclass
-class _Registered:
-    """What users gave to the factories of one `Settings`, by class name, for `main` to use."""
-
-    analyzers: dict[str, BaseAnalyzer] = field(default_factory=dict)
-    readers: dict[str, BaseReader] = field(default_factory=dict)
-    writers: dict[str, type[BaseWriter]] = field(default_factory=dict)
-    strategy: BaseClusteringStrategy | None = None
 
 
 @dataclass
@@ -63,14 +51,15 @@ class Settings(_Fields):
 
     _other_arguments = ("general",)
     #: The files that the settings come from, such as a job file.
-    _sources: tuple[str, ...] = ()
+    sources: tuple[str, ...] = ()
+    #: The classes that a user has given to the factories of `percolith.nexus`.
+    extensions: Extensions | None = None
 
     def __init__(self, *args: Any, general: GeneralSettings | None = None, **settings: Any) -> None:
         super().__init__(*args, **settings)
         if general is not None:
             self.general = general
             vars(self).update(settings)
-        self._registered = _Registered()
 
     @property
     def general(self) -> GeneralSettings:
@@ -94,34 +83,42 @@ class Settings(_Fields):
         _expect("clustering", self.clustering, ClusteringSettings).validate()
         _expect("analysis", self.analysis, AnalysisSettings).validate()
 
-    def _inputs(self) -> list[Path]:
+    def inputs(self) -> list[Path]:
         """Every file or pattern that a run reads."""
-        topology = [self.topology] if self.topology else []
         lattice = [self.lattice.lattice_file_location] if self.lattice.get_lattice_from_file else []
-        return [*self._paths(), *topology, *lattice, *self._sources]
+        return [*self.paths(), *self.side_files().values(), *lattice, *self.sources]
 
-    def _boundaries(self, *, periodic: bool = True) -> Boundaries:
-        """The lattice and, if `periodic`, the periodic axes that these settings impose."""
-        matrix = self.lattice._matrix()
-        return Boundaries(
-            self._axes() if periodic else None,
-            periodic and not isinstance(self.apply_pbc, str),
-            None if matrix is None else matrix.tolist(),
-            not self.lattice.apply_lattice_to_all_frames,
-        )
+    def boundaries(self, *, periodic: bool = True) -> dict[str, Any]:
+        """The lattice and, if `periodic`, the periodic axes, as they stand in a plan."""
+        matrix = self.lattice.matrix()
+        return {
+            "axes": self.periodic_axes() if periodic else None,
+            "need_cell": periodic and not isinstance(self.apply_pbc, str),
+            "lattice": None if matrix is None else matrix.tolist(),
+            "keep_own_cell": not self.lattice.apply_lattice_to_all_frames,
+        }
 
-    def _run(self, trajectory: Trajectory, frames: range, *, keep_frames: bool) -> Run:
-        """The core's run of these settings over some frames."""
-        return Run(
-            trajectory,
-            frames,
-            self.clustering._rule(),
-            boundaries=self._boundaries(),
-            percolation=self.analysis._percolation(),
-            skip_bad_frames=bool(self.skip_bad_frames),
-            keep_frames=keep_frames,
-            threads=self.threads,
-        )
+    def impose(self, handle: FrameHandle, *, periodic: bool = True) -> FrameHandle:
+        """The core's frame with those boundaries."""
+        return impose(handle, json.dumps(self.boundaries(periodic=periodic)))
+
+    def plan(self, analyses: Mapping[str, Any] | None = None) -> Plan:
+        """The core's plan of these settings, with their own analyses unless others are given."""
+        dimension = self.analysis.percolation_dimension
+        measuring = {
+            "analyses": self.analysis.chosen() if analyses is None else analyses,
+            "percolation_dimension": None if dimension is None else int(dimension),
+            "order_parameter_norm": self.analysis.order_parameter_norm,
+            "boundaries": self.boundaries(),
+            "skip_bad_frames": bool(self.skip_bad_frames),
+        }
+        return Plan(json.dumps(self.clustering.as_plan() | measuring))
+
+    def portable(self) -> Self:
+        """The same settings without a user's classes, which are no part of a result."""
+        twin = copy.copy(self)
+        twin.extensions = None
+        return twin
 
 
 class SettingsBuilder:
@@ -149,7 +146,7 @@ class SettingsBuilder:
     def build(self) -> Settings:
         """The settings so far. The builder can go on to make others."""
         settings = copy.copy(self._settings)
-        settings._registered = _Registered()
+        settings.extensions = None
         return settings
 
 

@@ -49,7 +49,7 @@ def columns_of(atoms: Atoms) -> dict[str, Any]:
 
 def frame_of(atoms: Atoms) -> native_frame.Frame:
     """The frame of `atoms`, with the note that its numbers are in ASE's units."""
-    return native.from_ase(Columns.from_arrays(**columns_of(atoms))._native)
+    return native.from_ase(Columns.from_arrays(**columns_of(atoms)).handle)
 
 
 def atoms_of(frame: Columns) -> Atoms:
@@ -62,7 +62,7 @@ def atoms_of(frame: Columns) -> Atoms:
         raise SettingsError(
             f"ASE needs elements, and {unknown[0]!r} is none: rename it with type_map"
         )
-    frame = frame._wrap(native.for_ase(frame._native))
+    frame = frame.from_handle(native.for_ase(frame.handle))
     atoms = Atoms(
         frame.symbols.tolist(),
         positions=frame.positions,
@@ -73,9 +73,9 @@ def atoms_of(frame: Columns) -> Atoms:
         velocities=frame.velocities,
         info=frame.metadata,
     )
-    if frame.velocities is None and "momenta" in frame._native.attributes:
-        atoms.set_momenta(frame._native.attributes["momenta"])
-    for name, array in frame._native.attributes.items():
+    if frame.velocities is None and "momenta" in frame.handle.attributes:
+        atoms.set_momenta(frame.handle.attributes["momenta"])
+    for name, array in frame.handle.attributes.items():
         if name not in _OWN_ARRAYS:
             atoms.set_array(name, array)
     if frame.forces is not None:

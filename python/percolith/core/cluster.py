@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +14,7 @@ from ..utils.arrays import Floats, lattice_matrix
 from ..utils.geometry import calculate_gyration_radius
 from .columns import Columns
 from .node import Node
-
-if TYPE_CHECKING:
-    from ..config.settings import Settings
+from .protocols import RunSettings, bridge_of
 
 
 class Cluster:
@@ -51,7 +48,7 @@ class Cluster:
         connectivity: str,
         root_id: int,
         size: int,
-        settings: Settings,
+        settings: RunSettings,
         lattice: ArrayLike | None,
     ) -> None:
         self.connectivity = connectivity
@@ -111,11 +108,11 @@ class Cluster:
             if other.node_id in place and (other is not node or shift.any())
         ]
         points = Columns.from_arrays(
-            "X", [node.position for node in nodes], self.lattice, self._pbc()
+            "X", [node.position for node in nodes], self.lattice, self.periodic_axes()
         )
         rows = np.array(links, dtype=np.int32).reshape(-1, 5)
         parts = native.Clusters.from_links(
-            points._native, np.arange(len(nodes), dtype=np.uint32), rows, 1
+            points.handle, np.arange(len(nodes), dtype=np.uint32), rows, 1
         )
         members, positions = parts.unwrapped()
         unwrapped = {
@@ -157,7 +154,7 @@ class Cluster:
         periods = self._shifts(np.reshape(self.period_vectors, (-1, 3)))
         self.dimension = int(np.linalg.matrix_rank(periods)) if len(periods) else 0
         self.percolation_probability = directions(periods)
-        threshold = self.settings.analysis._percolation().threshold(sum(self._pbc()))
+        threshold = self.settings.analysis.percolation().threshold(sum(self.periodic_axes()))
         self.is_percolating = self.dimension >= threshold
 
     def calculate_concentration(self) -> None:
@@ -166,19 +163,19 @@ class Cluster:
     def calculate_order_parameter(self) -> None:
         self.order_parameter = order_parameter(self.size, self.total_nodes, self.dimension)
 
-    def _coordinations(self) -> list[int]:
+    def coordinations(self) -> list[int]:
         """The coordination number of each of `indices`."""
         counts = {node.node_id: node.coordination for node in self.nodes}
         return [counts.get(index, 0) for index in self.indices]
 
-    def _pbc(self) -> tuple[bool, ...]:
+    def periodic_axes(self) -> tuple[bool, ...]:
         if self.lattice is None:
             return (False, False, False)
-        return tuple(self.settings._axes() or [bool(row.any()) for row in self.lattice])
+        return tuple(self.settings.periodic_axes() or [bool(row.any()) for row in self.lattice])
 
     def _space(self) -> Periodicity:
         return Periodicity(
-            (np.eye(3) if self.lattice is None else self.lattice).tolist(), self._pbc()
+            (np.eye(3) if self.lattice is None else self.lattice).tolist(), self.periodic_axes()
         )
 
     def _translation(self, shift: ArrayLike) -> Floats:
@@ -201,11 +198,11 @@ class Cluster:
         return zip(node.neighbors, shifts, strict=True)
 
     def _bridges(self, node: Node) -> Iterator[tuple[Node, Floats]]:
-        bridge = self.settings.clustering._bridge()
+        bridge = bridge_of(self.settings)
         return (image for image in self._images(node) if image[0].symbol == bridge)
 
     def _linked(self, node: Node) -> Iterator[tuple[Node, Floats]]:
-        if self.settings.clustering._bridge() is None:
+        if bridge_of(self.settings) is None:
             yield from self._images(node)
         for bridge, first in self._bridges(node):
             yield from ((other, first + second) for other, second in self._images(bridge))
@@ -213,20 +210,13 @@ class Cluster:
     def __getstate__(self) -> dict[str, Any]:
         state = dict(vars(self))
         if "settings" in state:
-            state["settings"] = portable(state["settings"])
+            state["settings"] = state["settings"].portable()
         return state
 
     def __repr__(self) -> str:
         ids = self.indices or [node.node_id for node in self.nodes]
         shown = ", ".join(map(str, ids[:20])) + (", ..." if len(ids) > 20 else "")
         return f"{self.root_id} {self.connectivity} {self.size} {self.is_percolating} {shown}"
-
-
-def portable(settings: Settings) -> Settings:
-    """The same settings without a run's registered analyzers, which are no part of a result."""
-    twin = copy.copy(settings)
-    twin._registered = type(settings._registered)()
-    return twin
 
 
 def decoration(symbol: str, position: Floats, coordination: int) -> dict[str, Any]:

@@ -5,19 +5,17 @@ from __future__ import annotations
 import operator
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._native import cluster as native
 from ..utils.arrays import Floats, Integers
-from .cluster import Cluster, decoration, directions, order_parameter, portable
+from .cluster import Cluster, decoration, directions, order_parameter
 from .network import Network
 from .node import Node
-
-if TYPE_CHECKING:
-    from ..config.settings import Settings
+from .protocols import RunSettings, bridge_of
 
 
 class Clusters(Sequence[Cluster]):
@@ -31,10 +29,10 @@ class Clusters(Sequence[Cluster]):
         handle: native.Clusters,
         connectivity: str,
         network: Network,
-        settings: Settings,
+        settings: RunSettings,
         frame_id: int = 0,
     ) -> None:
-        self._native = handle
+        self.handle = handle
         self._network = network
         #: The frame that they were found in. That of the network may be replaced.
         self._frame = network.frame
@@ -45,47 +43,47 @@ class Clusters(Sequence[Cluster]):
     def __getstate__(self) -> dict[str, Any]:
         """All but what is worked out when asked for."""
         state = {name: value for name, value in vars(self).items() if not hasattr(Clusters, name)}
-        return {**state, "_native": self._native.to_bytes(), "_settings": portable(self._settings)}
+        return {**state, "handle": self.handle.to_bytes(), "_settings": self._settings.portable()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self._native = native.Clusters.from_bytes(self._frame, state["_native"])
+        self.handle = native.Clusters.from_bytes(self._frame, state["handle"])
 
     @property
     def labels(self) -> NDArray[np.int32]:
         """The cluster of each atom of the frame; -1 outside every cluster."""
-        return self._native.labels
+        return self.handle.labels
 
     @cached_property
     def sizes(self) -> NDArray[np.int64]:
         """The number of nodes."""
-        return self._native.sizes
+        return self.handle.sizes
 
     @cached_property
     def dimensions(self) -> NDArray[np.int64]:
         """The number of independent directions in which the cluster wraps, from 0 to 3."""
-        return self._native.dimensions
+        return self.handle.dimensions
 
     @cached_property
     def percolating(self) -> NDArray[np.bool_]:
         """Whether the cluster percolates."""
         periodic_axes = sum(self._network.frame.pbc)
-        return self.dimensions >= self._settings.analysis._percolation().threshold(periodic_axes)
+        return self.dimensions >= self._settings.analysis.percolation().threshold(periodic_axes)
 
     @property
     def gyration_radii(self) -> Floats:
         """The unweighted radius of gyration, in Å."""
-        return self._native.gyration_radii
+        return self.handle.gyration_radii
 
     @property
     def centers(self) -> Floats:
         """The unweighted centre, inside the cell."""
-        return self._native.centers
+        return self.handle.centers
 
     @cached_property
     def gyration_tensors(self) -> Floats:
         """(K, 3, 3), in Å²: the unweighted second moments about the centre."""
-        return self._native.gyration_tensors().reshape(-1, 3, 3)
+        return self.handle.gyration_tensors().reshape(-1, 3, 3)
 
     @cached_property
     def relative_shape_anisotropies(self) -> Floats:
@@ -110,38 +108,38 @@ class Clusters(Sequence[Cluster]):
     @cached_property
     def composition(self) -> dict[str, NDArray[np.int32]]:
         """For each symbol, how many such atoms the cluster has. Bridges belong to no cluster."""
-        symbols, counts = self._native.composition()
+        symbols, counts = self.handle.composition()
         return dict(zip(symbols, counts.reshape(len(self), len(symbols)).T, strict=True))
 
     @cached_property
     def formulas(self) -> list[str]:
         """The composition in Hill's order, such as `C2H6O`."""
-        return self._native.formulas()
+        return self.handle.formulas()
 
     @cached_property
     def masses(self) -> Floats:
         """The mass of its atoms in u: the file's, else the elements', else 1 each."""
-        return self._native.masses()
+        return self.handle.masses()
 
     @property
     def node_count(self) -> int:
         """N: the number of networking nodes, in a cluster or not."""
-        return self._native.node_count
+        return self.handle.node_count
 
     @cached_property
     def links(self) -> NDArray[np.int32]:
         """Each link inside a cluster once, as a row of two atoms and the shift of the second."""
-        return self._native.links()
+        return self.handle.links()
 
     @cached_property
     def observables(self) -> dict[str, float]:
         """This frame's value of each single-valued observable, by the stem of its file."""
-        return dict(self._native.observables(self._settings.analysis._percolation()))
+        return dict(self.handle.observables(self._settings.analysis.percolation()))
 
     @cached_property
     def _unwrapped(self) -> tuple[Integers, Floats, Integers]:
         """The atoms of all clusters in turn, their positions, and where each cluster starts."""
-        return *self._native.unwrapped(), np.concatenate([[0], np.cumsum(self.sizes)])
+        return *self.handle.unwrapped(), np.concatenate([[0], np.cumsum(self.sizes)])
 
     @cached_property
     def _link_starts(self) -> Integers:
@@ -151,7 +149,7 @@ class Clusters(Sequence[Cluster]):
     def _bridges(self) -> tuple[Integers, Floats, Integers]:
         """Like `_unwrapped`, for the bridges: each beside the lowest node that it touches."""
         network, (atoms, positions, _) = self._network, self._unwrapped
-        bridge = self._settings.clustering._bridge()
+        bridge = bridge_of(self._settings)
         if bridge is None or network.rule is None:
             return atoms[:0], positions[:0], np.zeros(len(self) + 1, dtype=int)
         node, other, shifts, _ = network.steps
@@ -173,7 +171,7 @@ class Clusters(Sequence[Cluster]):
         return other, placed, np.searchsorted(labels[node], np.arange(len(self) + 1))
 
     def __len__(self) -> int:
-        return len(self._native)
+        return len(self.handle)
 
     @overload
     def __getitem__(self, index: int) -> Cluster: ...
@@ -222,11 +220,11 @@ class _View(Cluster):
             raise AttributeError(f"a cluster has no attribute {name!r}")
         return vars(self).setdefault(name, compute(self))
 
-    def _get_settings(self) -> Settings:
+    def _get_settings(self) -> RunSettings:
         return self._of._settings
 
     def _get_root_id(self) -> int:
-        return int(self._network.ids(self._of._native.roots[self._index]))
+        return int(self._network.ids(self._of.handle.roots[self._index]))
 
     def _get_indices(self) -> list[int]:
         return list(self._network.ids(self.atoms).tolist())
@@ -251,10 +249,10 @@ class _View(Cluster):
         return float(self._of.gyration_radii[self._index])
 
     def _get_period_vectors(self) -> list[Floats]:
-        return [self._translation(shift) for shift in self._of._native.periods(self._index)]
+        return [self._translation(shift) for shift in self._of.handle.periods(self._index)]
 
     def _get_percolation_probability(self) -> str:
-        return directions(self._of._native.periods(self._index))
+        return directions(self._of.handle.periods(self._index))
 
     def _get_linkages(self) -> list[tuple[int, int]]:
         ends = self._network.ids(self._of.links[self._rows(self._of._link_starts), :2])
@@ -275,10 +273,10 @@ class _View(Cluster):
             return [0] * len(atoms)
         return list(self._network.surroundings[1][atoms].tolist())
 
-    def _coordinations(self) -> list[int]:
+    def coordinations(self) -> list[int]:
         return self._counts(self.atoms)
 
-    def _pbc(self) -> tuple[bool, ...]:
+    def periodic_axes(self) -> tuple[bool, ...]:
         return self._network.frame.pbc
 
     def calculate_unwrapped_positions(self) -> None:

@@ -33,13 +33,14 @@ _COLUMNS = (*_NUMERIC, "symbols", "lattice", "origin", "pbc", "attributes", "met
 class Columns:
     """The half of `Frame` that is arrays. They are read-only; `replace` gives a changed frame."""
 
-    _native: native.Frame
+    handle: native.Frame
     frame_id: int = 0
 
     @classmethod
-    def _wrap(cls, handle: native.Frame, frame_id: int = 0) -> Self:
+    def from_handle(cls, handle: native.Frame, frame_id: int = 0) -> Self:
+        """The frame around a handle of the extension, for Percolith's own packages."""
         frame = cls.__new__(cls)
-        frame._native, frame.frame_id = handle, frame_id
+        frame.handle, frame.frame_id = handle, frame_id
         return frame
 
     @classmethod
@@ -61,14 +62,14 @@ class Columns:
             columns: Any of `velocities`, `forces`, `masses`, `atom_ids`, `fixed`, `origin`,
                 `attributes`, `metadata` and `timestep`.
         """
-        empty = cls._wrap(native.Frame())
+        empty = cls.from_handle(native.Frame())
         return empty.replace(
             positions=positions, symbols=symbols, lattice=lattice, pbc=pbc, **columns
         )
 
     def replace(self, **columns: Any) -> Self:
         """A frame with these columns changed, named as in `from_arrays`. `None` removes one."""
-        return self._wrap(self._replaced(columns), self.frame_id)
+        return self.from_handle(self._replaced(columns), self.frame_id)
 
     def _replaced(self, columns: Mapping[str, Any]) -> native.Frame:
         if unknown := [name for name in columns if name not in _COLUMNS]:
@@ -76,110 +77,108 @@ class Columns:
             raise SettingsError(f"a frame has no column {unknown[0]!r}{hint}")
         values: dict[str, Any] = {}
         for name in (name for name in _COLUMNS if name in columns):
-            atoms = len(values.get("positions", self._native))
+            atoms = len(values.get("positions", self.handle))
             values[name] = _convert(name, columns[name], atoms)
-        return self._native.replace(**values)
+        return self.handle.replace(**values)
 
     def take(self, atoms: ArrayLike) -> Self:
         """The frame of some atoms, given by index or by one flag each. It keeps their bonds."""
         chosen = np.asarray(atoms)
-        indices = np.arange(len(self._native), dtype=np.uint32)[chosen if chosen.size else slice(0)]
-        return self._wrap(self._native.take(indices.ravel()), self.frame_id)
+        indices = np.arange(len(self.handle), dtype=np.uint32)[chosen if chosen.size else slice(0)]
+        return self.from_handle(self.handle.take(indices.ravel()), self.frame_id)
 
     @property
     def positions(self) -> Floats:
         """(N, 3), in Å, as the file has them: they may lie outside the cell."""
-        return self._native.positions
+        return self.handle.positions
 
     @cached_property
     def symbols(self) -> NDArray[np.str_]:
         """The element of each atom where it is stated, else its type or name."""
-        return self._native.symbols
+        return self.handle.symbols
 
     @property
     def composition(self) -> dict[str, int]:
         """The number of atoms with each symbol."""
-        return dict(self._native.composition)
+        return dict(self.handle.composition)
 
     @property
     def lattice(self) -> Floats | None:
         """The cell vectors as rows, in Å."""
-        return self._native.lattice
+        return self.handle.lattice
 
     @lattice.setter
     def lattice(self, lattice: ArrayLike | None) -> None:
-        self._native = self._replaced({"lattice": lattice})
+        self.handle = self._replaced({"lattice": lattice})
         # Guessed bonds depend on the cell.
         vars(self).pop("topology", None)
 
     @property
     def origin(self) -> Floats:
         """The corner of the cell."""
-        return np.array(self._native.origin)
+        return np.array(self.handle.origin)
 
     @property
     def pbc(self) -> tuple[bool, bool, bool]:
         """The periodic axes."""
-        return self._native.pbc
+        return self.handle.pbc
 
     @property
     def velocities(self) -> Floats | None:
-        return self._native.velocities
+        return self.handle.velocities
 
     @property
     def forces(self) -> Floats | None:
-        return self._native.forces
+        return self.handle.forces
 
     @property
     def masses(self) -> Floats | None:
-        return self._native.masses
+        return self.handle.masses
 
     @property
     def atom_ids(self) -> NDArray[np.int64] | None:
         """The file's own number for each atom."""
-        return self._native.atom_ids
+        return self.handle.atom_ids
 
     @property
     def fixed(self) -> NDArray[np.bool_] | None:
         """(N, 3): the axes along which each atom is held in place."""
-        return self._native.fixed
+        return self.handle.fixed
 
     @cached_property
     def attributes(self) -> Mapping[str, NDArray[Any]]:
         """The file's other columns by name, and `atom_ids` as `atom_id`."""
         ids = {} if self.atom_ids is None else {"atom_id": self.atom_ids}
-        return MappingProxyType(ids | self._native.attributes)
+        return MappingProxyType(ids | self.handle.attributes)
 
     @property
     def metadata(self) -> dict[str, Any]:
         """A copy of what the file says about the frame as a whole."""
-        values: dict[str, Any] = json.loads(self._native.metadata)
+        values: dict[str, Any] = json.loads(self.handle.metadata)
         return values
 
     @property
     def timestep(self) -> int | None:
-        return self._native.timestep
+        return self.handle.timestep
 
     def __getstate__(self) -> dict[str, Any]:
         columns = {name: getattr(self, name) for name in _COLUMNS}
-        columns["attributes"] = self._native.attributes
+        columns["attributes"] = self.handle.attributes
         if self.lattice is None:
             del columns["pbc"]
-        return {"frame_id": self.frame_id, "background": self._native.background, **columns}
+        return {"frame_id": self.frame_id, "background": self.handle.background, **columns}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._native, self.frame_id = native.Frame(), state.pop("frame_id")
+        self.handle, self.frame_id = native.Frame(), state.pop("frame_id")
         background = state.pop("background", None)
-        self._native = self._replaced(state)
+        self.handle = self._replaced(state)
         if background is not None:
-            self._native = self._native.replace(background=background)
+            self.handle = self.handle.replace(background=background)
 
     def __copy__(self) -> Self:
-        return self._wrap(self._native, self.frame_id)
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        # The columns never change, so a deep copy may share them too.
-        return self.__copy__()
+        twin = self.from_handle(self.handle)
+        vars(twin).update(vars(self))
+        return twin
 
 
 def _convert(name: str, value: Any, atoms: int) -> Any:

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._native import frame as native
-from .._native.cluster import Clusters as NativeClusters
 from .._native.geometry import Periodicity
 from ..errors import SettingsError
 from ..utils.arrays import Floats, lattice_matrix
@@ -20,12 +19,11 @@ from .clusters import Clusters
 from .metadata import Metadata
 from .network import Network
 from .node import Node
+from .protocols import RunSettings
 from .topology import Mask, Topology
 
 if TYPE_CHECKING:
     from ase import Atoms
-
-    from ..config.settings import Settings
 
 
 class Frame(Metadata):
@@ -39,7 +37,7 @@ class Frame(Metadata):
     and the `get_` methods are about the nodes; the arrays always hold every atom.
     """
 
-    _settings: Settings | None = None
+    _settings: RunSettings | None = None
     connectivities: list[str] | None = None
     #: The clusters of each connectivity as arrays, until `clusters` is set by hand.
     _found: dict[str, Clusters] | None = None
@@ -51,7 +49,7 @@ class Frame(Metadata):
         nodes: list[Node],
         lattice: ArrayLike | None,
         _data: Mapping[str, Any] | None = None,
-        _settings: Settings | None = None,
+        _settings: RunSettings | None = None,
         clusters: list[Cluster] | None = None,
         connectivities: list[str] | None = None,
     ) -> None:
@@ -60,8 +58,8 @@ class Frame(Metadata):
         data = {key.removesuffix("s"): value for key, value in (_data or {}).items()}
         if data and not {"symbol", "position"} <= data.keys():
             raise SettingsError(f'_data must have "symbol" and "position", not {list(data)}')
-        self.frame_id, self._settings, self._native = frame_id, _settings, native.Frame()
-        self._native = self._replaced(
+        self.frame_id, self._settings, self.handle = frame_id, _settings, native.Frame()
+        self.handle = self._replaced(
             {
                 "symbols": data["symbol"] if data else [node.symbol for node in nodes],
                 "positions": data["position"] if data else [node.position for node in nodes],
@@ -75,7 +73,7 @@ class Frame(Metadata):
     @classmethod
     def from_ase(cls, atoms: Atoms) -> Self:
         """The frame of ASE's `Atoms`. Velocities stay in ASE's units."""
-        return cls._wrap(ase.frame_of(atoms))
+        return cls.from_handle(ase.frame_of(atoms))
 
     def to_ase(self) -> Atoms:
         """The frame as ASE's `Atoms`. Its symbols must be elements."""
@@ -88,7 +86,9 @@ class Frame(Metadata):
         It has their names, residues, bonds and molecules. Velocities and forces stay in
         MDAnalysis's units. `frames_of` gives all frames, and builds their topology once.
         """
-        return cls._wrap(adapters.mdanalysis.frame_of(atoms), atoms.universe.trajectory.ts.frame)
+        return cls.from_handle(
+            adapters.mdanalysis.frame_of(atoms), atoms.universe.trajectory.ts.frame
+        )
 
     def to_mdanalysis(self) -> Any:
         """The frame as MDAnalysis's `Universe`, turned so that its first cell vector is along x."""
@@ -97,7 +97,7 @@ class Frame(Metadata):
     @classmethod
     def from_pymatgen(cls, structure: Any) -> Self:
         """The frame of pymatgen's `Structure` or `Molecule`, with the properties of its sites."""
-        return cls._wrap(adapters.pymatgen.frame_of(structure))
+        return cls.from_handle(adapters.pymatgen.frame_of(structure))
 
     def to_pymatgen(self) -> Any:
         """The frame as pymatgen's `Structure`, or as its `Molecule` if no axis is periodic."""
@@ -112,7 +112,7 @@ class Frame(Metadata):
                 A unit style whose lengths are not Å, other than `lj`, is converted to `metal`.
             type_map: Symbols for the types, such as `{1: "Si"}`; by default their numbers.
         """
-        return cls._wrap(adapters.lammps.frame_of(lammps, type_map))
+        return cls.from_handle(adapters.lammps.frame_of(lammps, type_map))
 
     @cached_property
     def topology(self) -> Topology:
@@ -125,7 +125,7 @@ class Frame(Metadata):
 
     @cached_property
     def _network(self) -> Network:
-        return Network(self._native, self._settings.clustering if self._settings else None)
+        return Network(self.handle, self._settings.clustering if self._settings else None)
 
     @property
     def _data(self) -> dict[str, Any]:
@@ -145,16 +145,6 @@ class Frame(Metadata):
     @clusters.setter
     def clusters(self, clusters: list[Cluster] | None) -> None:
         self._clusters, self._found = clusters, None
-
-    def _adopt(self, settings: Settings, found: list[NativeClusters]) -> None:
-        """Hold the clusters that the rule of its network gave."""
-        network = self._network
-        assert network.rule is not None
-        self.connectivities, self._clusters = network.rule.labels, None
-        self._found = {
-            label: Clusters(handle, label, network, settings, self.frame_id)
-            for label, handle in zip(self.connectivities, found, strict=True)
-        }
 
     @property
     def networks(self) -> dict[str, Clusters]:
@@ -247,13 +237,23 @@ class Frame(Metadata):
         """N for clusters that were set by hand: what they say, else what the settings say."""
         if stated := max((cluster.total_nodes for cluster in self.get_clusters()), default=0):
             return stated
-        if self._settings is None or not self._settings.clustering.connectivity:
+        if self._settings is None or not (chain := self._settings.clustering.compiled().types):
             return len(self)
-        chain = self._settings.clustering._chain()
         return int(np.isin(self.symbols, [chain[0], chain[-1]]).sum())
 
+    def __getstate__(self) -> dict[str, Any]:
+        state = super().__getstate__()
+        kept = ("connectivities", "_found", "_network", *["_clusters"] * (self._found is None))
+        settings = self._settings and self._settings.portable()
+        run = {name: vars(self)[name] for name in kept if name in vars(self)}
+        return state | {"run": run | {"_settings": settings}}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state.pop("run", {}))
+        super().__setstate__(state)
+
     def __len__(self) -> int:
-        return len(self._native) if self._settings is None else len(self._network.atoms)
+        return len(self.handle) if self._settings is None else len(self._network.atoms)
 
     def __str__(self) -> str:
         found = self._found
@@ -263,7 +263,7 @@ class Frame(Metadata):
     def __repr__(self) -> str:
         kinds = ", ".join(f"{count} {name}" for name, count in list(self.composition.items())[:8])
         lattice = None if self.lattice is None else self.lattice.tolist()
-        return f"<Frame {self.frame_id} of {len(self._native)} atoms ({kinds}), lattice {lattice}>"
+        return f"<Frame {self.frame_id} of {len(self.handle)} atoms ({kinds}), lattice {lattice}>"
 
 
 def as_frame(system: Any) -> Frame:
@@ -271,5 +271,5 @@ def as_frame(system: Any) -> Frame:
     if isinstance(system, Frame):
         return system
     if (adapt := adapters.adapter_for(system)) is not None:
-        return Frame._wrap(adapt(system))
+        return Frame.from_handle(adapt(system))
     raise TypeError(f"expected a Frame, such as trajectory[0], not {type(system).__name__}")

@@ -56,9 +56,9 @@ class _UniverseFrames(Sequence[Frame]):
             return _UniverseFrames(self._reader, self._indices[index])
         place = self._indices[operator.index(index)]
         with self._reader.returning():
-            return Frame._wrap(self._reader.at(place), place)
+            return Frame.from_handle(self._reader.at(place), place)
 
     def __iter__(self) -> Iterator[Frame]:
         with self._reader.returning():
             for place in self._indices:
-                yield Frame._wrap(self._reader.at(place), place)
+                yield Frame.from_handle(self._reader.at(place), place)

@@ -106,14 +106,14 @@ class Metadata(Columns, TypedMetadata):
     """A frame's arrays, with what the header of a CON file says about them."""
 
     def _store_metadata(self, values: dict[str, Any]) -> None:
-        self._native = self._replaced({"metadata": values})
+        self.handle = self._replaced({"metadata": values})
 
     @property
     def natms_per_type(self) -> list[int]:
         """The number of atoms with each symbol and mass, in the order of their first appearance."""
-        return native.type_counts(self._native)
+        return native.type_counts(self.handle)
 
     @property
     def spec_version(self) -> int:
         """The version of the CON file that the frame came from, or would be written in."""
-        return native.spec_version(self._native)
+        return native.spec_version(self.handle)

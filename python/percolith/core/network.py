@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copyreg
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,24 +14,22 @@ from .._native.neighbors import NeighborList
 from ..utils.arrays import Integers
 from .columns import Columns
 from .node import Node
-
-if TYPE_CHECKING:
-    from ..config.settings import ClusteringSettings
+from .protocols import LinkSettings
 
 
 def _handle_of(columns: Columns) -> native.Frame:
-    return columns._native
+    return columns.handle
 
 
 # A network and its clusters share one handle, which so goes into a pickle once.
-copyreg.pickle(native.Frame, lambda handle: (_handle_of, (Columns._wrap(handle),)))
+copyreg.pickle(native.Frame, lambda handle: (_handle_of, (Columns.from_handle(handle),)))
 
 
 class Network:
     """What a frame and the views of its clusters share. Without settings, every atom is a node."""
 
     def __init__(
-        self, frame: native.Frame, clustering: ClusteringSettings | None, rule: Rule | None = None
+        self, frame: native.Frame, clustering: LinkSettings | None, rule: Rule | None = None
     ) -> None:
         self.frame = frame
         self.clustering = clustering
@@ -50,8 +48,11 @@ class Network:
     @cached_property
     def atoms(self) -> Integers:
         """The atom of each node."""
-        types = self.clustering._types("node_types") if self.clustering else []
+        types = self._types()
         return np.flatnonzero(np.isin(self.symbols, types)) if types else np.arange(len(self.frame))
+
+    def _types(self) -> list[str]:
+        return [str(name) for name in self.clustering.node_types] if self.clustering else []
 
     def ids(self, atoms: Integers) -> Integers:
         """The node ids of atoms that are nodes."""
@@ -77,9 +78,7 @@ class Network:
         symbols = self.symbols[self.atoms].tolist()
         masses: list[float | None] = [None] * len(symbols)
         if self.clustering is not None and len(self.clustering.node_masses):
-            of_type = dict(
-                zip(self.clustering._types("node_types"), self.clustering.node_masses, strict=False)
-            )
+            of_type = dict(zip(self._types(), self.clustering.node_masses, strict=False))
             masses = [of_type.get(symbol) for symbol in symbols]
         elif self.frame.masses is not None:
             masses = self.frame.masses[self.atoms].tolist()

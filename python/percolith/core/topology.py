@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import operator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar
@@ -37,16 +36,16 @@ class Mask:
         if not isinstance(text, str):
             raise SettingsError(f'a mask is text such as ":1-13@CA", not {text!r}')
         self.text, self.image = text, image
-        self._native = native.Mask(text, image)
+        self.handle = native.Mask(text, image)
 
     @property
     def needs_positions(self) -> bool:
         """Whether it has a distance in it, so that it may select other atoms in each frame."""
-        return self._native.needs_positions
+        return self.handle.needs_positions
 
     def flags(self, frame: Columns) -> NDArray[np.bool_]:
         """Whether each atom is selected."""
-        return self._native.flags(frame._native)
+        return self.handle.flags(frame.handle)
 
     def indices(self, frame: Columns) -> NDArray[np.intp]:
         """The selected atoms, ascending."""
@@ -57,7 +56,7 @@ class Mask:
 
     def __setstate__(self, state: tuple[str, bool]) -> None:
         self.text, self.image = state
-        self._native = native.Mask(*state)
+        self.handle = native.Mask(*state)
 
     def __str__(self) -> str:
         return self.text
@@ -82,8 +81,8 @@ class Topology:
     _shared: ClassVar[WeakValueDictionary[int, Topology]] = WeakValueDictionary()
 
     def __init__(self, frame: Columns) -> None:
-        self._source, self._frame = copy.copy(frame), frame._native
-        self._native = native.Topology(self._frame)
+        self._source, self._frame = frame.from_handle(frame.handle), frame.handle
+        self.handle = native.Topology(self._frame)
 
     @classmethod
     def of(cls, frame: Columns) -> Topology:
@@ -92,41 +91,41 @@ class Topology:
         A frame whose file has none gets one in which the atom names are the symbols.
         """
         topology = cls(frame)
-        if not topology._native.has_lasting_bonds:
+        if not topology.handle.has_lasting_bonds:
             return topology
-        return cls._shared.setdefault(topology._native.identity, topology)
+        return cls._shared.setdefault(topology.handle.identity, topology)
 
     @cached_property
     def names(self) -> NDArray[np.str_]:
-        return self._native.names
+        return self.handle.names
 
     @cached_property
     def types(self) -> NDArray[np.str_] | None:
         """The force-field types."""
-        return self._native.types
+        return self.handle.types
 
     @cached_property
     def elements(self) -> NDArray[np.str_]:
         """The element symbols; `X` where unknown."""
-        return self._native.elements
+        return self.handle.elements
 
     @property
     def atomic_numbers(self) -> NDArray[np.uint8]:
-        return self._native.atomic_numbers
+        return self.handle.atomic_numbers
 
     @cached_property
     def masses(self) -> Floats:
         """In u: the file's, else the element's. Beads and virtual sites have 0, bare types 1."""
-        return _read_only(self._native.masses)
+        return _read_only(self.handle.masses)
 
     @property
     def charges(self) -> Floats | None:
         """In units of the elementary charge."""
-        return self._native.charges
+        return self.handle.charges
 
     @cached_property
     def residues(self) -> tuple[Residue, ...]:
-        return tuple(Residue(*row[:4], range(*row[4:])) for row in self._native.residues)
+        return tuple(Residue(*row[:4], range(*row[4:])) for row in self.handle.residues)
 
     @cached_property
     def residue_indices(self) -> NDArray[np.intp]:
@@ -161,13 +160,13 @@ class Topology:
     def _labels(self, atom: int) -> tuple[str, str]:
         if not -len(self) <= operator.index(atom) < len(self):
             raise IndexError(f"atom {atom} is out of range: there are {len(self)}")
-        return self._native.labels(atom % len(self))
+        return self.handle.labels(atom % len(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Topology, (self._source,)
 
     def __len__(self) -> int:
-        return len(self._native)
+        return len(self.handle)
 
     def __repr__(self) -> str:
         return f"<Topology of {len(self)} atoms in {len(self.residues)} residues>"

@@ -1,80 +1,76 @@
 """Finished pieces of a run on disk, so that a killed run can be resumed.
 
 A piece is `.pieces/START-STOP.json` in the output folder: `version`, `fingerprint`, the size and
-time of the `inputs`, and the `tally` of the selected frames from place START to just before STOP.
+time of the `inputs`, and the `tally` of the chosen frames from place START to just before STOP.
+In version 2 each value of the tally has its name. Version 1, which is still read, had the clusters'
+seven numbers by position.
 """
 
 from __future__ import annotations
 
 import contextlib
-import dataclasses
+import glob
 import json
 import os
 import re
+import shutil
 from functools import cached_property
 
-from .._native.run import Tally
-from ..config.clustering import ClusteringSettings, cutoff_rows
+from .._native.run import Plan, Tally
 from ..config.settings import Settings
 from ..errors import FormatError, SettingsError
 from ..utils.files import read_text, write_text
+from .sources import Source
 
-VERSION = 1
+VERSION = 2
 
-_READING = ("format", "type_map", "atom_style", "skip_bad_frames", "units", "con_angles")
-_NOT_LINKING = ("with_printed_unwrapped_clusters", "print_mode", "node_masses", "neighbor_searcher")
+_ADVICE = "run without resuming to start anew"
+
+
+def pieces_folder(settings: Settings) -> str:
+    """Where the pieces of a job lie, and the files that wait with them."""
+    return os.path.join(settings.output_directory, ".pieces")
+
+
+def discard_unsaved(settings: Settings) -> None:
+    """Remove the files that wait for pieces, if no piece has been saved."""
+    folder = pieces_folder(settings)
+    if not glob.glob(os.path.join(glob.escape(folder), "*.json")):
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 class Checkpoints:
-    """The pieces of the job that has these settings, input files and frames."""
+    """The pieces of the job that has these settings, plan and frames. `key` is a `Task`'s."""
 
-    def __init__(self, settings: Settings, paths: list[str], frames: range) -> None:
-        self._folder = os.path.join(settings.output_directory, ".pieces")
-        self._job = settings, paths, frames
+    def __init__(self, settings: Settings, plan: Plan, source: Source, key: str) -> None:
+        self._folder = pieces_folder(settings)
+        self._settings, self._plan, self._source, self._key = settings, plan, source, key
 
     @cached_property
     def _inputs(self) -> list[list[int]]:
         """The size and the time of each input file."""
-        settings, paths, _ = self._job
-        inputs = [*paths, *([os.path.expanduser(settings.topology)] if settings.topology else [])]
-        return [[status.st_size, status.st_mtime_ns] for status in map(os.stat, inputs)]
+        trajectory = self._source.trajectory
+        paths = [*(trajectory.paths if trajectory else []), *self._settings.side_files().values()]
+        return [[status.st_size, status.st_mtime_ns] for status in map(os.stat, paths)]
 
     @cached_property
-    def fingerprint(self) -> str:
-        """A hash of all that decides the results. Settings at their default stay out of it, so
-        that a version with more settings can resume the pieces of this one."""
-        import hashlib
+    def _fingerprints(self) -> dict[int, str | None]:
+        """This job's fingerprint in each version."""
+        # Only a long run needs them, and hashlib is slow to load.
+        from .fingerprints import fingerprint, first_fingerprint
 
-        settings, _, frames = self._job
-        clustering, lattice = settings.clustering, settings.lattice._matrix()
-        values = {
-            item.name: getattr(clustering, item.name) for item in dataclasses.fields(clustering)
+        trajectory, settings = self._source.trajectory, self._settings
+        assert trajectory is not None
+        frames = trajectory.stored_at(self._source.indices)
+        return {
+            1: None if self._key else first_fingerprint(settings, frames, self._inputs),
+            VERSION: fingerprint(settings, self._plan, frames, self._inputs, self._key),
         }
-        values |= {"cutoffs": cutoff_rows(clustering.cutoffs)}
-        defaults = vars(ClusteringSettings())
-        facts = {
-            "clustering": {
-                name: value
-                for name, value in values.items()
-                if name not in _NOT_LINKING and _text(value) != _text(defaults[name])
-            },
-            "reading": {name: value for name in _READING if (value := getattr(settings, name))},
-            "percolation": [
-                settings.analysis.percolation_dimension,
-                settings.analysis.order_parameter_norm,
-            ],
-            "axes": settings._axes(),
-            "lattice": lattice is not None
-            and [lattice, settings.lattice.apply_lattice_to_all_frames],
-            "frames": [frames.start, len(frames), frames.step],
-            "inputs": self._inputs,
-        }
-        return hashlib.sha256(_text(facts).encode()).hexdigest()
 
     def save(self, places: range, tally: Tally) -> None:
-        head = json.dumps(
-            {"version": VERSION, "fingerprint": self.fingerprint, "inputs": self._inputs}
-        )
+        """Store a piece."""
+        facts = {"fingerprint": self._fingerprints[VERSION], "inputs": self._inputs}
+        head = json.dumps({"version": VERSION, **facts})
         path = os.path.join(self._folder, f"{places.start}-{places.stop}.json")
         write_text(path, f'{head[:-1]}, "tally": {tally.to_json()}}}\n')
 
@@ -83,7 +79,8 @@ class Checkpoints:
         pieces, end = {}, 0
         for places, path in sorted(self._saved().items(), key=lambda item: item[0].start):
             tally = self._read(path)
-            if len(tally) + len(tally.skipped) != len(places) or places.stop > len(self._job[2]):
+            count = len(tally) + len(tally.skipped)
+            if count != len(places) or places.stop > len(self._source.indices):
                 raise FormatError(f"{path}: the piece has other frames than its name says")
             if places.start >= end:
                 pieces[places], end = tally, places.stop
@@ -95,15 +92,13 @@ class Checkpoints:
         for path in list(self._saved().values())[:1]:
             with contextlib.suppress(ValueError, KeyError, TypeError, RecursionError):
                 piece = json.loads(read_text(path))
-                foreign = piece["version"] == VERSION and piece["fingerprint"] != self.fingerprint
+                foreign = piece["fingerprint"] != self._fingerprints[piece["version"]]
                 return bool(foreign and piece.get("inputs") != self._inputs)
         return False
 
     def clear(self) -> None:
-        with contextlib.suppress(FileNotFoundError, NotADirectoryError):
-            for name in os.listdir(self._folder):
-                os.remove(os.path.join(self._folder, name))
-            os.rmdir(self._folder)
+        """Remove all pieces."""
+        shutil.rmtree(self._folder, ignore_errors=True)
 
     def _saved(self) -> dict[range, str]:
         names = os.listdir(self._folder) if os.path.isdir(self._folder) else []
@@ -114,22 +109,20 @@ class Checkpoints:
         }
 
     def _read(self, path: str) -> Tally:
-        advice = "run without resuming to start anew"
+        readers = {1: Tally.from_first_version, VERSION: Tally}
         try:
             piece = json.loads(read_text(path))
             version, fingerprint = piece["version"], piece["fingerprint"]
-            tally = Tally(json.dumps(piece["tally"])) if version == VERSION else None
+            tally = readers[version](json.dumps(piece["tally"])) if version in readers else None
         except (ValueError, KeyError, TypeError, RecursionError) as error:
-            raise FormatError(f"{path}: not a piece of a run ({error}); {advice}") from None
+            raise FormatError(f"{path}: not a piece of a run ({error}); {_ADVICE}") from None
         if tally is None:
-            raise FormatError(f"{path}: the piece has version {version}, not {VERSION}; {advice}")
-        if fingerprint != self.fingerprint:
+            raise FormatError(f"{path}: the piece has version {version}, not 1 or 2; {_ADVICE}")
+        if fingerprint != self._fingerprints[version]:
             raise SettingsError(
                 f"{path}: the piece belongs to another job, since the settings or the input have "
-                f"changed; {advice}"
+                f"changed; {_ADVICE}"
             )
+        if version == 1 and (trajectory := self._source.trajectory):
+            tally.read_stamps(trajectory.handle)
         return tally
-
-
-def _text(value: object) -> str:
-    return json.dumps(value, default=lambda v: v.tolist() if hasattr(v, "tolist") else repr(v))

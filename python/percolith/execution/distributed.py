@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-import copy
 import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, as_completed
 from typing import Any
 
-from .._native.io import Trajectory
-from .._native.run import Tally
-from ..config import checks
-from ..config.settings import LatticeSettings, Settings, _Registered
+from .._native.run import Plan, Tally
+from ..config.settings import LatticeSettings, Settings
 from ..errors import PercolithError
+from ..io.trajectory import Trajectory
+from ..utils import checks
 from ..utils.progress import Advance
 from .job import Job
+from .loop import Visit, steps
+from .sources import Source
 
 #: A job is cut into at least this many pieces, if it has the frames.
 _PIECES = 32
@@ -41,9 +42,9 @@ def work_on(executor: Any, jobs: Sequence[Job], advance: Advance) -> dict[Job, E
     try:
         for job in jobs:
             job.require_pieces("use an executor")
-            settings = _portable(job.settings)
+            task = _portable(job.settings), job.plan, job.task.visit, token
             for places, excerpt in _pieces(job):
-                pending[pool.submit(work, excerpt, settings, token)] = job, places
+                pending[pool.submit(work, excerpt, *task)] = job, places
         for future in as_completed(list(pending)):
             job, places = pending.pop(future)
             try:
@@ -64,32 +65,31 @@ def work_on(executor: Any, jobs: Sequence[Job], advance: Advance) -> dict[Job, E
     return {job: error for job, (_, error) in faults.items()}
 
 
-def work(excerpt: str, settings: Settings, token: str = "") -> str:
+def work(excerpt: str, settings: Settings, plan: Plan, visit: Visit | None, token: str) -> str:
     """What a worker does: the tally of the frames of an excerpt, as JSON. `token` marks the run."""
-    trajectory = Trajectory.from_excerpt(excerpt)
-    run = settings._run(trajectory, range(len(trajectory)), keep_frames=False)
-    while run.remaining:
-        run.advance()
-    return run.take_tally().to_json()
+    frames, piece = Trajectory.from_excerpt(excerpt), Tally()
+    places = range(len(frames))
+    for tally, _ in steps(plan, settings, Source(frames, places), places, visit):
+        piece.append(tally)
+    return piece.to_json()
 
 
 def _pieces(job: Job) -> Iterator[tuple[range, str]]:
-    assert job.trajectory is not None
-    trajectory = job.trajectory._native
-    atoms = max(trajectory.info(job.frames[0])[1], 1)
+    assert job.source.trajectory is not None
+    trajectory, frames = job.source.trajectory.handle, job.source.trajectory.stored_at(job.frames)
+    atoms = max(trajectory.info(frames[0])[1], 1)
     size = max(min(-(-len(job.frames) // _PIECES), _ATOMS // atoms), 1)
     for gap in job.missing():
         for start in range(0, len(gap), size):
             places = gap[start : start + size]
-            yield places, trajectory.excerpt(job.frames[places.start : places.stop])
+            yield places, trajectory.excerpt(frames[places.start : places.stop])
 
 
 def _portable(settings: Settings) -> Settings:
     """Settings that need nothing of this process. Workers share cores, so each takes one."""
-    portable = copy.copy(settings)
-    portable._registered, portable._sources = _Registered(), ()
-    portable.threads = settings.threads or 1
-    if (matrix := settings.lattice._matrix()) is not None:
+    portable = settings.portable()
+    portable.sources, portable.threads = (), settings.threads or 1
+    if (matrix := settings.lattice.matrix()) is not None:
         everywhere = settings.lattice.apply_lattice_to_all_frames
         portable.lattice = LatticeSettings(True, matrix, apply_lattice_to_all_frames=everywhere)
     return portable

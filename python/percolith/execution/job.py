@@ -5,37 +5,57 @@ from __future__ import annotations
 import copy
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from .._native.run import Tally
-from ..analysis import StrategyFactory
-from ..analysis.analyzers.observables import ANALYZERS
-from ..analysis.analyzers.tallied import add_frame
 from ..config.settings import Settings
-from ..core import Frame, System
-from ..cutoffs import resolve_cutoffs
-from ..errors import FormatError, SettingsError, warn
-from ..io.reader import LAMMPSReader, ReaderFactory, TrajectoryReader, XYZReader
-from ..io.trajectory import Trajectory
-from ..io.writer.writer_factory import WRITERS, WriterFactory
-from ..results import Results
+from ..core import binding
+from ..core.frame import Frame
+from ..errors import SettingsError, warn
+from ..results import Results, ResultTable, Series
+from ..results.files import DAT_FILES, csv_files, dat_files
+from ..results.series import DISTRIBUTIONS, distribution_of
+from ..rules.cutoffs import resolve_cutoffs
+from ..rules.find import warn_about
 from ..utils.progress import Advance
+from . import hints, records
 from .checkpoints import Checkpoints
 from .guards import piped_input
+from .loop import Visit, steps
+from .sources import Source, open_input
 from .staging import Staging
 from .stopwatch import Stopwatch
 
 logger = logging.getLogger("percolith")
 
-#: How many frames an automatic cutoff looks at, at most.
-_SAMPLED_FRAMES = 16
+
+@dataclass(frozen=True)
+class Task:
+    """What a run does beyond its settings.
+
+    Attributes:
+        frames: The frames, in place of those of `file_location`.
+        wanted: Which of them, in place of `range_of_frames` and `frame_step`.
+        visit: Measures each frame in Python. It may run in any process, in any order.
+        key: All that decides what `visit` gives, so that no other job resumes its pieces.
+        clusters: Whether the clusters are found if the settings name no analysis.
+        writes: Whether the results go to files.
+    """
+
+    frames: Iterable[Frame] | None = None
+    wanted: slice | None = None
+    visit: Visit | None = None
+    key: str = ""
+    clusters: bool = True
+    writes: bool = True
 
 
 class Job:
     """A run whose settings are checked and whose input is open.
 
-    Its work comes in pieces: ranges of places among the selected frames, each with its tally.
+    Its work comes in pieces: ranges of places among the chosen frames, each with its tally.
 
     Args:
         staging: Takes the result files.
@@ -44,57 +64,83 @@ class Job:
     """
 
     def __init__(
-        self, settings: Settings, staging: Staging, *, resume: bool = False, mended: bool = False
+        self,
+        settings: Settings,
+        staging: Staging,
+        task: Task | None = None,
+        *,
+        resume: bool = False,
+        mended: bool = False,
     ) -> None:
         settings.validate()
-        self._staging, self._piped = staging, piped_input(settings) is not None
-        self._stopwatch = Stopwatch(settings)
-        self._system = System(ReaderFactory(settings).get_reader(), settings)
-        self.frames = self._system._frames
-        self.settings = copy.copy(settings)
-        self.settings.clustering, self._cutoffs = resolve_cutoffs(
-            settings.clustering, self._sample()
+        self.task = task = task or Task()
+        self._staging, self._stopwatch = staging, Stopwatch(settings)
+        frames = open_input(settings) if task.frames is None else task.frames
+        self.source = Source.of(frames, settings, task.wanted)
+        self.frames = self.source.indices
+        self.settings = settings = copy.copy(settings)
+        if task.wanted is not None and self.source.rest is None and self.frames.step > 0:
+            last = -1 if task.wanted.stop is None else self.frames[-1]
+            settings.range_of_frames = self.frames.start, last
+            settings.frame_step = self.frames.step
+        settings.clustering, self._cutoffs = resolve_cutoffs(
+            settings.clustering, self.source.sample(), settings.boundaries()
         )
-        self._system.settings = self.settings
-        self._rule = self.settings.clustering._rule()
-        if self.settings.clustering.link_rule is not None:
-            self.settings.clustering._check_first(next(self._sample(), None))
+        warn_about(settings.clustering, self.source.sample())
 
-        reader, own = self._system.reader, settings._registered
-        #: The input, if the core can run through it alone.
-        self.trajectory: Trajectory | None = None
-        if type(reader) in (TrajectoryReader, XYZReader, LAMMPSReader) and own.strategy is None:
-            assert isinstance(reader, TrajectoryReader)
-            self.trajectory = reader.trajectory
-        #: Whether Python has to see each frame.
-        self.visits = (
-            bool(own.analyzers) or settings.clustering._prints_clusters or not self.trajectory
+        users = settings.extensions
+        self._analyzers = dict(users.analyzers) if users else {}
+        self._strategy = users if users and users.links else None
+        analyses = settings.analysis.chosen() if task.clusters else {}
+        if self._analyzers or settings.clustering.prints_clusters:
+            analyses = {"clusters": {}} | analyses
+        if self._strategy and analyses.keys() - {"clusters"}:
+            raise SettingsError(
+                "a user's strategy works with the nine analyzers, not with analyses"
+            )
+        self.plan = settings.plan({} if self._strategy else analyses)
+        self._in_order = bool(
+            self._analyzers or self._strategy or settings.clustering.prints_clusters
         )
 
-        paths = [] if self.trajectory is None else self.trajectory.paths
-        self.checkpoints = Checkpoints(self.settings, paths, self.frames)
+        self.checkpoints = Checkpoints(settings, self.plan, self.source, task.key)
+        self._saves = task.writes and self._why_whole() is None and not piped_input(settings)
         if resume:
             self.require_pieces("be resumed")
         if resume and mended and self.checkpoints.input_has_changed():
             logger.info("%s: its input has changed, so it starts anew", settings.project_name)
             resume = False
-        if not resume:
+        if task.writes and not resume:
             self.checkpoints.clear()
         self._pieces = self.checkpoints.load() if resume else {}
         if self._pieces:
             logger.info("%s: resuming with %d frames done", settings.project_name, self.done)
 
+    def _why_whole(self) -> str | None:
+        """What needs every frame in one process, if anything does."""
+        if self.plan.is_sequential:
+            return "an analysis that follows the frames in their order"
+        is_read_here = self.source.trajectory is not None
+        if self._in_order or (self.task.frames is None and not is_read_here):
+            return "a run with printed clusters, or with a user's reader, strategy or analyzer,"
+        return None if is_read_here else "a run on frames that Percolith does not read itself"
+
     def require_pieces(self, purpose: str) -> None:
-        if self.visits:
+        """Fail unless the job can be cut into pieces."""
+        if reason := self._why_whole():
             raise SettingsError(
-                "a run with printed clusters, or with a user's reader, strategy or analyzer, needs "
-                f"every frame in one process, and so cannot {purpose}"
+                f"{reason} needs every frame in one process, and so cannot {purpose}"
             )
 
     @property
     def done(self) -> int:
         """The number of frames in the pieces so far."""
         return sum(map(len, self._pieces))
+
+    @property
+    def left(self) -> int | None:
+        """The number of frames that are still to do; `None` for a stream."""
+        return len(self.frames) - self.done if self.source.rest is None else None
 
     def missing(self) -> list[range]:
         """The places that no piece covers."""
@@ -104,139 +150,98 @@ class Job:
         return [gap for gap in map(range, starts, stops) if gap]
 
     def add(self, places: range, tally: Tally, *, save: bool) -> None:
+        """Take a finished piece."""
         self._pieces[places] = tally
-        if save and not self.visits and not self._piped:
+        if save and self._saves:
             self.checkpoints.save(places, tally)
 
     def work(self, advance: Advance, *, save_last: bool = False) -> None:
         """Do what is missing in this process."""
+        visit = self._visit if self._in_order else self.task.visit
         for places in self.missing():
-            if self.trajectory is None:
-                self.add(places, self._work_in_python(advance), save=False)
-            else:
-                self._work_in_core(self.trajectory, places, advance, save_last)
+            start = stop = places.start
+            began = saved = time.monotonic()
+            piece = Tally()
+            for tally, seconds in steps(self.plan, self.settings, self.source, places, visit):
+                count = len(tally) + len(tally.skipped)
+                piece.append(tally)
+                stop, now = stop + count, time.monotonic()
+                self._stopwatch.frames_took(seconds)
+                advance(count)
+                # A kill costs a second, or a twentieth of the time so far.
+                if stop < places.stop and now - saved > max(1.0, (now - began) / 20):
+                    self.add(range(start, stop), piece, save=True)
+                    start, saved, piece = stop, now, Tally()
+            self.add(range(start, stop), piece, save=save_last)
 
-    def _work_in_core(
-        self, frames: Trajectory, places: range, advance: Advance, save_last: bool
-    ) -> None:
-        selected = self.frames[places.start : places.stop]
-        run = self.settings._run(frames._native, selected, keep_frames=self.visits)
-        start, began = places.start, time.monotonic()
-        saved = began
-        while before := run.remaining:
-            for index, handle, found in run.advance():
-                frame = Frame._wrap(handle, index)
-                frame._settings = self.settings
-                frame._network.search(handle, self._rule)
-                frame._adopt(self.settings, found)
-                self._visit(frame)
-            advance(before - run.remaining)
-            # A kill costs a second, or a twentieth of the time so far.
-            now, stop = time.monotonic(), places.stop - run.remaining
-            if not run.remaining or now - saved > max(1.0, (now - began) / 20):
-                self.add(range(start, stop), run.take_tally(), save=run.remaining > 0 or save_last)
-                start, saved = stop, now
-        self._stopwatch.frames_took(run.timings)
-
-    def _work_in_python(self, advance: Advance) -> Tally:
-        settings, tally = self.settings, Tally()
-        for index in self.frames:
-            start = time.perf_counter()
-            try:
-                frame = self._system.reader._read(index, settings, periodic=True)
-            except FormatError as error:
-                if not settings.skip_bad_frames:
-                    raise
-                tally.skip(index, str(error))
-            else:
-                strategy = StrategyFactory(frame, settings).get_strategy(settings)
-                assert strategy is not None
-                strategy.find_neighbors()
-                frame.set_connectivities(strategy.get_connectivities())
-                frame.set_clusters(strategy.build_clusters())
-                add_frame(tally, frame, frame.get_connectivities(), settings)
-                self._visit(frame)
-                self._stopwatch.frames_took([time.perf_counter() - start])
-            advance(1)
-        return tally
-
-    def _visit(self, frame: Frame) -> None:
-        for analyzer in self.settings._registered.analyzers.values():
+    def _visit(self, frame: Frame, settings: Settings, tally: Tally) -> None:
+        if self._strategy:
+            self._strategy.link(frame, settings)
+            found = binding.held_clusters(frame, frame.get_connectivities())
+            tally.summarize(frame.frame_id, found, settings.analysis.percolation())
+        for analyzer in self._analyzers.values():
             analyzer.analyze(frame, frame.get_connectivities())
-        if self.settings.clustering._prints_clusters:
-            writer = self._writer("ClustersWriter")
-            writer.set_clusters(frame.get_clusters())
-            writer.write()
-
-    def _writer(self, name: str) -> Any:
-        writer = WriterFactory(self.settings).get_writer(name)
-        # A user's writer may expect to find its files at once.
-        if type(writer) is WRITERS[name]:
-            writer._write_text = self._staging.write_text
-        return writer
-
-    def _sample(self) -> Iterator[Frame]:
-        """Some frames from all over the run, with its boundaries."""
-        for index in self.frames[:: -(-len(self.frames) // _SAMPLED_FRAMES)]:
-            try:
-                frame = self._system.reader._read(index, self._system.settings, periodic=True)
-            except FormatError:
-                if not self.settings.skip_bad_frames:
-                    raise
-            else:
-                yield frame
+        if settings.clustering.prints_clusters:
+            records.print_clusters(settings, frame.get_clusters(), self._staging.write_text)
+        if self.task.visit:
+            self.task.visit(frame, settings, tally)
 
     def finish(self) -> Results:
         """Join the pieces, and hand the results' files to the staging."""
-        settings, tally = self.settings, Tally()
+        settings, tally = self.settings, self.plan.blank_tally()
         for places in sorted(self._pieces, key=lambda places: places.start):
             tally.append(self._pieces.pop(places))
-        tally.check(self._rule)
-        results = Results(settings, tally, {})
+        self.plan.check(tally)
+        tally.note_cutoffs([(each.type1, each.type2, each.distance) for each in self._cutoffs])
+        values: dict[str, Any] = {}
+        results = Results(settings, tally, values)
         results.cutoffs = self._cutoffs
-        results.warnings = list(self._warnings(tally))
+        results.source = None if self.task.frames is None else self.source.chosen
+        results.warnings = list(hints.doubts(results, quiet=self._in_order))
         for message in results.warnings:
             warn(message)
-        if self.trajectory is not None:
-            results.warnings[:0] = self.trajectory._native.all_warnings
+        if trajectory := self.source.trajectory:
+            results.warnings[:0] = trajectory.handle.warnings
+        results.warnings += (each for each in tally.warnings if each not in results.warnings)
 
-        own, wanted = settings._registered.analyzers, settings.analysis.get_analyzers()
-        for kind in ANALYZERS:
-            if kind.__name__ in wanted and kind.__name__ not in own:
-                analyzer = kind(settings)
-                analyzer._tally = tally
-                results.files += analyzer._write(self._staging.write_text)
-                results._values |= analyzer._results()
-        for name, users in own.items():
-            users.finalize()
-            self._staging.then(users.print_to_file)
-            results._values[name] = users.get_result()
-        if settings.save_logs:
-            self._writer("LogsWriter").write()
-        if settings.save_performance:
-            self._writer("PerformanceWriter").write(self._stopwatch.stop(tally))
+        names = [name for name in settings.analysis.get_analyzers() if name not in self._analyzers]
+        values |= _values(results, [DAT_FILES[name].stem for name in names])
+        for name, analyzer in self._analyzers.items():
+            analyzer.finalize()
+            self._staging.then(analyzer.print_to_file)
+            values[name] = analyzer.get_result()
+        if self.task.writes:
+            self._write(results, names)
         logger.debug("%s: %d frames analysed", settings.project_name, len(tally))
         return results
 
-    def _warnings(self, tally: Tally) -> Iterator[str]:
-        analysis, clustering = self.settings.analysis, self.settings.clustering
-        if skipped := tally.skipped:
-            count = f"{len(skipped)} of {len(self.frames)}"
-            yield f"left out {count} frames as damaged; the first: {skipped[0][1]}"
-        asked = (
-            analysis.with_all
-            or analysis.with_percolation_probability
-            or analysis.with_order_parameter
-        )
-        # With no analyzer on, the results still show every observable.
-        asked = asked or not (analysis.get_analyzers() or self.visits)
-        axes = tally.periodic_axes or 0
-        if asked and axes == 0:
-            yield "nothing can percolate: no axis is periodic (see apply_pbc and custom_lattice)"
-        elif asked and axes < (analysis.percolation_dimension or 0):
-            yield f"nothing can percolate: percolation_dimension is above the {axes} periodic axes"
-        if (name := clustering.with_connectivity_name) and name not in tally.labels:
-            yield (
-                f"with_connectivity_name {name!r} is not used: it only names the one connectivity "
-                "of a coordination rule"
+    def _write(self, results: Results, analyzers: list[str]) -> None:
+        settings, tally, write = self.settings, results.tally, self._staging.write_text
+        files = [file for name in analyzers for file in dat_files(DAT_FILES[name], tally, settings)]
+        tables = csv_files(tally, settings) if settings.analysis.analyses else []
+        for path, text in [*files, *tables]:
+            write(path, text)
+            results.files.append(path)
+        if settings.save_logs:
+            records.write_log(settings, write)
+        if settings.save_performance:
+            records.write_performance(settings, self._stopwatch.stop(tally), write)
+
+
+def _values(results: Results, stems: list[str]) -> Iterator[tuple[str, Any]]:
+    """What `Results` has by name: the clusters' outputs with these `stems`, and all others."""
+    tally, labels = results.tally, results.labels
+
+    def series(name: str) -> dict[str, Series]:
+        return {label: results.series(name, label) for label in labels}
+
+    for stem in stems:
+        if stem in DISTRIBUTIONS:
+            yield from (
+                (f"{stem}-{label}", distribution_of(tally, stem, label)) for label in labels
             )
+        else:
+            yield stem, series(stem)
+    for name, _, _, shape, analysis in results.outputs:
+        if analysis != "clusters":
+            yield name, series(name) if shape == "scalar" else ResultTable(tally, name)

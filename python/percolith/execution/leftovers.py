@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from .._native.cluster import OBSERVABLES
+from .._native.run import analyses
 from ..config.settings import Settings
 from ..errors import warn
-from ..results import DISTRIBUTIONS
+from ..results.series import DISTRIBUTIONS
 from ..utils.files import file_name
 from .staging import PREFIX
 
@@ -24,6 +25,8 @@ _DISTRIBUTION = re.compile(rf"(?:{'|'.join(DISTRIBUTIONS)})-(.*)\.dat")
 _PRINTED = re.compile(
     r"(.*_unwrapped_clusters-frame_-?\d+|cluster-frame_-?\d+-id_-?\d+)\.(xyz|bonds)"
 )
+#: How the tables of analyses begin.
+_HEADER = re.compile(r"connectivity,(name,mean|value,count),|frame,(timestep,time,)?connectivity\b")
 #: The most files that a warning names.
 _NAMED = 12
 
@@ -99,7 +102,7 @@ def result_files(folder: str, settings: Settings) -> Iterator[str]:
         # Without `overwrite`, the tables are meant to gather the rows of several runs.
         is_table = settings.analysis.overwrite and _is_table(path, name)
         is_log = name == "log.txt" and "ClusteringSettings:" in _start(path)
-        if is_table or is_log or name == REPORT:
+        if is_table or is_log or name == REPORT or _is_csv(path, name):
             yield path
     yield from printed_clusters(folder)
 
@@ -116,6 +119,14 @@ def _is_table(path: str, name: str) -> bool:
     # A copy that the user has renamed has rows of another label than its name says.
     row = re.search(r"^# Connectivity_type.*\n([^\"',\n][^,\n]*),", _start(path), re.MULTILINE)
     return row is None or file_name(f"-{row[1]}") == f"-{found[1]}"
+
+
+def _is_csv(path: str, name: str) -> bool:
+    """Whether it is the table of an analysis, and not a user's file of the same name."""
+    stem, extension = os.path.splitext(name)
+    if extension != ".csv" or not _HEADER.match(_start(path)):
+        return False
+    return stem in ("summary", "frames") or any(stem in tables for *_, tables in analyses())
 
 
 def _start(path: str) -> str:

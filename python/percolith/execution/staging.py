@@ -37,6 +37,7 @@ class Staging:
         #: The waiting file for each place.
         self._files: dict[str, str] = {}
         self._sequels: list[Callable[[], object]] = []
+        self._tidying: list[Callable[[], object]] = []
 
     def __bool__(self) -> bool:
         """Whether the run writes anything."""
@@ -72,6 +73,10 @@ class Staging:
         """Call a function once the files are in their places."""
         self._sequels.append(sequel)
 
+    def always(self, tidy: Callable[[], object]) -> None:
+        """Call a function at the end, even if the run has failed."""
+        self._tidying.append(tidy)
+
     @contextlib.contextmanager
     def attempt(self) -> Iterator[None]:
         """A part of the run whose files are dropped if it fails, while the rest goes on."""
@@ -95,6 +100,8 @@ class Staging:
                     sequel()
         finally:
             shutil.rmtree(self._hidden, ignore_errors=True)
+            for tidy in self._tidying:
+                tidy()
             for folder in self._new_folders:
                 with contextlib.suppress(OSError):
                     folder.rmdir()

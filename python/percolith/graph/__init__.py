@@ -1,11 +1,11 @@
 """Patterns of atoms, the graphs that they make, and the files of those graphs."""
 
+from .._aliases import moved
+from ..rules.kinds import PatternRule
+from ..rules.pattern import Matches, Row, ZMatrix
 from .build import from_bonds, from_cutoffs, from_edges, from_matches, from_rule, read
 from .histogram import Histogram
-from .job import JobResults, run_job
 from .network import Graph
-from .pattern import Matches, Row, ZMatrix
-from .rule import PatternRule
 
 __all__ = [
     "Graph",
@@ -23,3 +23,4 @@ __all__ = [
     "read",
     "run_job",
 ]
+__getattr__ = moved(__name__)

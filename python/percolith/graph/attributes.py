@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, MutableMapping
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from numpy.typing import ArrayLike, NDArray
 
 from .._native import suggestion
-from ..config import checks
+from .._native.frame import Frame
+from .._native.graph import Graph
 from ..errors import SettingsError
+from ..utils import checks
 from ..utils.arrays import attribute_column
 
-if TYPE_CHECKING:
-    from .data import GraphData
+
+class _Owner(Protocol):
+    """A graph, whose handle is replaced when an attribute changes."""
+
+    handle: Graph
+    _frame: Frame | None
 
 
 class UnknownAttributeError(SettingsError, KeyError):
@@ -25,12 +31,12 @@ class UnknownAttributeError(SettingsError, KeyError):
 class Attributes(MutableMapping[str, NDArray[Any]]):
     """Read-only arrays by name, with one number, flag or text for each node or edge."""
 
-    def __init__(self, graph: GraphData, *, of_edges: bool) -> None:
+    def __init__(self, graph: _Owner, *, of_edges: bool) -> None:
         self._graph, self._of_edges = graph, of_edges
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         self._require(name)
-        return self._graph._native.attribute(self._of_edges, name)
+        return self._graph.handle.attribute(self._of_edges, name)
 
     def __setitem__(self, name: str, values: ArrayLike) -> None:
         self._replace(checks.text("the name of an attribute", name), attribute_column(name, values))
@@ -40,7 +46,7 @@ class Attributes(MutableMapping[str, NDArray[Any]]):
         self._replace(name, None)
 
     def _replace(self, name: str, column: Any) -> None:
-        self._graph._native = self._graph._native.with_attribute(self._of_edges, name, column)
+        self._graph.handle = self._graph.handle.with_attribute(self._of_edges, name, column)
         if not self._of_edges and name in ("x", "y", "z"):
             self._graph._frame = None
 
@@ -55,10 +61,10 @@ class Attributes(MutableMapping[str, NDArray[Any]]):
         return name in list(self)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._graph._native.attribute_names(self._of_edges))
+        return iter(self._graph.handle.attribute_names(self._of_edges))
 
     def __len__(self) -> int:
-        return len(self._graph._native.attribute_names(self._of_edges))
+        return len(self._graph.handle.attribute_names(self._of_edges))
 
     def __repr__(self) -> str:
         return f"<{'edge' if self._of_edges else 'node'} attributes: {', '.join(self)}>"

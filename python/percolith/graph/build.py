@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._native import graph as native
-from ..config import checks
 from ..config.clustering import ClusteringSettings, Cutoff, cutoff_rows
 from ..core.frame import Frame, as_frame
 from ..errors import SettingsError, warn
-from ..find import find_clusters
-from . import arguments
+from ..rules import arguments
+from ..rules.find import find_clusters
+from ..rules.pattern import Matches
+from ..utils import checks
 from .network import Graph
-from .pattern import Matches
 
 
 class Layout(TypedDict, total=False):
@@ -57,16 +57,16 @@ def from_matches(
     frame = as_frame(frame)
     if not isinstance(matches, Matches):
         raise checks.refuse("matches", "the result of ZMatrix.search", matches)
-    if matches._atom_count != len(frame._native):
+    if matches.atom_count != len(frame.handle):
         raise SettingsError(
-            f"the matches are from a frame of {matches._atom_count} atoms, "
-            f"but this one has {len(frame._native)}"
+            f"the matches are from a frame of {matches.atom_count} atoms, "
+            f"but this one has {len(frame.handle)}"
         )
     given = (0, matches.atoms.shape[1] - 1) if edge is None else edge
     pairs = checks.items("edge", given, "two rows of the pattern, such as (0, 2)")
     several = bool(pairs) and np.iterable(pairs[0])
     rows = [arguments.edge_rows(pair) for pair in (pairs if several else [given])]
-    return _graph(frame, (matches._native, rows), layout, directed)
+    return _graph(frame, (matches.handle, rows), layout, directed)
 
 
 def from_cutoffs(
@@ -159,7 +159,7 @@ def _graph(frame: Frame, source: Any, layout: Layout, directed: bool = False) ->
         "parallel_edges": checks.flag("parallel_edges", layout.get("parallel_edges", False)),
         "timestep": arguments.timestep_of(frame),
     }
-    handle = native.Graph(frame._native, source, options)
+    handle = native.Graph(frame.handle, source, options)
     return Graph(handle, None if options["molecules"] else frame)
 
 
@@ -170,13 +170,13 @@ def _flags(frame: Frame, nodes: Any) -> NDArray[np.bool_] | None:
     if isinstance(getattr(nodes, "text", nodes), str | Mapping):
         selector = json.dumps(arguments.selector("nodes", nodes))
         try:
-            flags = native.flags(frame._native, selector)
+            flags = native.flags(frame.handle, selector)
         except SettingsError as error:
             raise SettingsError(f"nodes: {error}") from None
         if not flags.any():
             warn(f"nodes: {selector} selects no atom")
         return flags
-    chosen, count = np.asarray(nodes), len(frame._native)
+    chosen, count = np.asarray(nodes), len(frame.handle)
     if chosen.ndim != 1 or (chosen.size and chosen.dtype.kind not in "biu"):
         raise checks.refuse("nodes", "a mask, a table of attributes, indices or flags", nodes)
     if chosen.dtype == bool:

@@ -31,19 +31,19 @@ class GraphData:
     """The part of `Graph` that is arrays."""
 
     def __init__(self, handle: native.Graph, frame: Frame | None = None) -> None:
-        self._native = handle
+        self.handle = handle
         #: The frame whose atoms the nodes are, if there is one.
-        self._frame = None if frame is None else frame._native
+        self._frame = None if frame is None else frame.handle
         self._frame_id = handle.timestep if frame is None else frame.frame_id
 
     @property
     def nodes(self) -> NDArray[np.int32]:
         """The index of each node's atom or molecule: ascending, perhaps with gaps."""
-        return self._native.nodes
+        return self.handle.nodes
 
     @cached_property
     def _links(self) -> NDArray[np.int32]:
-        links = self._native.links()
+        links = self.handle.links()
         links.flags.writeable = False
         return links
 
@@ -58,6 +58,14 @@ class GraphData:
         return self._links[:, 2:]
 
     @property
+    def bridges(self) -> NDArray[np.int32]:
+        """(B, 5): an edge's row in `edges`, an atom that bridges it, and its shift from `i`.
+
+        Only a network of `connect` whose links have a bridge, as in `"Si-O-Si"`, has any.
+        """
+        return self.handle.bridges()
+
+    @property
     def node_attributes(self) -> Attributes:
         """An array for each name, in the order of `nodes`. Assign to a name to add one."""
         return Attributes(self, of_edges=False)
@@ -69,26 +77,26 @@ class GraphData:
 
     @property
     def directed(self) -> bool:
-        return self._native.directed
+        return self.handle.directed
 
     @property
     def timestep(self) -> int:
         """The frame's step number, or else its place in the trajectory."""
-        return self._native.timestep
+        return self.handle.timestep
 
     @property
     def lattice(self) -> Floats | None:
         """The cell vectors as rows, in Å."""
-        lattice = self._native.lattice
+        lattice = self.handle.lattice
         return None if lattice is None else np.array(lattice)
 
     @property
     def pbc(self) -> tuple[bool, bool, bool]:
-        return self._native.pbc
+        return self.handle.pbc
 
     def to_frame(self) -> Frame:
         """The nodes as atoms, with the edges as the bonds of the topology."""
-        return Frame._wrap(self._native.to_frame(), self._frame_id)
+        return Frame.from_handle(self.handle.to_frame(), self._frame_id)
 
     def to_igraph(self) -> Any:
         """An `igraph.Graph`. Each vertex has its index as `i`, and each edge has `shift`."""
@@ -129,7 +137,7 @@ class GraphData:
         """
         from scipy.sparse import csr_array
 
-        count, ends = len(self.nodes), self._native.edge_places().astype(np.int64)
+        count, ends = len(self.nodes), self.handle.edge_places().astype(np.int64)
         values = np.ones(len(ends), dtype=np.int64) if weight is None else self._weights(weight)
         if not self.directed:
             ends, values = np.vstack([ends, ends[:, ::-1]]), np.tile(values, 2)
@@ -142,7 +150,7 @@ class GraphData:
     def _skeleton(self) -> Any:
         """The `igraph.Graph` without attributes."""
         igraph = library("igraph", "percolith[graph]")
-        ends = self._native.edge_places().tolist()
+        ends = self.handle.edge_places().tolist()
         return igraph.Graph(n=len(self.nodes), edges=ends, directed=self.directed)
 
     def _edge_columns(self) -> dict[str, list[Any]]:
@@ -160,7 +168,7 @@ class GraphData:
 
     def __eq__(self, other: object) -> bool:
         """Equal in nodes, edges, shifts, typed attributes, direction, cell and timestep."""
-        return isinstance(other, GraphData) and self._native.equals(other._native)
+        return isinstance(other, GraphData) and self.handle.equals(other.handle)
 
     def __copy__(self) -> Self:
         twin = type(self).__new__(type(self))
@@ -168,8 +176,8 @@ class GraphData:
         return twin
 
     def __getstate__(self) -> tuple[str, str, Frame | None]:
-        frame = None if self._frame is None else Frame._wrap(self._frame, self._frame_id)
-        return *self._native.texts(), frame
+        frame = None if self._frame is None else Frame.from_handle(self._frame, self._frame_id)
+        return *self.handle.texts(), frame
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         # A pickle of version 1 has no frame.
@@ -178,5 +186,5 @@ class GraphData:
 
     def __repr__(self) -> str:
         kind = "directed graph" if self.directed else "graph"
-        counts = f"{len(self.nodes)} nodes and {self._native.edge_count} edges"
+        counts = f"{len(self.nodes)} nodes and {self.handle.edge_count} edges"
         return f"<{kind} of {counts} at timestep {self.timestep}>"

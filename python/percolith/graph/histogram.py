@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._native import graph as native
-from ..config import checks
 from ..errors import SettingsError
+from ..rules import arguments
+from ..utils import checks
 from ..utils.arrays import Floats, attribute_column
-from . import arguments
 
 _DEFAULT_BINS = 50
 _MAX_BINS = 10**7

@@ -10,13 +10,13 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ..config import checks
 from ..config.settings import AnalysisSettings, Settings
 from ..core.clusters import Clusters
 from ..core.network import Network
 from ..errors import SettingsError, warn
+from ..rules import arguments
+from ..utils import checks
 from ..utils.arrays import Floats
-from . import arguments
 from .data import GraphData, library
 from .histogram import Histogram
 
@@ -24,8 +24,8 @@ from .histogram import Histogram
 class Graph(GraphData):
     """Atoms or molecules, and the edges between them and their periodic images.
 
-    Graphs come from the `from_` functions and from `read`. The measures are igraph's; each gives
-    its values and keeps them as a node attribute.
+    Graphs come from `connect`, from the `from_` functions and from `read`. The measures are
+    igraph's; each gives its values and keeps them as a node attribute.
     """
 
     def clusters(
@@ -38,8 +38,8 @@ class Graph(GraphData):
         """
         settings = Settings(analysis=analysis or AnalysisSettings(), apply_pbc="auto")
         settings.analysis.validate()
-        frame = self._native.indexed_frame() if self._frame is None else self._frame
-        handle = self._native.clusters(frame, arguments.cluster_size(min_cluster_size))
+        frame = self.handle.indexed_frame() if self._frame is None else self._frame
+        handle = self.handle.clusters(frame, arguments.cluster_size(min_cluster_size))
         return Clusters(handle, "graph", Network(frame, None), settings, self._frame_id)
 
     def degree(self, mode: Literal["all", "in", "out"] = "all") -> NDArray[np.int64]:
@@ -136,7 +136,7 @@ class Graph(GraphData):
         Each `*` in `name` becomes the timestep; without one it goes before the extension. Only
         with all `attributes` does the file keep the cell and whether the graph is directed.
         """
-        return self._native.write_nodes(
+        return self.handle.write_nodes(
             checks.path("name", name),
             arguments.names("attributes", attributes),
             checks.text("delimiter", delimiter),
@@ -155,7 +155,7 @@ class Graph(GraphData):
         The shifts are among the `attributes`, as `shift_a`, `shift_b` and `shift_c`. The
         `node_attributes` are written for both ends, as `i.NAME` and `j.NAME`.
         """
-        return self._native.write_edges(
+        return self.handle.write_edges(
             checks.path("name", name),
             arguments.names("attributes", attributes),
             arguments.names("node_attributes", node_attributes),
@@ -165,7 +165,7 @@ class Graph(GraphData):
     def write(self, name: arguments.Name, format: str | None = None) -> Path:
         """Write this timestep as PDB, MOL2 or LAMMPS data, with edges as bonds; give the path."""
         chosen = None if format is None else checks.text("format", format)
-        path, warnings = self._native.write(checks.path("name", name), chosen)
+        path, warnings = self.handle.write(checks.path("name", name), chosen)
         for message in warnings:
             warn(message)
         return path

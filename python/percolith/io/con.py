@@ -9,12 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._native import io as native
-from ..config import checks
-from ..config.general import Path
 from ..core.frame import Frame
 from ..core.metadata import TypedMetadata
 from ..errors import SettingsError
-from ..utils import arrays
+from ..utils import arrays, checks
+from ..utils.checks import Path
 from . import output, trajectory
 
 #: The newest version of the CON format that can be read and written.
@@ -74,7 +73,7 @@ class ConFrameBuilder(TypedMetadata):
         angles: ArrayLike = (90.0, 90.0, 90.0),
         metadata: Mapping[str, Any] | None = None,
     ) -> None:
-        self._native = native.FrameBuilder(_triple("cell", cell), _triple("angles", angles))
+        self.handle = native.FrameBuilder(_triple("cell", cell), _triple("angles", angles))
         self._metadata: dict[str, Any] = {}
         for key, value in (metadata or {}).items():
             self.set_metadata(key, value)
@@ -112,7 +111,7 @@ class ConFrameBuilder(TypedMetadata):
         axes = arrays.numbers("fixed", fixed, np.bool_)
         if axes.shape not in ((), (3,)):
             raise SettingsError(f"fixed must be one flag or three, not {fixed!r}")
-        self._native.add_atom(
+        self.handle.add_atom(
             checks.text("symbol", symbol),
             _triple("x, y and z", (x, y, z)),
             np.broadcast_to(axes, 3).tolist(),
@@ -127,7 +126,7 @@ class ConFrameBuilder(TypedMetadata):
 
     def build(self) -> Frame:
         """The frame of the atoms added so far, in that order."""
-        return Frame._wrap(self._native.build()).replace(metadata=self._metadata)
+        return Frame.from_handle(self.handle.build()).replace(metadata=self._metadata)
 
     def write(
         self,

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .._native import io as native
-from ..config import checks
-from ..config.general import Path
 from ..core.frame import Frame
 from ..core.frames import frames_of
 from ..errors import warn
+from ..utils import checks
+from ..utils.checks import Path
 from . import trajectory
 
 
@@ -49,7 +49,7 @@ def write(
     writer = native.Writer(checks.path("path", path), how)
     try:
         for frame in frames_of(frames):
-            writer.write(frame._native)
+            writer.write(frame.handle)
         writer.finish()
     finally:
         writer.discard()
@@ -91,7 +91,7 @@ def convert(
     how = _options(precision, format=format, lammps_units=lammps_units, con_angles=to_con_angles)
     chosen = source._indices[frames or slice(None)]
     with tqdm(total=len(chosen), unit="frame", disable=not progress, leave=False) as bar:
-        messages = source._native.convert(chosen, checks.path("target", target), how, bar.update)
+        messages = source.handle.convert(chosen, checks.path("target", target), how, bar.update)
     for message in messages:
         warn(message)
     return len(chosen)

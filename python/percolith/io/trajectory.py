@@ -7,41 +7,49 @@ import numbers
 import operator
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, Self, overload
 
 from .._native import io as native
-from ..config import checks
-from ..config.general import Path
 from ..core.frame import Frame
 from ..errors import TruncatedFileWarning, warn
+from ..utils import checks
+from ..utils.checks import Path
+from .core_access import CoreAccess
 
 _MOST_AT_ONCE = 256
 
 
-class Trajectory(Sequence[Frame]):
+class Trajectory(CoreAccess, Sequence[Frame]):
     """Frames that are read when asked for. A slice is a trajectory too, and reads nothing.
 
     A pickled trajectory holds only paths and byte offsets, so it is cheap to send to a worker.
     """
 
-    def __init__(self, handle: native.Trajectory, indices: range | None = None) -> None:
-        self._native = handle
-        self._indices = range(len(handle)) if indices is None else indices
+    @cached_property
+    def _indices(self) -> range:
+        """Its frames among those of `handle`: all, unless it is a slice."""
+        return range(len(self.handle))
 
     @property
     def format(self) -> str | None:
         """The name of the first frame's format."""
-        return self._native.info(self._indices[0])[4] if self._indices else None
+        return self.handle.info(self._indices[0])[4] if self._indices else None
 
     @property
     def paths(self) -> list[str]:
         """The files that hold the frames."""
-        return [os.fspath(path) for path in self._native.paths(self._indices)]
+        return [os.fspath(path) for path in self.handle.paths(self._indices)]
 
     @property
     def atom_counts(self) -> list[int]:
         """The number of atoms in each frame, known without reading it."""
-        return [self._native.info(index)[1] for index in self._indices]
+        return [self.handle.info(index)[1] for index in self._indices]
+
+    def stored_at(self, indices: range) -> range:
+        """The places that some of its frames have in `handle`, which holds those of all slices."""
+        start, step = self._indices.start, self._indices.step
+        return range(start + step * indices.start, start + step * indices.stop, step * indices.step)
 
     def __len__(self) -> int:
         return len(self._indices)
@@ -52,19 +60,21 @@ class Trajectory(Sequence[Frame]):
     def __getitem__(self, index: slice) -> Trajectory: ...
     def __getitem__(self, index: int | slice) -> Frame | Trajectory:
         if isinstance(index, slice):
-            return Trajectory(self._native, self._indices[index])
+            part = Trajectory(self.handle)
+            part._indices = self._indices[index]
+            return part
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"frame {index} is out of range: there are {len(self)}")
         place = self._indices[index]
-        return Frame._wrap(self._native.read(place), self._native.info(place)[0])
+        return Frame.from_handle(self.handle.read(place), self.handle.info(place)[0])
 
     def __iter__(self) -> Iterator[Frame]:
         """The frames in turn. As this goes on, a few are read at once, on all threads."""
         done = 0
         while places := self._indices[done : done + min(max(done, 1), _MOST_AT_ONCE)]:
-            for place, handle in zip(places, self._native.read_some(places), strict=False):
+            for place, handle in zip(places, self.handle.read_some(places), strict=False):
                 done += 1
-                yield Frame._wrap(handle, self._native.info(place)[0])
+                yield Frame.from_handle(handle, self.handle.info(place)[0])
 
     def __enter__(self) -> Self:
         return self
@@ -73,14 +83,14 @@ class Trajectory(Sequence[Frame]):
         """Nothing to do: the file is closed when the trajectory and its slices are gone."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_excerpt, (self._native.excerpt(self._indices),)
+        return _from_excerpt, (self.handle.excerpt(self._indices),)
 
     def __repr__(self) -> str:
         return f"<Trajectory of {len(self)} frames, {self.format}>"
 
 
 def _from_excerpt(excerpt: str) -> Trajectory:
-    return Trajectory(native.Trajectory.from_excerpt(excerpt))
+    return Trajectory.from_excerpt(excerpt)
 
 
 def _bond_columns(value: Any) -> list[str]:

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..config import checks
 from ..config.settings import ClusteringSettings
 from ..core.frame import Frame
+from ..utils import checks
 from ..utils.arrays import Floats
 from ..utils.progress import progress_bar
 from .scaling import Estimate, Sample, Scaling, finite_size_scaling
@@ -125,9 +125,9 @@ def known_answers(
 
 def _measure(task: tuple[_Point, tuple[int, int, int]]) -> Floats:
     point, random = task[0], np.random.default_rng(task[1])
-    rows, rule = np.zeros((point.frames, 3)), _RULE._rule()
+    rows, rule = np.zeros((point.frames, 3)), _RULE.compiled()
     for row in rows:
-        [clusters] = rule.find(point.make(point.size, point.value, random)._native, 1)
+        [clusters] = rule.find(point.make(point.size, point.value, random).handle, 1)
         # Wrapping in any direction happens in about half the frames at the threshold, and in all
         # three in only a twelfth, so the first says more for each frame.
         sizes = clusters.sizes

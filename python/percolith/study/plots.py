@@ -16,11 +16,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from .._native.geometry import Periodicity
-from ..config import checks
-from ..config.general import Path
 from ..core import Clusters, Frame
-from ..cutoffs import AutomaticCutoff
 from ..results import Results
+from ..rules.cutoffs import AutomaticCutoff
+from ..utils import checks
+from ..utils.checks import Path
 from ..utils.files import one_line, write_bytes
 from .scaling import Scaling
 from .sweeps import Sweep
@@ -42,7 +42,10 @@ _MARKERS = "os^Dv<>P"
 
 def along_sweep(sweep: Sweep, stem: str, along: str, unit: str | None = None) -> Figure:
     """An observable against a column of `info.csv`, with errors that allow for correlation."""
-    figure, axes = _axes(_literal(f"{along} ({unit})" if unit else along), _axis_label(stem))
+    figure, axes = _axes(
+        _literal(f"{along} ({unit})" if unit else along),
+        _axis_label(stem, sweep.projects[0].results),
+    )
     values = np.array(sweep.values(along))
     order = np.argsort(values, kind="stable")
     for index, label in enumerate(sweep.labels):
@@ -56,12 +59,26 @@ def along_sweep(sweep: Sweep, stem: str, along: str, unit: str | None = None) ->
 
 def along_time(results: Results, stem: str) -> Figure:
     """An observable in each frame."""
-    figure, axes = _axes("Frame", _axis_label(stem))
+    figure, axes = _axes("Frame", _axis_label(stem, results))
     many = len(results.frames) > 60
     for index, label in enumerate(results.labels):
         style = _style(index, label, marker="", linewidth=0.7) if many else _style(index, label)
         axes.plot(results.frames, results.series(stem, label).per_frame, **style)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+    return _finished(figure, axes)
+
+
+def histogram(results: Results, name: str) -> Figure:
+    """The count of each value in a frame, with its deviation between frames."""
+    titles = {each.name: each.heading for each in results.outputs if each.shape == "histogram"}
+    title = titles[checks.choice("the histogram", name, titles)]
+    figure, axes = _axes(_sentence(title), "Count per frame")
+    table = results.table(name)
+    for index, label in enumerate(results.labels):
+        rows = table["connectivity"] == label
+        columns = (table[column][rows] for column in ("value", "per_frame", "deviation"))
+        axes.errorbar(*columns, capsize=2.5, **_style(index, label))
+    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
     return _finished(figure, axes)
 
 
@@ -203,8 +220,13 @@ def save(figure: Figure, path: Path) -> None:
     write_bytes(checks.path("path", path), [render(figure, check_format(path))])
 
 
-def _axis_label(stem: str) -> str:
-    return AXIS_LABELS[checks.choice("the observable", stem, AXIS_LABELS)]
+def _axis_label(stem: str, results: Results) -> str:
+    labels = {each.name: _sentence(each.heading) for each in results.scalars()}
+    return AXIS_LABELS.get(checks.choice("the observable", stem, labels), labels[stem])
+
+
+def _sentence(text: str) -> str:
+    return _literal(text[:1].upper() + text[1:])
 
 
 def _literal(text: str) -> str:

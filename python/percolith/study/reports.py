@@ -15,18 +15,17 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .._native import __version__
-from .._native.cluster import OBSERVABLES
 from .._native.study import partial_rdf
-from ..config import checks
-from ..config.general import Path
 from ..config.settings import Settings
-from ..core import Clusters, Frame, System
-from ..cutoffs import AutomaticCutoff, enough_frames
+from ..core import Clusters, Frame
 from ..errors import silenced
 from ..execution.leftovers import REPORT
-from ..find import find_clusters
-from ..io.reader import ReaderFactory
-from ..results import HEADINGS, Results
+from ..execution.sources import open_input
+from ..results import Results
+from ..rules.cutoffs import AutomaticCutoff, enough_frames
+from ..rules.find import clusters_of
+from ..utils import checks
+from ..utils.checks import Path
 from ..utils.files import sparing, write_text
 from ..utils.tables import Table
 from . import plots
@@ -75,7 +74,7 @@ def report(
             *(file for each in outcome.projects for file in each.results.files),
         ]
         warnings += [
-            f"{own.name}: {text}" for own in outcome.projects for text in own.results.warnings
+            f"{each.name}: {text}" for each in outcome.projects for text in each.results.warnings
         ]
     elif isinstance(outcome, Results):
         folder, sections = outcome.settings.output_directory, _of_run(outcome)
@@ -83,7 +82,7 @@ def report(
     else:
         raise checks.refuse("a report's subject", "what main or sweep returned", outcome)
     path = os.path.join(folder, REPORT) if path is None else checks.path("path", path)
-    with sparing([*outcome.settings._inputs(), *sources]) as inputs:
+    with sparing([*outcome.settings.inputs(), *sources]) as inputs:
         inputs.check(path)
     fits = [
         Section(
@@ -116,16 +115,16 @@ def _of_run(results: Results) -> Iterator[Section]:
     rows = [
         [
             label,
-            HEADINGS[stem],
-            own.mean,
-            own.std,
-            own.error,
-            own.corrected_error,
-            own.effective_frames,
+            output.heading,
+            series.mean,
+            series.std,
+            series.error,
+            series.corrected_error,
+            series.effective_frames,
         ]
         for label in results.labels
-        for stem in OBSERVABLES
-        for own in [results.series(stem, label)]
+        for output in results.scalars()
+        for series in [results.series(output.name, label)]
     ]
     headings = [
         "connectivity",
@@ -137,18 +136,36 @@ def _of_run(results: Results) -> Iterator[Section]:
         "effective frames",
     ]
     text = f"Means and standard errors over {len(results.frames)} frames."
-    yield Section("Results", text, (results._table(),))
+    yield Section("Results", text, tuple(map(results.means, results.analyses)))
     frame, networks, curves = _revisit(results)
-    yield Section("Clusters", panels=_cluster_panels(results, frame, networks))
+    if has_clusters := "clusters" in results.analyses:
+        yield Section("Clusters", panels=_cluster_panels(results, frame, networks))
     if curves:
         yield Section("Cutoffs", panels=tuple(_radial_panel({"g(r)": curve}) for curve in curves))
-    panels = tuple(
-        _panel(plots.along_time(results, stem), f"{_name(stem)} in each frame.")
-        for stem in plots.AXIS_LABELS
-    )
-    yield Section("Along time", panels=panels)
+    if has_clusters:
+        panels = tuple(
+            _panel(plots.along_time(results, stem), f"{_name(stem)} in each frame.")
+            for stem in plots.AXIS_LABELS
+        )
+        yield Section("Along time", panels=panels)
+    yield from (_of_analysis(results, name) for name in results.analyses if name != "clusters")
     text = "The corrected error allows for the correlation between frames."
     yield Section("Errors", text, (Table(headings, rows),))
+
+
+def _of_analysis(results: Results, analysis: str) -> Section:
+    """A figure or a table for each output, by its shape."""
+    panels, tables = [], []
+    for output in (each for each in results.outputs if each.analysis == analysis):
+        if output.shape == "scalar":
+            caption = f"{output.name}: {output.title}, in each frame."
+            panels.append(_panel(plots.along_time(results, output.name), caption))
+        elif output.shape == "histogram":
+            caption = f"{output.name}: counts per frame, with the deviation between frames."
+            panels.append(_panel(plots.histogram(results, output.name), caption))
+        else:
+            tables.append(results.table(output.name).head())
+    return Section(analysis.capitalize(), "", tuple(tables), tuple(panels))
 
 
 def _of_sweep(sweep: Sweep, along: str | None, units: Mapping[str, str]) -> Iterator[Section]:
@@ -160,11 +177,12 @@ def _of_sweep(sweep: Sweep, along: str | None, units: Mapping[str, str]) -> Iter
         text = f"Where the percolation probability crosses ½ along {axis}, "
         text += "with a 95% interval that allows for the correlation between frames."
         with silenced():
-            thresholds = sweep._thresholds(along, unit)
+            thresholds = sweep.thresholds(along, unit)
         yield Section("Thresholds", text, (thresholds,))
+        scalars = [output.name for output in projects[0].results.scalars()]
         panels = tuple(
             _panel(plots.along_sweep(sweep, stem, along, unit), f"{_name(stem)} against {along}.")
-            for stem in plots.AXIS_LABELS
+            for stem in dict.fromkeys([*plots.AXIS_LABELS, *scalars])
         )
         text = "Error bars are standard errors, corrected for the correlation between frames."
         yield Section("Along the sweep", text, panels=panels)
@@ -173,11 +191,13 @@ def _of_sweep(sweep: Sweep, along: str | None, units: Mapping[str, str]) -> Iter
         projects[place]
         for place in np.unique(np.linspace(0, len(projects) - 1, _DETAILED).round().astype(int))
     ]
-    curves: list[dict[str, AutomaticCutoff]] = [{} for _ in sweep.settings.clustering.cutoffs]
+    curves: list[dict[str, AutomaticCutoff]] = [
+        {} for _ in projects[0].results.settings.clustering.distances()
+    ]
     details = []
     for project in chosen:
-        frame, networks, own = _revisit(project.results)
-        for pair, curve in zip(curves, own, strict=True):
+        frame, networks, found = _revisit(project.results)
+        for pair, curve in zip(curves, found, strict=True):
             pair[project.name] = curve
         timeline = _panel(
             plots.along_time(project.results, "largest_cluster_size"),
@@ -205,13 +225,14 @@ def _of_sweep(sweep: Sweep, along: str | None, units: Mapping[str, str]) -> Iter
 
 
 def _cluster_panels(
-    results: Results, frame: Frame, networks: dict[str, Clusters]
+    results: Results, frame: Frame | None, networks: dict[str, Clusters]
 ) -> tuple[Panel, ...]:
-    picture = plots.largest_clusters(frame, networks)
+    pictures = []
+    if frame is not None:
+        caption = f"The largest cluster of each connectivity in frame {frame.frame_id}."
+        pictures.append(_panel(plots.largest_clusters(frame, networks), caption, "png"))
     return (
-        _panel(
-            picture, f"The largest cluster of each connectivity in frame {frame.frame_id}.", "png"
-        ),
+        *pictures,
         _panel(
             plots.size_distribution(results),
             "The sizes of the finite clusters, with Poisson errors.",
@@ -226,22 +247,25 @@ def _radial_panel(curves: dict[str, AutomaticCutoff]) -> Panel:
     return _panel(plots.radial_distribution(curves), caption)
 
 
-def _revisit(results: Results) -> tuple[Frame, dict[str, Clusters], list[AutomaticCutoff]]:
-    """The last frame of a run, its clusters, and the g(r) of each cutoff."""
-    settings = results.settings
+def _revisit(results: Results) -> tuple[Frame | None, dict[str, Clusters], list[AutomaticCutoff]]:
+    """The last frame of a run, its clusters, and the g(r) of each cutoff, if it has frames."""
+    settings, clustering = results.settings, results.settings.clustering
     with silenced():
-        reader = System(ReaderFactory(settings).get_reader(), settings).reader
-        picks = results.frames[:: -(len(results.frames) // 16 + 1)].tolist()
-        frames = enough_frames(reader._read(index, settings, periodic=True) for index in picks)
-        clustering, last = settings.clustering, frames[0]
-        # The picture shows the built-in rule, which a user's strategy does not follow.
-        usable = (
-            settings._registered.strategy is None
-            and set(clustering._chain()) <= last.composition.keys()
+        source = open_input(settings) if results.source is None else results.source
+        indices = results.frames.tolist() if results.source is None else range(len(source))
+        picked = (source[index] for index in indices[:: -(len(indices) // 16 + 1)])
+        frames = enough_frames(
+            Frame.from_handle(settings.impose(frame.handle), frame.frame_id) for frame in picked
         )
-        networks = find_clusters(last, clustering, settings.analysis) if usable else {}
-    handles = [frame._native for frame in frames]
-    rows = clustering._distances()
+        if not frames:
+            return None, {}, []
+        last = frames[0]
+        # The picture shows the built-in rule, which a user's strategy does not follow.
+        usable = not (settings.extensions and settings.extensions.links)
+        usable &= set(clustering.compiled().types) <= last.composition.keys()
+        networks = clusters_of(last, clustering, settings.analysis, None) if usable else {}
+    handles = [frame.handle for frame in frames]
+    rows = clustering.distances()
     return (
         last,
         networks,

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..config import checks
 from ..errors import SettingsError
 from ..results import Results
+from ..utils import checks
 from ..utils.arrays import Floats, numbers
 from ..utils.tables import Table
 from .resampling import INTERVAL, resampled_means
@@ -41,7 +41,7 @@ class Sample:
         """The sample that a run gives for one connectivity."""
         stems = ("percolation_probability", "largest_cluster_size")
         percolates, largest = (results.series(stem, label).per_frame for stem in stems)
-        return cls(size, value, percolates, largest, results._tally.second_moments(label))
+        return cls(size, value, percolates, largest, results.tally.second_moments(label))
 
 
 class Estimate(NamedTuple):

@@ -7,11 +7,10 @@ import math
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..config import checks
-from ..config.settings import Settings, _Registered
+from ..config.settings import Settings
 from ..errors import FormatError, PercolithError, SettingsError, silenced, warn
 from ..execution import guards, hints
 from ..execution.job import Job
@@ -19,7 +18,10 @@ from ..execution.leftovers import REPORT, Leftovers, result_files
 from ..execution.staging import Staging
 from ..io.parser import Parser
 from ..io.parser.info_table import FILE, NAME, Columns
-from ..results import COLUMNS, HEADINGS, Results, table_of_means
+from ..results import Results
+from ..results.results import HEADINGS, Output, columns_of
+from ..results.series import table_of_means
+from ..utils import checks
 from ..utils.files import describe, file_name, sparing
 from ..utils.progress import progress_bar
 from ..utils.tables import Table
@@ -51,7 +53,7 @@ class Project:
     file: str = ""
 
 
-class _Plan(NamedTuple):
+class _Pending(NamedTuple):
     """A project that is still to be run."""
 
     name: str
@@ -138,7 +140,7 @@ class Sweep:
             Sample.of(length, value, project.results, label) for length, value, project in points
         ]
         return finite_size_scaling(
-            samples, self.projects[0].results._tally.periodic_axes or 3, seed=seed
+            samples, self.projects[0].results.tally.periodic_axes or 3, seed=seed
         )
 
     def _label(self, connectivity: str | None) -> str:
@@ -146,7 +148,8 @@ class Sweep:
             return self.labels[0]
         return checks.choice("connectivity", connectivity, self.labels)
 
-    def _thresholds(self, along: str, unit: str | None = None) -> Table:
+    def thresholds(self, along: str, unit: str | None = None) -> Table:
+        """The `threshold` of each connectivity, for people to read."""
         heading = f"percolation along {along}{f' in {unit}' if unit else ''} (95% interval)"
         found = {label: self.threshold(along, label) for label in self.labels}
         short = any(crossing.too_short for each in found.values() for crossing in each.crossings)
@@ -204,22 +207,30 @@ def sweep(
     guards.refuse_pipes(settings, resume=resume, shared=executor is not None)
     shown = settings.verbose if progress is None else progress
     parser, settings = _parser(settings), copy.copy(settings)
-    settings._sources += (parser.info_path, *parser.files)
-    plans, outcome = list(_plans(settings, parser)), Sweep(settings, warnings=[*parser.warnings])
+    if "clusters" not in (chosen := settings.analysis.chosen()):
+        # The thresholds come from them.
+        settings.analysis = replace(settings.analysis, analyses={"clusters": {}} | chosen)
+    settings.sources += (parser.info_path, *parser.files)
+    pending, outcome = (
+        list(_pending(settings, parser)),
+        Sweep(settings, warnings=[*parser.warnings]),
+    )
     # Rows that are paired by position keep their order.
     if not parser.warnings:
-        plans.sort(key=_natural_order)
+        pending.sort(key=_natural_order)
     folder = os.path.dirname(outcome.path)
-    folders = {plan.name: plan.settings.output_directory for plan in plans}
+    folders = {project.name: project.settings.output_directory for project in pending}
     known = list(dict.fromkeys([*folders.values(), *sweep_files.earlier_projects(folder)]))
-    with sparing(settings._inputs()) as inputs:
+    with sparing(settings.inputs()) as inputs:
         report = os.path.join(folder, REPORT)
         earlier = [report, *(path for each in known for path in result_files(each, settings))]
         leftovers = Leftovers(folder, earlier, inputs.holds)
         with Staging(folder, inputs.check) as staging:
             staging.check([outcome.path, *[report] * report_follows])
-            staging.check(path for plan in plans for path in guards.planned_outputs(plan.settings))
-            _work(plans, outcome, staging, executor, resume, shown)
+            staging.check(
+                path for project in pending for path in guards.planned_outputs(project.settings)
+            )
+            _work(pending, outcome, staging, executor, resume, shown)
             staging.write_text(outcome.path, sweep_files.table_lines(outcome.rows()))
     for name, reason in outcome.failures.items():
         leftovers.forget(folders[name])
@@ -243,14 +254,14 @@ def sweep(
     return outcome
 
 
-def _natural_order(plan: _Plan) -> list[str | int]:
+def _natural_order(project: _Pending) -> list[str | int]:
     """A key under which `5GPa.xyz` comes before `10GPa.xyz`."""
-    parts = re.split(r"([0-9]+)", plan.file)
+    parts = re.split(r"([0-9]+)", project.file)
     return [int(part) if place % 2 else part for place, part in enumerate(parts)]
 
 
 def _work(
-    plans: list[_Plan],
+    pending: list[_Pending],
     outcome: Sweep,
     staging: Staging,
     executor: Executor | None,
@@ -261,15 +272,15 @@ def _work(
     errors: dict[str, Exception] = {}
     checkpoints = []
     size = 1 if executor is None else _OPEN
-    for batch in (plans[start : start + size] for start in range(0, len(plans), size)):
+    for batch in (pending[start : start + size] for start in range(0, len(pending), size)):
         jobs = {}
-        for plan in batch:
+        for project in batch:
             try:
-                jobs[Job(plan.settings, staging, resume=resume, mended=True)] = plan
+                jobs[Job(project.settings, staging, resume=resume, mended=True)] = project
             except (PercolithError, OSError) as error:
-                errors[plan.name] = error
+                errors[project.name] = error
         title = batch[0].name if executor is None else "sweep"
-        total = sum(len(job.frames) - job.done for job in jobs)
+        total = sum(job.left or 0 for job in jobs)
         with progress_bar(total, title, progress) as advance:
             faults = {}
             if executor is not None:
@@ -287,8 +298,8 @@ def _work(
                 except (PercolithError, OSError) as error:
                     errors[name] = error
     if not outcome.projects:
-        raise errors[plans[0].name]
-    outcome.failures = {name: describe(errors[name]) for name, *_ in plans if name in errors}
+        raise errors[pending[0].name]
+    outcome.failures = {name: describe(errors[name]) for name, *_ in pending if name in errors}
     # After a failure the pieces stay, so that resuming repeats only the project that was mended.
     for pieces in [] if errors else checkpoints:
         staging.then(pieces.clear)
@@ -316,31 +327,28 @@ def _column(columns: Columns, name: str) -> list[float]:
 
 
 def _parser(settings: Settings) -> Parser:
-    folder, *others = settings._paths()
+    folder, *others = settings.paths()
     if others:
         raise checks.refuse("file_location", "one folder in a sweep", settings.file_location)
     return Parser(folder, settings.format, exclude=settings.topology)
 
 
-def _plans(settings: Settings, parser: Parser) -> Iterator[_Plan]:
+def _pending(settings: Settings, parser: Parser) -> Iterator[_Pending]:
     """What is to be done for each row."""
     names, path = parser.infos[NAME], parser.info_path
     if not names:
         raise FormatError(f"{path}: there are no rows, and no trajectories in its folder")
-    if clashes := {"connectivity", *COLUMNS} & parser.infos.keys():
+    outputs = (Output(*row) for row in settings.plan().blank_tally().outputs)
+    columns = columns_of([each.name for each in outputs if each.shape == "scalar"])
+    if clashes := {"connectivity", *columns} & parser.infos.keys():
         raise FormatError(f"{path}: the column {min(clashes)!r} has the name of a result")
     for row, (name, file) in enumerate(zip(names, parser.files, strict=True)):
         if not name or names.index(name) != row:
             raise SettingsError(f"{path}: each {NAME} must be there once, and {name!r} is not")
         if name in (sweep_files.TABLE, REPORT):
             raise SettingsError(f"{path}: the project {name!r} has the name of a result")
-        single, users = copy.copy(settings), settings._registered
+        single = copy.copy(settings)
         single.project_name, single.file_location = file_name(name), file
-        single._registered = _Registered(
-            {key: type(analyzer)(single) for key, analyzer in users.analyzers.items()},
-            {key: type(reader)(single) for key, reader in users.readers.items()},
-            users.writers,
-            users.strategy,
-        )
+        single.extensions = settings.extensions and settings.extensions.renewed(single)
         info = {key: cells[row] for key, cells in parser.infos.items() if key != NAME}
-        yield _Plan(name, info, single, os.path.relpath(file, os.path.dirname(path) or "."))
+        yield _Pending(name, info, single, os.path.relpath(file, os.path.dirname(path) or "."))

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..config import checks
 from ..errors import SettingsError, warn
+from ..utils import checks
 from ..utils.arrays import Floats, numbers
 from .intervals import ENOUGH_FRAMES, Profile
 

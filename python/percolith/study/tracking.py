@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._native.study import Tracker
-from ..config import checks
-from ..config.clustering import ClusteringSettings
-from ..core import Clusters, Frame
+from ..core import Frame
+from ..core.frames import frames_of
 from ..errors import SettingsError
-from ..find import find_clusters
+from ..execution.analyze import analyze
+from ..results import Results
+from ..rules.linking import Rule, clustering_of
+from ..utils import checks
 from ..utils.arrays import Integers
 
 
@@ -68,46 +70,64 @@ class Tracks:
         return f"<{len(self.lifetimes)} tracks over {len(self.sizes)} frames, events {kinds}>"
 
 
-def track(
-    frames: Iterable[Frame], clustering: ClusteringSettings, label: str | None = None
-) -> Tracks:
+def track(frames: Iterable[Frame], clustering: Rule, label: str | None = None) -> Tracks:
     """Follow clusters through frames. Each keeps the identity that it shares most atoms with.
 
-    Atoms are known by `atom_ids` where the frames have those. `label` chooses among several
-    connectivities.
+    Atoms are known by `atom_ids` where the frames have those. `clustering` is any rule that
+    `connect` takes, and `label` chooses among several connectivities.
     """
-    tracker, tracks = Tracker(), Tracks([], [], [])
-    for place, clusters in enumerate(_clusters(frames, clustering, label)):
-        identities, events = tracker.advance(clusters._native)
-        tracks.identities.append(identities)
-        tracks.sizes.append(clusters.sizes)
-        tracks.events.extend(Event(place, *event) for event in events)
-    return tracks
+    if (run := _Run.of("track", frames, clustering, label)) is None:
+        return Tracks([], [], [])
+    places, tracks, sizes = run.columns("tracks", "track", "size")
+    starts = np.searchsorted(places, np.arange(1, len(run.results.frames)))
+    rows = zip(
+        *(each.tolist() for each in run.columns("events", "kind", "track", "other")), strict=True
+    )
+    events = [
+        Event(place, kind, track, None if other < 0 else other)
+        for place, kind, track, other in rows
+    ]
+    return Tracks(np.split(tracks, starts), np.split(sizes, starts), events)
 
 
 def formula_counts(
-    frames: Iterable[Frame], clustering: ClusteringSettings, label: str | None = None
+    frames: Iterable[Frame], clustering: Rule, label: str | None = None
 ) -> dict[str, Integers]:
     """For each formula, the number of such clusters in each frame. The commonest comes first."""
-    counts = [Counter(clusters.formulas) for clusters in _clusters(frames, clustering, label)]
-    totals: Counter[str] = Counter()
-    for own in counts:
-        totals.update(own)
-    return {
-        formula: np.array([own[formula] for own in counts]) for formula, _ in totals.most_common()
-    }
+    if (run := _Run.of("species", frames, clustering, label)) is None:
+        return {}
+    places, formulas, counts = run.columns("species", "formula", "count")
+    names, first, kinds = np.unique(formulas, return_index=True, return_inverse=True)
+    table = np.zeros((len(names), len(run.results.frames)), dtype=int)
+    table[kinds, places] = counts
+    return {str(names[kind]): table[kind] for kind in np.lexsort((first, -table.sum(axis=1)))}
 
 
-def _clusters(
-    frames: Iterable[Frame], clustering: ClusteringSettings, label: str | None
-) -> Iterator[Clusters]:
-    clustering.validate()
-    labels = clustering._rule(provisional=True).labels
-    if label is None and len(labels) > 1:
-        raise SettingsError(f"label must say which of {', '.join(labels)} to follow")
-    label = checks.choice("label", label or labels[0], labels)
-    for frame in frames:
-        clusters = find_clusters(frame, clustering)[label]
-        # An automatic cutoff is that of the first frame, or its noise would make events.
-        clustering = clusters._settings.clustering
-        yield clusters
+class _Run(NamedTuple):
+    """The results of one analysis, and the connectivity that is wanted."""
+
+    results: Results
+    label: str
+
+    @classmethod
+    def of(
+        cls, analysis: str, source: Iterable[Frame], rule: Rule, label: str | None
+    ) -> _Run | None:
+        """The run over these frames; `None` if there are none."""
+        clustering = clustering_of(rule, {})
+        labels = clustering.compiled().labels
+        if label is None and len(labels) > 1:
+            raise SettingsError(f"label must say which of {', '.join(labels)} to follow")
+        label = checks.choice("label", label or labels[0], labels)
+        frames = source if isinstance(source, Sequence) else frames_of(source)
+        if not isinstance(frames, Sequence):
+            rest = iter(frames)
+            frames = next((itertools.chain([first], rest) for first in rest), [])
+        return cls(analyze(frames, clustering, analyses=analysis), label) if frames else None
+
+    def columns(self, name: str, *columns: str) -> list[np.typing.NDArray[Any]]:
+        """For the connectivity's rows of a table, the place of the frame and then these columns."""
+        table, frames = self.results.table(name), np.asarray(self.results.frames)
+        rows, order = table["connectivity"] == self.label, np.argsort(frames)
+        places = order[np.searchsorted(frames, table["frame"][rows], sorter=order)]
+        return [places, *(table[column][rows] for column in columns)]

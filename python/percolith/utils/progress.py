@@ -11,7 +11,7 @@ Advance: TypeAlias = Callable[[int], object]
 
 
 @contextmanager
-def progress_bar(total: int, title: str, shown: bool) -> Iterator[Advance]:
+def progress_bar(total: int | None, title: str, shown: bool) -> Iterator[Advance]:
     """A bar on standard error, which appears once the work has taken half a second."""
     if not shown:
         yield lambda _: None

@@ -85,7 +85,7 @@ impl Clusters {
         order.sort_by_key(|&code| &names[code]);
         let mut columns = vec![0; names.len()];
         order.iter().enumerate().for_each(|(column, &code)| columns[code] = column);
-        let mut counts = vec![0; self.len() * order.len()];
+        let mut counts = crate::memory::zeroed::<u32>(self.len() * order.len());
         for (atom, cluster) in self.members() {
             counts[cluster * order.len() + columns[codes[atom] as usize]] += 1;
         }

@@ -1,9 +1,10 @@
 //! What every way of linking atoms has in common.
 
-use super::Clusters;
-use crate::Result;
-use crate::model::{Frame, Periodicity};
+use super::{Clusters, Link};
+use crate::model::vector::{add, norm, sub};
+use crate::model::{Frame, Periodicity, Shift};
 use crate::neighbors::NeighborList;
+use crate::{Result, memory};
 
 /// Finds the clusters of a frame. [`Rule`](super::Rule) does it by cutoffs.
 ///
@@ -32,13 +33,63 @@ pub trait Linker: std::fmt::Debug + Send + Sync {
     }
 
     /// The neighbours and coordination numbers of all atoms, which [`Linker::find`] does not keep.
+    /// Unless the rule says otherwise, a node's neighbours are those that it is linked to.
     fn surroundings(
         &self,
         frame: &Frame,
-        _space: &Periodicity,
-        _selection: Option<&[bool]>,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
     ) -> Result<Surroundings> {
-        Ok(Surroundings { neighbors: NeighborList::default(), coordinations: vec![0; frame.len()] })
+        let found = self.find(frame, space, selection)?;
+        let links = found.iter().flat_map(|clusters| clusters.all_links(&frame.positions));
+        Ok(Surroundings::of_links(frame, space, links.collect()))
+    }
+
+    /// Each way from an A to a B through a bridge, whether or not it is a link of a connectivity.
+    fn bridges(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+    ) -> Result<Vec<Bridge>> {
+        let [a, bridge, b] = self.types()[..] else { return Ok(vec![]) };
+        let is = |atom: u32, symbol: &str| frame.symbols.get(atom as usize) == symbol;
+        let neighbors = self.surroundings(frame, space, selection)?.neighbors;
+        let pairs = neighbors.iter().map(|(a, b, shift)| Link { a, b, shift });
+        let legs = pairs.flat_map(|pair| [pair, pair.reversed()]);
+        let mut legs: Vec<Link> = memory::gather(legs.filter(|leg| is(leg.a, bridge)));
+        legs.sort_unstable();
+        let mut bridges = Vec::new();
+        for star in legs.chunk_by(|first, second| first.a == second.a) {
+            for from in star.iter().filter(|leg| is(leg.b, a)) {
+                for to in star.iter().filter(|&leg| leg != from && is(leg.b, b)) {
+                    memory::push(&mut bridges, Bridge::between(from, to));
+                }
+            }
+        }
+        bridges.sort_unstable();
+        bridges.dedup();
+        Ok(bridges)
+    }
+}
+
+/// An atom through which a link leads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Bridge {
+    /// The link, in its [normalized](Link::normalized) direction.
+    pub link: Link,
+    /// The atom.
+    pub atom: u32,
+    /// Its image, as seen from the link's first end.
+    pub shift: Shift,
+}
+
+impl Bridge {
+    /// The bridge at which two legs start.
+    fn between(from: &Link, to: &Link) -> Self {
+        let link = Link { a: from.b, b: to.b, shift: sub(to.shift, from.shift) };
+        let start = if link == link.normalized() { from } else { to };
+        Self { link: link.normalized(), atom: from.a, shift: start.reversed().shift }
     }
 }
 
@@ -49,4 +100,24 @@ pub struct Surroundings {
     pub neighbors: NeighborList,
     /// The coordination number of each atom of the frame.
     pub coordinations: Vec<u32>,
+}
+
+impl Surroundings {
+    /// Those in which each of `links`, which are normalized, is a pair of neighbours.
+    pub fn of_links(frame: &Frame, space: &Periodicity, mut links: Vec<Link>) -> Self {
+        links.sort_unstable();
+        links.dedup();
+        let _claim = memory::claim(64 * links.len() + 4 * frame.len());
+        let (mut neighbors, mut coordinations) = (NeighborList::default(), vec![0; frame.len()]);
+        for Link { a, b, shift } in links {
+            let apart = sub(frame.positions[b as usize], frame.positions[a as usize]);
+            neighbors.i.push(a);
+            neighbors.j.push(b);
+            neighbors.shifts.push(shift);
+            neighbors.distances.push(norm(add(apart, space.translation(shift))));
+            coordinations[a as usize] += 1;
+            coordinations[b as usize] += 1;
+        }
+        Self { neighbors, coordinations }
+    }
 }

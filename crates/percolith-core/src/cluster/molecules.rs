@@ -5,9 +5,9 @@ use serde::Deserialize;
 use super::{Clusters, Link, Linker};
 use crate::error::choose;
 use crate::model::vector::{add, scale, sub};
-use crate::model::{Frame, Periodicity, Topology};
+use crate::model::{Frame, Periodicity, Topology, Vec3};
 use crate::neighbors::{NeighborList, check_distance};
-use crate::select::{Mask, Molecules};
+use crate::select::{Mask, Molecules, indices};
 use crate::{Error, Result, warning};
 
 /// A [`MoleculeRule`] as users write it.
@@ -64,16 +64,50 @@ impl Linker for MoleculeRule {
             return Err(Error::settings(format!("sites: the mask {mask} selects no atom")));
         }
         let is_site = |atom: usize| [sites.as_deref(), selection].iter().flatten().all(|f| f[atom]);
-        let molecules = Molecules::of(frame, space)?;
-        let whole: Vec<_> = molecules.roots().zip(molecules.images.iter().copied()).collect();
+        let whole = WholeMolecules::of(frame, space, is_site, self.by_centers)?;
+        if self.by_centers && whole.loops().next().is_some() {
+            warning::warn(
+                "a molecule is bonded to its own periodic image, so it has no true centre and its \
+                 links depend on the cell; by=\"atoms\" does not",
+            );
+        }
+        let cutoff = self.settings.cutoff;
+        let pairs = match self.by_centers {
+            true => {
+                NeighborList::within(&whole.centers, space, cutoff, |atom| whole.is_node[atom])?
+            }
+            false => NeighborList::within(&frame.positions, space, cutoff, is_site)?,
+        };
+        let links = pairs.iter().map(|(a, b, shift)| Link { a, b, shift });
+        Ok(vec![whole.clusters(space, links, self.settings.min_cluster_size)?])
+    }
+}
 
-        let topology = Topology::outline(frame);
+/// The molecules of a frame as nodes. The columns have a row for each atom, and a molecule has that
+/// of its lowest.
+pub(crate) struct WholeMolecules {
+    molecules: Molecules,
+    roots: Vec<u32>,
+    is_node: Vec<bool>,
+    centers: Vec<Vec3>,
+}
+
+impl WholeMolecules {
+    /// Those that have a site. Their centres of mass are of all their atoms, or `of_sites` only.
+    pub fn of(
+        frame: &Frame,
+        space: &Periodicity,
+        is_site: impl Fn(usize) -> bool,
+        of_sites: bool,
+    ) -> Result<Self> {
+        let (molecules, topology) = (Molecules::of(frame, space)?, Topology::outline(frame));
+        let roots: Vec<u32> = molecules.roots().collect();
         let (mut centers, mut masses) = (vec![[0.0; 3]; frame.len()], vec![0.0; frame.len()]);
         let mut is_node = vec![false; frame.len()];
-        for (atom, &(root, image)) in whole.iter().enumerate() {
+        for (atom, (&root, &image)) in roots.iter().zip(&molecules.images).enumerate() {
             let root = root as usize;
             is_node[root] |= is_site(atom);
-            if is_site(atom) || !self.by_centers {
+            if is_site(atom) || !of_sites {
                 // A molecule of nothing but massless sites still has a centre.
                 let mass = topology.mass(atom as u32).max(1e-30);
                 let position = add(frame.positions[atom], space.translation(image));
@@ -84,30 +118,30 @@ impl Linker for MoleculeRule {
         for (center, mass) in centers.iter_mut().zip(masses).filter(|(_, mass)| *mass > 0.0) {
             *center = scale(*center, 1.0 / mass);
         }
+        Ok(Self { molecules, roots, is_node, centers })
+    }
 
-        let pairs = match self.by_centers {
-            true => {
-                NeighborList::within(&centers, space, self.settings.cutoff, |atom| is_node[atom])?
-            }
-            false => NeighborList::within(&frame.positions, space, self.settings.cutoff, is_site)?,
-        };
-        let links = pairs.iter().filter_map(|(i, j, shift)| {
-            let ((a, from), (b, to)) = (whole[i as usize], whole[j as usize]);
-            let shift = sub(add(shift, from), to);
+    /// The links from each endless molecule to its own images.
+    fn loops(&self) -> impl Iterator<Item = Link> {
+        let loops = self.molecules.loops.iter().filter(|(root, _)| self.is_node[*root as usize]);
+        loops.map(|&(root, shift)| Link { a: root, b: root, shift })
+    }
+
+    /// The clusters of the molecules, which `links` between their atoms join.
+    pub fn clusters(
+        &self,
+        space: &Periodicity,
+        links: impl Iterator<Item = Link>,
+        min_size: u32,
+    ) -> Result<Clusters> {
+        let (roots, images) = (&self.roots, &self.molecules.images);
+        let between_molecules = links.filter_map(|Link { a, b, shift }| {
+            let shift = sub(add(shift, images[a as usize]), images[b as usize]);
+            let (a, b) = (roots[a as usize], roots[b as usize]);
             (a != b || shift != [0; 3]).then_some(Link { a, b, shift })
         });
-        let endless = molecules.loops.iter().map(|&(atom, shift)| (whole[atom as usize].0, shift));
-        let endless = endless.filter(|&(root, _)| is_node[root as usize]);
-        if self.by_centers && endless.clone().next().is_some() {
-            warning::warn(
-                "a molecule is bonded to its own periodic image, so it has no true centre and its \
-                 links depend on the cell; by=\"atoms\" does not",
-            );
-        }
-        let links = links.chain(endless.map(|(root, shift)| Link { a: root, b: root, shift }));
-        let nodes = crate::select::indices(&is_node);
-        let clusters =
-            Clusters::from_links(&centers, space, &nodes, links, self.settings.min_cluster_size)?;
-        Ok(vec![clusters.with_owners(whole.iter().map(|&(root, _)| root).collect())])
+        let (nodes, links) = (indices(&self.is_node), between_molecules.chain(self.loops()));
+        let clusters = Clusters::from_links(&self.centers, space, &nodes, links, min_size)?;
+        Ok(clusters.with_owners(roots.clone()))
     }
 }

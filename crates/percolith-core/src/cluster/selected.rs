@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Clusters, Linker, Surroundings};
+use super::{Bridge, Clusters, Linker, Surroundings};
 use crate::model::{Frame, Periodicity};
 use crate::select::Mask;
 use crate::{Error, Result};
@@ -17,6 +17,11 @@ pub struct Selected {
 }
 
 impl Selected {
+    /// The error for a mask that finds no atom in the whole input.
+    pub(crate) fn selects_nothing(mask: &Mask) -> Error {
+        Error::settings(format!("selection: the mask {mask} selects no atom"))
+    }
+
     fn flags(
         &self,
         frame: &Frame,
@@ -26,12 +31,12 @@ impl Selected {
         let mut flags = self.mask.flags_in(frame, space)?;
         // A distance may select nothing in one frame and something in the next.
         if !(flags.contains(&true) || flags.is_empty() || self.mask.needs_positions()) {
-            return Err(Error::settings(format!(
-                "selection: the mask {} selects no atom",
-                self.mask
-            )));
+            return Err(Self::selects_nothing(&self.mask));
         }
-        flags.iter_mut().zip(selection.unwrap_or_default()).for_each(|(own, other)| *own &= other);
+        flags
+            .iter_mut()
+            .zip(selection.unwrap_or_default())
+            .for_each(|(flag, other)| *flag &= other);
         Ok(flags)
     }
 }
@@ -56,6 +61,15 @@ impl Linker for Selected {
 
     fn check_types(&self, present: &[&str]) -> Result<()> {
         self.rule.check_types(present)
+    }
+
+    fn bridges(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+    ) -> Result<Vec<Bridge>> {
+        self.rule.bridges(frame, space, Some(&self.flags(frame, space, selection)?))
     }
 
     fn surroundings(

@@ -2,9 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Clusters;
+use super::{Clusters, Linker};
 use crate::error::choose;
+use crate::record::{Bin, Distribution, Output, Record, Shape, Tally, Value};
 use crate::{Error, Result, memory};
+
+/// The name of the histogram of the finite clusters' sizes, which also has their radii.
+const SIZES: &str = "cluster_sizes";
 
 /// A number that describes the clusters of one frame. It is 0 where no cluster contributes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +44,24 @@ impl Observable {
     /// The observable with this file stem.
     pub fn named(stem: &str) -> Result<Self> {
         choose("the observable", stem, &Self::ALL)
+    }
+
+    /// The stem of its file, which is its name in a record.
+    pub fn stem(self) -> &'static str {
+        Self::ALL[self as usize].0
+    }
+
+    fn output(self) -> Output {
+        let (title, unit) = match self {
+            Self::Concentration => ("concentration", ""),
+            Self::AverageClusterSize => ("average size", ""),
+            Self::LargestClusterSize => ("largest", ""),
+            Self::SpanningClusterSize => ("largest finite", ""),
+            Self::CorrelationLength => ("ξ", "Å"),
+            Self::OrderParameter => ("P∞", ""),
+            Self::PercolationProbability => ("percolates", ""),
+        };
+        Output::new(Shape::Scalar, self.stem(), title).in_unit(unit)
     }
 }
 
@@ -89,20 +111,10 @@ pub struct SizeClass {
     pub spread: f64,
 }
 
-impl SizeClass {
-    /// Takes in other clusters of the same size.
-    pub(super) fn merge(&mut self, other: &Self) {
-        let gap = other.radius - self.radius;
-        let share = other.count as f64 / (self.count + other.count) as f64;
-        self.spread += other.spread + gap * gap * self.count as f64 * share;
-        self.radius += gap * share;
-        self.count += other.count;
-    }
-}
-
 /// All that the analyzers need to know about the clusters of one frame and one connectivity.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Summary {
+    /// Resume pieces of version 1 store these seven by position, so there can be no others here.
     values: [f64; Observable::ALL.len()],
     classes: Vec<SizeClass>,
 }
@@ -142,7 +154,7 @@ impl Summary {
         for same in finite.chunk_by(|a, b| a.0 == b.0) {
             let (size, count) = (f64::from(same[0].0), same.len() as f64);
             let radius = same.iter().map(|(_, radius)| radius).sum::<f64>() / count;
-            let spread = same.iter().map(|(_, own)| (own - radius).powi(2)).sum::<f64>();
+            let spread = same.iter().map(|(_, each)| (each - radius).powi(2)).sum::<f64>();
             first += count * size;
             second += count * size * size;
             weighted += 2.0 * (spread + count * radius * radius) * size * size;
@@ -175,5 +187,113 @@ impl Summary {
     /// The finite clusters by size, largest first.
     pub fn classes(&self) -> &[SizeClass] {
         &self.classes
+    }
+
+    /// What [`Summary::record`] gives.
+    pub fn outputs() -> Vec<Output> {
+        let sizes = Output::new(Shape::Histogram, SIZES, "size of a finite cluster");
+        Observable::ALL.iter().map(|(_, observable)| observable.output()).chain([sizes]).collect()
+    }
+
+    /// Puts each observable and the histogram of the sizes into `record`.
+    pub fn record(&self, record: &mut Record) {
+        for (stem, observable) in Observable::ALL {
+            record.scalar(stem, self.value(observable));
+        }
+        let bin = |&SizeClass { size, count, radius, spread }: &SizeClass| {
+            (size, count, radius, spread).into()
+        };
+        record.set(SIZES, Value::Histogram(self.classes.iter().map(bin).collect()));
+    }
+}
+
+/// The results of the clusters, by their types in place of their names.
+impl Tally {
+    /// Adds a frame with the summary of each connectivity.
+    pub fn push<S: AsRef<str>>(
+        &mut self,
+        frame: usize,
+        summaries: impl IntoIterator<Item = (S, Summary)>,
+    ) {
+        self.declare("clusters", Summary::outputs());
+        let records = summaries.into_iter().map(|(label, summary)| {
+            let mut record = Record::default();
+            summary.record(&mut record);
+            (label, record)
+        });
+        self.add(frame, Default::default(), records);
+    }
+
+    /// The summary of each frame for one connectivity.
+    pub fn summaries(&self, label: &str) -> Result<Vec<Summary>> {
+        let class = |&Bin { value, count, mean, spread }: &Bin| SizeClass {
+            size: value,
+            count,
+            radius: mean,
+            spread,
+        };
+        let of_sizes = |bins: &Vec<Bin>| Summary {
+            classes: bins.iter().map(class).collect(),
+            ..Summary::default()
+        };
+        let mut summaries: Vec<_> = self.histograms(label, SIZES)?.iter().map(of_sizes).collect();
+        for (place, (stem, _)) in Observable::ALL.into_iter().enumerate() {
+            let values = summaries.iter_mut().zip(self.scalars(label, stem)?);
+            values.for_each(|(summary, &value)| summary.values[place] = value);
+        }
+        Ok(summaries)
+    }
+
+    /// The value of an observable in each frame.
+    pub fn series(&self, label: &str, observable: Observable) -> Result<Vec<f64>> {
+        self.scalars(label, observable.stem()).map(<[f64]>::to_vec)
+    }
+
+    /// Σs² over the finite clusters of each frame.
+    pub fn second_moments(&self, label: &str) -> Result<Vec<f64>> {
+        let term = |bin: &Bin| bin.count as f64 * f64::from(bin.value).powi(2);
+        Ok(self.histograms(label, SIZES)?.iter().map(|bins| bins.iter().map(term).sum()).collect())
+    }
+
+    /// The number and radius of the finite clusters of each size.
+    pub fn distribution(&self, label: &str) -> Result<Distribution> {
+        self.histograms(label, SIZES).map(Distribution::of)
+    }
+
+    /// Fails if this tally of a whole input has no frame, or lacks a type that `linker` needs.
+    pub fn check(&self, linker: &dyn Linker) -> Result<()> {
+        if let ([], [(_, first), ..]) = (self.frames(), &self.skipped[..]) {
+            return Err(Error::format(format!("every frame is damaged; the first: {first}")));
+        }
+        linker.check_types(&self.types.iter().map(String::as_str).collect::<Vec<_>>())
+    }
+
+    /// The tally in a resume piece of version 1, which had only summaries, each by position.
+    pub fn from_first_version(text: &str) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Stored {
+            frames: Vec<usize>,
+            summaries: indexmap::IndexMap<String, Vec<Summary>>,
+            skipped: Vec<(usize, String)>,
+            types: Vec<String>,
+            atoms: u64,
+            periodic_axes: Option<u8>,
+        }
+        let refuse = |cause: &dyn std::fmt::Display| Error::format(format!("not a tally: {cause}"));
+        let stored: Stored = serde_json::from_str(text).map_err(|cause| refuse(&cause))?;
+        if stored.summaries.values().any(|column| column.len() != stored.frames.len()) {
+            return Err(refuse(&"the connectivities have different numbers of frames"));
+        }
+        let mut tally = Self::default();
+        for (place, &frame) in stored.frames.iter().enumerate() {
+            tally.push(
+                frame,
+                stored.summaries.iter().map(|(label, all)| (label, all[place].clone())),
+            );
+        }
+        tally.skipped = stored.skipped;
+        tally.note(stored.types, stored.atoms, stored.periodic_axes);
+        tally.has_selected = true;
+        Ok(tally)
     }
 }

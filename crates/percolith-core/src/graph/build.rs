@@ -3,11 +3,11 @@
 use super::edges::check_ends;
 use super::molecules::MoleculeNodes;
 use super::{Edges, Graph, Table, files};
-use crate::cluster::Link;
+use crate::cluster::{Bridge, Clusters, Link};
 use crate::model::vector::{add, norm, sub};
 use crate::model::{Frame, Periodicity, Vec3};
 use crate::pattern::attributes::{self, floats, integers};
-use crate::{Error, Result};
+use crate::{Error, Result, memory};
 
 /// What the nodes of a graph are, and how its edges count.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,11 +27,32 @@ pub struct Layout<'a> {
 }
 
 impl Graph {
+    /// The graph of all the nodes and links that a rule found in `frame`, in clusters or not, with
+    /// those of `bridges` that its edges lead through. `attributes` and `timestep` are as in [`Layout`].
+    pub fn of_network(
+        frame: &Frame,
+        clusters: &Clusters,
+        bridges: &[Bridge],
+        attributes: Option<&[String]>,
+        timestep: i64,
+    ) -> Result<Self> {
+        let mut is_node = vec![false; frame.len()];
+        clusters.node_atoms().into_iter().for_each(|atom| is_node[atom as usize] = true);
+        let layout =
+            Layout { selection: Some(&is_node), attributes, timestep, ..Layout::default() };
+        let edges = clusters.all_links(&frame.positions).into_iter().collect();
+        let mut graph = Self::new(frame, edges, &layout)?;
+        let is_used = |bridge: &&Bridge| graph.edges().binary_search(&bridge.link).is_ok();
+        graph.bridges = bridges.iter().filter(is_used).copied().collect();
+        Ok(graph)
+    }
+
     /// The graph of `edges` between atoms of `frame`, sorted by their ends and shifts. Each gets
     /// the attribute `distance`; in a graph of molecules also `atom_i`, `atom_j` and `atom_distance`.
     pub fn new(frame: &Frame, edges: Edges, layout: &Layout<'_>) -> Result<Self> {
         let space = Periodicity::of(frame)?;
         check(frame, &edges, layout)?;
+        let _claim = (memory::claim_atoms(frame.len()), memory::claim(128 * edges.links.len()));
         let selected = |atom: u32| layout.selection.is_none_or(|flags| flags[atom as usize]);
         let atoms: Vec<u32> = (0..frame.len() as u32).filter(|&atom| selected(atom)).collect();
         let molecules = layout.molecules.then(|| MoleculeNodes::of(frame, &space)).transpose()?;
@@ -61,15 +82,15 @@ impl Graph {
         }
 
         let positions = molecules.as_ref().map_or(&frame.positions, |all| &all.centers);
-        let mut own = Table::default();
-        own.set("distance", floats(kept.iter().map(|&(edge, ..)| length(positions, edge))));
+        let mut measured = Table::default();
+        measured.set("distance", floats(kept.iter().map(|&(edge, ..)| length(positions, edge))));
         let (nodes, node_attributes) = match &molecules {
             None => (atoms.clone(), atom_attributes(frame, &atoms, layout.attributes)?),
             Some(molecules) => {
                 let links = || kept.iter().map(|&(_, link, _)| link);
-                own.set("atom_i", integers(links().map(|link| link.a)));
-                own.set("atom_j", integers(links().map(|link| link.b)));
-                own.set(
+                measured.set("atom_i", integers(links().map(|link| link.a)));
+                measured.set("atom_j", integers(links().map(|link| link.b)));
+                measured.set(
                     "atom_distance",
                     floats(links().map(|link| length(&frame.positions, link))),
                 );
@@ -84,7 +105,7 @@ impl Graph {
             .attributes
             .take(&rows)
             .iter()
-            .for_each(|(name, column)| own.set(name, column.clone()));
+            .for_each(|(name, column)| measured.set(name, column.clone()));
 
         let mut graph = Self {
             nodes,
@@ -96,7 +117,7 @@ impl Graph {
             ..Self::default()
         };
         graph.set_node_attributes(node_attributes)?;
-        graph.set_edge_attributes(own)?;
+        graph.set_edge_attributes(measured)?;
         Ok(graph)
     }
 }

@@ -1,7 +1,7 @@
 //! The graph itself.
 
 use super::{Edges, Table, files};
-use crate::cluster::{Clusters, Link};
+use crate::cluster::{Bridge, Clusters, Link};
 use crate::model::{Cell, Frame, Periodicity};
 use crate::{Error, Result};
 
@@ -14,6 +14,7 @@ pub struct Graph {
     pub(super) nodes: Vec<u32>,
     pub(super) node_attributes: Table,
     pub(super) edges: Edges,
+    pub(super) bridges: Vec<Bridge>,
     pub(super) directed: bool,
     pub(super) cell: Option<Cell>,
     pub(super) pbc: [bool; 3],
@@ -39,6 +40,12 @@ impl Graph {
     /// The attributes of the edges.
     pub fn edge_attributes(&self) -> &Table {
         &self.edges.attributes
+    }
+
+    /// The atoms through which the edges lead, if they came from a rule with a bridge. They are in
+    /// the order of the edges, and an edge may have several.
+    pub fn bridges(&self) -> &[Bridge] {
+        &self.bridges
     }
 
     /// Whether an edge from `a` to `b` differs from its reverse.

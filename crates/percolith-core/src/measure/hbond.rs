@@ -64,7 +64,7 @@ impl HydrogenBonds {
         });
         // In a small cell several images of an acceptor can qualify; the nearest counts.
         let (mut bonds, key) =
-            (blocks.concat(), |bond: &HydrogenBond| [bond.hydrogen, bond.acceptor]);
+            (crate::memory::concat(blocks), |bond: &HydrogenBond| [bond.hydrogen, bond.acceptor]);
         bonds.sort_by(|a, b| key(a).cmp(&key(b)).then(a.distance.total_cmp(&b.distance)));
         bonds.dedup_by_key(|bond| key(bond));
         Ok(bonds)

@@ -2,10 +2,8 @@
 
 use super::zmatrix::check_edge;
 use super::{Matches, Scope, ZMatrix, search};
-use crate::cluster::{Clusters, Link, Linker, Surroundings};
-use crate::model::vector::{add, norm, sub};
+use crate::cluster::{Clusters, Linker};
 use crate::model::{Frame, Periodicity};
-use crate::neighbors::NeighborList;
 use crate::{Error, Result};
 
 /// Links the atoms of two rows in each match. The nodes are all atoms that those rows may use.
@@ -53,29 +51,5 @@ impl Linker for PatternRule {
         let (nodes, matches) = self.search(frame, Scope { selection, ..Scope::all(space) })?;
         let links = matches.links(self.edge)?;
         Ok(vec![Clusters::from_links(&frame.positions, space, &nodes, links, self.min_size)?])
-    }
-
-    /// A node's neighbours are those that it is linked to.
-    fn surroundings(
-        &self,
-        frame: &Frame,
-        space: &Periodicity,
-        selection: Option<&[bool]>,
-    ) -> Result<Surroundings> {
-        let (_, matches) = self.search(frame, Scope { selection, ..Scope::all(space) })?;
-        let mut links: Vec<Link> = matches.links(self.edge)?.map(Link::normalized).collect();
-        links.sort_unstable();
-        links.dedup();
-        let (mut neighbors, mut coordinations) = (NeighborList::default(), vec![0; frame.len()]);
-        for Link { a, b, shift } in links {
-            let apart = sub(frame.positions[b as usize], frame.positions[a as usize]);
-            neighbors.i.push(a);
-            neighbors.j.push(b);
-            neighbors.shifts.push(shift);
-            neighbors.distances.push(norm(add(apart, space.translation(shift))));
-            coordinations[a as usize] += 1;
-            coordinations[b as usize] += 1;
-        }
-        Ok(Surroundings { neighbors, coordinations })
     }
 }

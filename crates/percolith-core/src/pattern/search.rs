@@ -73,7 +73,7 @@ pub(super) fn run(
     if candidates.iter().any(|flags| !flags.contains(&true)) {
         return Ok(Matches::zeroed(pattern, 0));
     }
-    let _hold = memory::Hold::new();
+    let _held = (memory::Hold::new(), memory::claim_atoms(frame.len()));
     let atoms = spatial_order(rows, frame, candidates, scope.space)?;
     let positions = take(&frame.positions, &atoms);
     let candidates: Vec<Vec<bool>> = candidates.iter().map(|flags| take(flags, &atoms)).collect();
@@ -212,6 +212,8 @@ impl<'a> Walk<'a> {
             order.clear();
             order.extend(0..count);
             order.sort_unstable_by(|&a, &b| atoms(a).cmp(atoms(b)).then_with(|| of(a).cmp(of(b))));
+            memory::reserve(&mut block.images, images.len());
+            memory::reserve(&mut block.values, values.len());
             for &index in &order {
                 block.images.extend_from_slice(of(index));
                 block.values.extend_from_slice(&values[index * measures..][..measures]);
@@ -228,6 +230,7 @@ impl<'a> Walk<'a> {
 
     /// Tells the plan of new matches. `None` means that the search is off.
     fn report(&mut self) -> Option<()> {
+        parallel::checkpoint();
         self.tries = 0;
         self.plan.count.fetch_add(std::mem::take(&mut self.unreported), Relaxed);
         self.plan.check().ok()
@@ -241,6 +244,8 @@ impl<'a> Walk<'a> {
                 atom: plan.atoms[atom as usize],
                 shift,
             };
+            memory::reserve(&mut self.found.images, self.path.len());
+            memory::reserve(&mut self.found.values, self.values.len());
             self.found.images.extend(self.path.iter().map(in_frame));
             self.found.values.extend_from_slice(&self.values);
             self.unreported += 1;

@@ -50,6 +50,7 @@ impl<'a> Scene<'a> {
     }
 
     pub fn flags(&self, node: &Node) -> Result<Vec<bool>> {
+        let _claim = crate::memory::claim_atoms(self.frame.len());
         let fold = |nodes: &[Node], start: bool, join: fn(bool, bool) -> bool| {
             nodes.iter().try_fold(vec![start; self.frame.len()], |mut flags, node| {
                 flags.iter_mut().zip(self.flags(node)?).for_each(|(a, b)| *a = join(*a, b));

@@ -52,7 +52,11 @@ impl Mask {
     /// Whether each atom of `frame` is selected.
     pub fn flags(&self, frame: &Frame) -> Result<Vec<bool>> {
         let imaged = self.imaged && self.needs_positions();
-        let space = if imaged { Periodicity::of(frame)? } else { Periodicity::open() };
+        let space = if imaged {
+            Periodicity::of(frame)?
+        } else {
+            Periodicity::open().for_source(&frame.provenance)
+        };
         evaluate::Scene::new(frame, space).flags(&self.root)
     }
 

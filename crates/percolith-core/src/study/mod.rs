@@ -3,10 +3,9 @@
 mod automatic;
 mod critical;
 mod gaps;
-mod samples;
 mod tracking;
 
+pub use crate::record::effective_samples;
 pub use automatic::{FirstMinimum, first_minimum, partial_rdf};
 pub use critical::{CriticalCutoffs, CriticalOptions};
-pub use samples::effective_samples;
 pub use tracking::{Event, EventKind, Tracker};

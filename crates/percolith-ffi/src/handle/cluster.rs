@@ -3,75 +3,49 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use percolith_core::cluster::Linker;
 pub use percolith_core::cluster::{
     ClusteringSettings, Clusters, Link, Observable, Percolation, Periods, Summary, Unwrapped,
 };
-use percolith_core::cluster::{Linker, MoleculeRule, Selected};
+use percolith_core::engine::Plan;
+use percolith_core::graph::Graph;
 use percolith_core::model::Periodicity;
+use percolith_core::neighbors::Cutoff;
 use percolith_core::parallel::with_threads;
-use percolith_core::pattern::{PatternRule, Row, ZMatrix};
-use percolith_core::select::Mask;
-use serde::{Deserialize, Serialize};
+use percolith_core::pattern::ZMatrix;
+use serde_json::{Value, json};
 
 use super::frame::FrameHandle;
 use super::neighbors::NeighborsHandle;
 use crate::{Error, Result, memory, stored};
 
-/// A way to link atoms. Copies of the handle share it.
+/// A way to link atoms, and the plan that describes it. Copies of the handle share them.
 #[derive(Clone, Debug)]
-pub struct RuleHandle(pub(crate) Arc<dyn Linker>, Arc<Recipe>);
-
-/// What a rule was made from.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Recipe {
-    Cutoffs(Box<ClusteringSettings>),
-    /// The JSON of `MoleculeSettings`.
-    Molecules(String),
-    Pattern {
-        rows: Vec<Row>,
-        edge: [usize; 2],
-        label: String,
-        min_size: u32,
-    },
-    Restricted {
-        rule: Box<Recipe>,
-        mask: String,
-    },
-}
-
-impl Recipe {
-    fn linker(&self) -> Result<Arc<dyn Linker>> {
-        Ok(match self {
-            Self::Cutoffs(settings) => settings.linker()?,
-            Self::Molecules(settings) => {
-                let settings = serde_json::from_str(settings)
-                    .map_err(|cause| Error::settings(format!("molecule settings: {cause}")))?;
-                Arc::new(MoleculeRule::new(settings)?)
-            }
-            Self::Pattern { rows, edge, label, min_size } => {
-                Arc::new(PatternRule::new(ZMatrix::new(rows.clone())?, *edge, label, *min_size)?)
-            }
-            Self::Restricted { rule, mask } => {
-                Arc::new(Selected { rule: rule.linker()?, mask: Mask::parse(mask)? })
-            }
-        })
-    }
-}
+pub struct RuleHandle(pub(crate) Arc<dyn Linker>, Arc<Plan>);
 
 impl RuleHandle {
-    fn of(recipe: Recipe) -> Result<Self> {
-        Ok(Self(recipe.linker()?, Arc::new(recipe)))
+    /// The rule of a plan without automatic cutoffs, restricted to its selection.
+    pub fn of_plan(plan: Plan) -> Result<Self> {
+        Ok(Self(plan.compile()?.linker(), Arc::new(plan)))
+    }
+
+    fn of_kind(kind: &str, mut rule: Value) -> Result<Self> {
+        rule.as_object_mut().map(|fields| fields.insert("kind".into(), kind.into()));
+        Self::of_plan(Plan { rule, ..Plan::default() }.spelt_out()?)
     }
 
     /// The rule that `settings` describe.
     pub fn new(settings: &ClusteringSettings) -> Result<Self> {
-        Self::of(Recipe::Cutoffs(Box::new(settings.clone())))
+        // JSON would turn a distance that is not finite into nothing.
+        Cutoff::validate(&settings.cutoffs)?;
+        Self::of_kind("cutoffs", json!(settings))
     }
 
     /// The rule for whole molecules that a JSON object of `MoleculeSettings` describes.
     pub fn of_molecules(settings: &str) -> Result<Self> {
-        Self::of(Recipe::Molecules(settings.to_owned()))
+        let settings = serde_json::from_str(settings)
+            .map_err(|cause| Error::settings(format!("molecule settings: {cause}")))?;
+        Self::of_kind("molecules", settings)
     }
 
     /// The rule that links the atoms of the rows `edge` in each match of `pattern`.
@@ -81,25 +55,28 @@ impl RuleHandle {
         label: &str,
         min_size: u32,
     ) -> Result<Self> {
-        let (rows, label) = (pattern.rows().to_vec(), label.to_owned());
-        Self::of(Recipe::Pattern { rows, edge, label, min_size })
+        let rule =
+            json!({"rows": pattern, "edge": edge, "label": label, "min_cluster_size": min_size});
+        Self::of_kind("pattern", rule)
     }
 
     /// The same rule, which sees only the atoms of an Amber mask.
     pub fn restricted(&self, mask: &str) -> Result<Self> {
-        let rule = Box::new(Recipe::clone(&self.1));
-        Self::of(Recipe::Restricted { rule, mask: mask.to_owned() })
+        let mut plan = Plan::clone(&self.1);
+        plan.rule["selection"] = mask.into();
+        Self::of_plan(plan.spelt_out()?)
     }
 
-    /// The text from which [`RuleHandle::from_recipe`] makes the same rule.
-    pub fn recipe(&self) -> String {
-        serde_json::to_string(&*self.1).expect("a recipe is plain data")
+    /// The plan that describes it.
+    pub fn plan(&self) -> &Plan {
+        &self.1
     }
 
-    /// The rule of a [`RuleHandle::recipe`].
-    pub fn from_recipe(text: &str) -> Result<Self> {
-        let damaged = |cause| Error::format(format!("the stored rule is damaged: {cause}"));
-        Self::of(serde_json::from_str(text).map_err(damaged)?)
+    /// The graph of all that it links where it found `clusters`, with each link's bridges.
+    pub fn graph(&self, clusters: &ClustersHandle, timestep: i64) -> Result<Graph> {
+        let frame = clusters.frame();
+        let bridges = self.0.bridges(frame, &Periodicity::of(frame)?, None)?;
+        Graph::of_network(frame, clusters, &bridges, None, timestep)
     }
 
     /// The label of each connectivity.

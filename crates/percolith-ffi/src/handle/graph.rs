@@ -77,6 +77,12 @@ impl Deref for MatchesHandle {
 #[derive(Clone, Debug)]
 pub struct GraphHandle(Graph);
 
+impl From<Graph> for GraphHandle {
+    fn from(graph: Graph) -> Self {
+        Self(graph)
+    }
+}
+
 impl GraphHandle {
     /// The graph of `edges` between atoms of `frame`.
     pub fn new(frame: &FrameHandle, edges: Edges, layout: &Layout<'_>) -> Result<Self> {

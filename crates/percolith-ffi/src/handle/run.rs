@@ -1,15 +1,29 @@
-//! The handle for a run over a trajectory.
+//! The handles for plans, and for runs over frames.
 
+use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
-pub use percolith_core::cluster::{Distribution, Statistics, Tally};
-pub use percolith_core::run::{Boundaries, RunOptions};
+pub use percolith_core::engine::{
+    ANALYSES, AutomaticCutoff, Boundaries, ENOUGH_ATOMS, Engine, Plan, sampled,
+};
+pub use percolith_core::record::{
+    Cells, Distribution, Output, Record, Shape, Stamp, Statistics, Table, Tally, Value,
+};
+pub use percolith_core::rules::RULES;
+pub use percolith_core::run::RunOptions;
 use percolith_core::run::{Found, Run};
 
 use super::cluster::{ClustersHandle, RuleHandle};
 use super::frame::FrameHandle;
 use super::io::TrajectoryHandle;
 use crate::Result;
+
+impl TrajectoryHandle {
+    /// The results of a whole plan, automatic cutoffs included.
+    pub fn analyze(&self, plan: &Plan, threads: Option<usize>) -> Result<Tally> {
+        plan.analyze(Arc::clone(&self.0), threads)
+    }
+}
 
 /// A job in progress.
 #[derive(Debug)]
@@ -26,9 +40,14 @@ impl RunHandle {
         Run::new(Arc::clone(&trajectory.0), frames, Arc::clone(&rule.0), options).map(Self)
     }
 
-    /// The number of frames that are still to do.
-    pub fn remaining(&self) -> usize {
-        self.0.remaining()
+    /// The run of a plan without automatic cutoffs, which has no frames yet.
+    pub fn of_plan(plan: &Plan, keep_frames: bool, threads: Option<usize>) -> Result<Self> {
+        plan.start(keep_frames, threads).map(Self)
+    }
+
+    /// Makes the given `frames` of a trajectory those that are still to do.
+    pub fn take_from(&mut self, trajectory: &TrajectoryHandle, frames: Vec<usize>) -> Result<()> {
+        self.0.take_from(Arc::clone(&trajectory.0), frames)
     }
 
     /// Works for a moment. With `keep_frames` it gives each frame's index, the frame and its clusters.
@@ -36,7 +55,7 @@ impl RunHandle {
         let wrap = |Found { id, frame, clusters }| {
             let frame = FrameHandle::from(frame);
             let clusters =
-                clusters.into_iter().map(|own| ClustersHandle::new(&frame, own)).collect();
+                clusters.into_iter().map(|each| ClustersHandle::new(&frame, each)).collect();
             (id, frame, clusters)
         };
         Ok(self.0.advance()?.into_iter().map(wrap).collect())
@@ -51,10 +70,19 @@ impl RunHandle {
     pub fn timings(&self) -> &[f64] {
         &self.0.timings
     }
+}
 
-    /// Hands over the results so far.
-    pub fn take_tally(&mut self) -> Tally {
-        std::mem::take(&mut self.0.tally)
+impl Deref for RunHandle {
+    type Target = Run;
+
+    fn deref(&self) -> &Run {
+        &self.0
+    }
+}
+
+impl DerefMut for RunHandle {
+    fn deref_mut(&mut self) -> &mut Run {
+        &mut self.0
     }
 }
 

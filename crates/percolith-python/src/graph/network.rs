@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 
 use super::pattern::PyMatches;
 use crate::array::{column, from_rows, rows, signed};
-use crate::cluster::PyClusters;
+use crate::cluster::{PyClusters, PyRule};
 use crate::column::{Attribute, to_python};
 use crate::error::{detached, exception};
 use crate::frame::PyFrame;
@@ -90,6 +90,27 @@ impl PyGraph {
             ))?,
         };
         detached(py, || GraphHandle::new(frame, edges, &layout)).map(Self)
+    }
+
+    /// All that `rule` links where it found `clusters`.
+    #[staticmethod]
+    fn of_network(
+        py: Python<'_>,
+        rule: &PyRule,
+        clusters: &PyClusters,
+        timestep: i64,
+    ) -> PyResult<Self> {
+        detached(py, || rule.0.graph(&clusters.0, timestep)).map(|graph| Self(graph.into()))
+    }
+
+    /// Rows of an edge's place, a bridge of it, and that atom's shift.
+    fn bridges<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray2<i32>> {
+        let rows = self.0.bridges().iter().map(|bridge| {
+            let (edge, [x, y, z]) =
+                (self.0.edges().partition_point(|&link| link < bridge.link), bridge.shift);
+            [edge as i32, bridge.atom as i32, x, y, z]
+        });
+        from_rows(py, rows.collect())
     }
 
     #[staticmethod]

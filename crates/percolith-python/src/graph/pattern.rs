@@ -1,9 +1,6 @@
 //! Patterns and their matches.
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
 
 use numpy::{PyArray1, PyArray2, PyArray3, PyReadonlyArray2};
 use percolith_ffi::handle::graph::{
@@ -12,7 +9,6 @@ use percolith_ffi::handle::graph::{
 use pyo3::prelude::*;
 
 use crate::array::{borrowed, rows};
-use crate::cluster::PyRule;
 use crate::error::{detached, exception};
 use crate::frame::PyFrame;
 
@@ -35,43 +31,13 @@ impl PyPattern {
         unique: bool,
         threads: Option<usize>,
     ) -> PyResult<PyMatches> {
-        interruptible(py, |stop| self.0.search(&frame.0, unique, threads, Some(stop)))
-            .map(PyMatches)
+        detached(py, || self.0.search(&frame.0, unique, threads, None)).map(PyMatches)
     }
 
     /// A sentence about the first row that selects no atom, if there is one.
     fn empty_row(&self, py: Python<'_>, frame: &PyFrame) -> PyResult<Option<String>> {
         detached(py, || self.0.empty_row(&frame.0))
     }
-
-    fn rule(&self, edge: [usize; 2], label: &str, min_size: u32) -> PyResult<PyRule> {
-        self.0.rule(edge, label, min_size).map(PyRule).map_err(exception)
-    }
-}
-
-/// Runs `work` on a thread of its own, and sets its flag when a signal handler raises.
-fn interruptible<T: Send>(
-    py: Python<'_>,
-    work: impl FnOnce(&AtomicBool) -> percolith_ffi::Result<T> + Send,
-) -> PyResult<T> {
-    let stop = &AtomicBool::new(false);
-    py.detach(|| {
-        std::thread::scope(|scope| {
-            let (running, ended) = channel::<()>();
-            let worker = std::thread::Builder::new().spawn_scoped(scope, move || {
-                let _running = running;
-                work(stop)
-            })?;
-            while ended.recv_timeout(Duration::from_millis(50)) == Err(RecvTimeoutError::Timeout) {
-                Python::attach(|py| py.check_signals())
-                    .inspect_err(|_| stop.store(true, Relaxed))?;
-            }
-            worker
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                .map_err(exception)
-        })
-    })
 }
 
 /// The matches of a pattern in one frame.

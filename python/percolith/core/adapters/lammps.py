@@ -62,7 +62,7 @@ def frame_of(lammps: Any, type_map: Mapping[Any, str] | None = None) -> native.F
         attributes=attributes,
         timestep=step,
         metadata={"time": time, "lammps_units": style},
-    )._native
+    ).handle
     if lammps.extract_global("nbonds"):
         rows = np.ctypeslib.as_array(lammps.gather_bonds()[1]).reshape(-1, 3)
         # A bond that has broken or been turned off stays in the list, with a type below 1.

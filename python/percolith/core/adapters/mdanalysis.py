@@ -34,7 +34,7 @@ class Reader:
 
     def __init__(self, system: Any, style: str | None = None) -> None:
         self._universe, self._style = system.universe, style
-        self._whole = Columns._wrap(topology_of(self._universe))
+        self._whole = Columns.from_handle(topology_of(self._universe))
         self._chosen, self._template = np.arange(len(self._universe.atoms)), self._whole
         # A group that updates its selection does so only when asked itself.
         self._atoms = system if hasattr(system, "update_selection") else system.atoms
@@ -84,7 +84,7 @@ class Reader:
         )
         is_from_lammps = not hasattr(self._universe.atoms, "names")
         return native.adopt(
-            frame._native, self._style, units, single_precision=True, from_lammps=is_from_lammps
+            frame.handle, self._style, units, single_precision=True, from_lammps=is_from_lammps
         )
 
     def _units(self) -> dict[str, str]:
@@ -136,9 +136,9 @@ def topology_of(universe: Any) -> native.Frame:
         bonds = np.ascontiguousarray(universe.bonds.indices, dtype=np.uint32).reshape(-1, 2)
     molecules = _column(atoms, "molnums")
     if bonds is None and molecules is None and not has_residues:
-        return frame._native
+        return frame.handle
     return native.with_topology(
-        frame._native,
+        frame.handle,
         bonds=bonds,
         lists_some_bonds=has_residues and bonds is not None and _lacks_bonds(atoms, bonds),
         residues=_residues(atoms) if has_residues else None,
@@ -168,7 +168,7 @@ def universe_of(frame: Columns) -> Any:
     from MDAnalysis import Universe
     from MDAnalysis.lib.mdamath import triclinic_box
 
-    frame = frame._wrap(native.for_mdanalysis(frame._native))
+    frame = frame.from_handle(native.for_mdanalysis(frame.handle))
     topology = Topology.of(frame)
     residues = topology.residues
     universe = Universe.empty(
@@ -193,7 +193,7 @@ def universe_of(frame: Columns) -> Any:
         "icodes": [residue.insertion or "" for residue in residues],
         "chainIDs": chains[topology.residue_indices] if (chains != "").any() else None,
     }
-    if native.lists_bonds(frame._native):
+    if native.lists_bonds(frame.handle):
         universe.add_TopologyAttr("bonds", topology.bonds.tolist())
         # MDAnalysis gives a molecule to each residue, not to each atom.
         molecules = topology.molecule_indices[[residue.atoms.start for residue in residues]]

@@ -50,7 +50,7 @@ def frame_of(structure: Any) -> native.Frame:
         attributes=columns,
         metadata={key: value for key, value in structure.properties.items() if is_plain(value)},
     )
-    return native.adopt(frame._native, None, _UNITS)
+    return native.adopt(frame.handle, None, _UNITS)
 
 
 def structure_of(frame: Columns) -> Any:
@@ -61,10 +61,10 @@ def structure_of(frame: Columns) -> Any:
         raise SettingsError(
             f"pymatgen needs elements, and {unknown[0]!r} is none: rename it with type_map"
         )
-    frame = frame._wrap(native.for_pymatgen(frame._native))
+    frame = frame.from_handle(native.for_pymatgen(frame.handle))
     free = None if frame.fixed is None else ~frame.fixed
     vectors = {"velocities": frame.velocities, "forces": frame.forces, "selective_dynamics": free}
-    columns = frame._native.attributes | vectors
+    columns = frame.handle.attributes | vectors
     properties = {name: values.tolist() for name, values in columns.items() if values is not None}
     species: list[Any] = frame.symbols.tolist()
     if "occupancy" in properties and all(0 < share <= 1 for share in properties["occupancy"]):

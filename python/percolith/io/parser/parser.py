@@ -7,9 +7,9 @@ import os
 
 from ..._native import suggestion
 from ..._native.io import formats
-from ...config import checks
-from ...config.general import Path
 from ...errors import MissingFileError, warn
+from ...utils import checks
+from ...utils.checks import Path
 from ...utils.files import unpacked_name
 from .info_table import FILE, NAME, Columns, read_info
 from .pairing import pair

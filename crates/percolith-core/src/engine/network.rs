@@ -1,0 +1,96 @@
+//! What an analysis sees. Whatever costs time is worked out when it is first asked for.
+
+use std::cell::OnceCell;
+use std::sync::{Arc, OnceLock};
+
+use super::Engine;
+use crate::Result;
+use crate::cluster::{Bridge, Clusters, Linker, Percolation, Surroundings};
+use crate::graph::Graph;
+use crate::model::{Frame, Periodicity};
+
+/// A frame, and what a rule found in it.
+#[derive(Debug)]
+pub struct Scene {
+    /// The frame, with the boundaries of the plan.
+    pub frame: Frame,
+    /// Its periodic images.
+    pub space: Periodicity,
+    /// Whether each atom is selected, if there is a selection.
+    pub selection: Option<Vec<bool>>,
+    /// The clusters of each connectivity.
+    pub clusters: Vec<Clusters>,
+    /// What counts as percolating.
+    pub percolation: Percolation,
+    rule: Arc<dyn Linker>,
+    surroundings: OnceLock<Surroundings>,
+    bridges: OnceLock<Vec<Bridge>>,
+}
+
+impl Scene {
+    pub(super) fn new(
+        engine: &Engine,
+        frame: Frame,
+        space: Periodicity,
+        selection: Option<Vec<bool>>,
+        clusters: Vec<Clusters>,
+    ) -> Self {
+        let (rule, percolation) = (Arc::clone(&engine.rule), engine.percolation);
+        let (surroundings, bridges) = Default::default();
+        Self { frame, space, selection, clusters, percolation, rule, surroundings, bridges }
+    }
+
+    /// The network of each connectivity.
+    pub fn networks(&self) -> impl Iterator<Item = Network<'_>> {
+        self.clusters.iter().map(|clusters| Network {
+            scene: self,
+            clusters,
+            graph: OnceCell::new(),
+        })
+    }
+
+    /// The neighbours and the coordination number of each atom.
+    pub fn surroundings(&self) -> Result<&Surroundings> {
+        if let Some(known) = self.surroundings.get() {
+            return Ok(known);
+        }
+        let found = self.rule.surroundings(&self.frame, &self.space, self.selection.as_deref())?;
+        Ok(self.surroundings.get_or_init(|| found))
+    }
+
+    fn bridges(&self) -> Result<&[Bridge]> {
+        if let Some(known) = self.bridges.get() {
+            return Ok(known);
+        }
+        let found = self.rule.bridges(&self.frame, &self.space, self.selection.as_deref())?;
+        Ok(self.bridges.get_or_init(|| found))
+    }
+}
+
+/// One connectivity in one frame.
+#[derive(Debug)]
+pub struct Network<'a> {
+    /// The frame, and what its connectivities share.
+    pub scene: &'a Scene,
+    /// The clusters.
+    pub clusters: &'a Clusters,
+    graph: OnceCell<Graph>,
+}
+
+impl Network<'_> {
+    /// All nodes and links, each link with its bridges.
+    pub fn graph(&self) -> Result<&Graph> {
+        if let Some(known) = self.graph.get() {
+            return Ok(known);
+        }
+        let (frame, bridges) = (&self.scene.frame, self.scene.bridges()?);
+        let graph = Graph::of_network(
+            frame,
+            self.clusters,
+            bridges,
+            Some(&[]),
+            frame.timestep.unwrap_or(0),
+        )?;
+        Ok(self.graph.get_or_init(|| graph))
+    }
+}

@@ -1,0 +1,42 @@
+//! Another rule, with whole molecules as the nodes.
+
+use std::sync::Arc;
+
+use crate::Result;
+use crate::cluster::{Clusters, Linker, WholeMolecules};
+use crate::model::{Frame, Periodicity};
+
+/// Links two molecules where `rule` links two of their atoms. The nodes are the molecules that have
+/// one of its nodes.
+#[derive(Debug)]
+pub struct AsMolecules {
+    pub rule: Arc<dyn Linker>,
+    pub min_size: u32,
+}
+
+impl Linker for AsMolecules {
+    fn labels(&self) -> Vec<String> {
+        self.rule.labels()
+    }
+
+    fn find(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+    ) -> Result<Vec<Clusters>> {
+        let found = self.rule.find(frame, space, selection)?;
+        let mut is_site = vec![false; frame.len()];
+        let atoms = found.iter().flat_map(Clusters::node_atoms);
+        atoms.for_each(|atom| is_site[atom as usize] = true);
+        let whole = WholeMolecules::of(frame, space, |atom| is_site[atom], false)?;
+        let of_molecules = |of_atoms: &Clusters| {
+            whole.clusters(space, of_atoms.all_links(&frame.positions).into_iter(), self.min_size)
+        };
+        found.iter().map(of_molecules).collect()
+    }
+
+    fn check_types(&self, present: &[&str]) -> Result<()> {
+        self.rule.check_types(present)
+    }
+}

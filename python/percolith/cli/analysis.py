@@ -1,0 +1,124 @@
+"""A command for each analysis of the core's registry, all with the same input and link options."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from .._native.run import analyses
+from ..config.settings import AnalysisSettings, Settings
+from ..errors import SettingsError
+from ..execution.job import Task
+from ..execution.run import run
+from ..utils.files import file_name, unpacked_name
+from . import common, options
+
+_HELP = """{summary}
+
+Several files are one trajectory. The table has means and standard errors over the frames. With
+--report but no --out, the files go to exports/NAME.
+
+\b
+Examples:
+  percolith {name} glass.xyz --link Si-O-Si --cutoff Si-O=2.3 --coordination 4-6
+  percolith {name} run.xtc --topology run.gro --cutoff 3.5 --molecules --out results
+"""
+
+
+def command_of(name: str, *further: options.Decorator) -> click.Command:
+    """The command of the analysis `name`, with `further` options."""
+    summary, specific = next(kind[1:3] for kind in analyses() if kind[0] == name)
+
+    @click.command(name, help=_HELP.format(name=name, summary=summary))
+    @click.argument("files", metavar="FILE...", nargs=-1, required=True)
+    @options.linking
+    @options.together(*(_option(*option) for option in specific))
+    @click.option(
+        "--dimension",
+        type=int,
+        metavar="1|2|3",
+        help="The dimension that percolates [default: the periodic axes].",
+    )
+    @options.frames
+    @options.reading
+    @click.option("--skip-bad-frames", is_flag=True, help="Leave out damaged frames.")
+    @click.option(
+        "--out",
+        metavar="DIR",
+        help="Write the result files to DIR/NAME, where NAME is the input's.",
+    )
+    @options.together(*further)
+    @options.running
+    @options.printing
+    def command(**given: Any) -> None:
+        with common.workers(given.pop("mpi"), given.pop("scheduler")) as (leads, executor):
+            if leads:
+                chosen = {key: given.pop(key) for key, *_ in specific}
+                fields = options.take_linking(given) | options.take_reading(given)
+                _run({name: chosen}, fields, executor, **given)
+
+    return command
+
+
+def _option(name: str, default: str, text: str) -> options.Decorator:
+    value = json.loads(default)
+    flag = f"--{name.replace('_', '-')}"
+    return click.option(flag, default=value, is_flag=isinstance(value, bool) or None, help=text)
+
+
+def _run(
+    chosen: dict[str, dict[str, Any]],
+    fields: dict[str, Any],
+    executor: Any,
+    *,
+    files: Sequence[str],
+    dimension: int | None,
+    frames: str | None,
+    out: str | None,
+    report: bool,
+    clean: bool,
+    resume: bool,
+    threads: int | None,
+    as_json: bool,
+    quiet: bool,
+    verbose: bool,
+    unwrapped: bool = False,
+) -> None:
+    progress, written = common.start(quiet, verbose), out is not None or report or unwrapped
+    if (clean or resume) and not written:
+        flag = "--clean" if clean else "--resume"
+        raise SettingsError(f"{flag} needs a run that writes files: add --out")
+    if unwrapped:
+        fields["clustering"].with_printed_unwrapped_clusters = True
+        fields["clustering"].print_mode = "connectivity"
+    name = "stdin" if files[0] == "-" else unpacked_name(os.path.basename(files[0]))
+    # The clusters have their `.dat` files, and every other analysis has its tables.
+    analysis = (
+        AnalysisSettings(with_all=True)
+        if "clusters" in chosen
+        else AnalysisSettings(analyses=chosen)
+    )
+    analysis.percolation_dimension = dimension
+    settings = Settings(
+        project_name=file_name(os.path.splitext(name)[0] or "clusters"),
+        export_directory="exports" if out is None else out,
+        file_location=files[0] if len(files) == 1 else list(files),
+        verbose=verbose and not quiet,
+        threads=threads,
+        analysis=analysis,
+        **fields,
+    )
+    results = run(
+        settings,
+        Task(wanted=common.frame_slice(frames), writes=written),
+        executor=executor,
+        resume=resume,
+        progress=progress,
+        clean=clean,
+        report_follows=report,
+    )
+    common.show_results(results, as_json=as_json, report=report, written=written)

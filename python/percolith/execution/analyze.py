@@ -1,0 +1,95 @@
+"""Any rule with any analyses, in one call."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, cast
+
+from numpy.typing import ArrayLike
+
+from ..config.general import READING
+from ..config.settings import AnalysisSettings, LatticeSettings, Settings
+from ..core.frame import Frame
+from ..core.frames import frames_of
+from ..errors import SettingsError
+from ..io.trajectory import Trajectory
+from ..results import Results
+from ..rules.linking import Linking, Rule, clustering_of
+from ..utils import checks
+from ..utils.checks import Path
+from .job import Task
+from .run import run
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+def analyze(
+    source: Path | Sequence[Path] | Frame | Iterable[Frame],
+    rule: Rule,
+    *,
+    analyses: str | Sequence[str] | Mapping[str, Mapping[str, Any]] = "clusters",
+    frames: slice | None = None,
+    pbc: bool | Literal["auto"] | Sequence[bool] = "auto",
+    lattice: ArrayLike | None = None,
+    percolation_dimension: int | None = None,
+    out: Path | None = None,
+    executor: Executor | None = None,
+    resume: bool = False,
+    clean: bool = False,
+    threads: int | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> Results:
+    """Link each frame by a rule and measure it: `analyze("run.xyz", "Si-O-Si").frames`.
+
+    Args:
+        source: What `percolith.open` takes, a trajectory, or any iterable of frames.
+        rule: As in `connect`.
+        analyses: Their names, or the options of each by name.
+        frames: The frames to analyse; by default all.
+        pbc: The periodic axes, as in `apply_pbc`. By default they are the file's.
+        lattice: A cell in place of the file's.
+        percolation_dimension: The lowest dimension that percolates; by default the number of
+            periodic axes.
+        out: The folder for the result files. Without it, nothing is written.
+        executor, resume, clean: As in `main`.
+        threads: The number of threads; by default one per core.
+        progress: Whether to show a progress bar.
+        options: The keywords of `connect`, such as `cutoff` and `select`, and those of `open`,
+            such as `topology`.
+    """
+    checks.check_names(options, [*Linking.__annotations__, *READING], "analyze has no keyword")
+    reading = {name: options.pop(name) for name in READING if name in options}
+    if not isinstance(frames, slice | None):
+        raise checks.refuse("frames", "a slice", frames)
+    if out is None and (resume or clean):
+        raise SettingsError(f"{'resume' if resume else 'clean'} needs out, the folder of the run")
+    paths = [source] if isinstance(source, str | os.PathLike) else source
+    is_path = isinstance(paths, list | tuple) and paths and isinstance(paths[0], str | os.PathLike)
+    given = None if is_path else source if isinstance(source, Trajectory) else frames_of(source)
+    if given is not None and (unused := reading.keys() - {"skip_bad_frames"}):
+        raise SettingsError(f"{min(unused)} is for opening files, but the frames are open already")
+    files = given.paths if isinstance(given, Trajectory) else []
+    folder, name = os.path.split(
+        os.path.abspath(checks.path("out", "exports/run" if out is None else out))
+    )
+    settings = Settings(
+        project_name=name,
+        export_directory=folder,
+        file_location=cast(Any, source) if is_path else files or os.devnull,
+        apply_pbc=pbc,
+        threads=threads,
+        lattice=LatticeSettings() if lattice is None else LatticeSettings(True, lattice),
+        clustering=clustering_of(rule, cast(Linking, options)),
+        analysis=AnalysisSettings(
+            analyses=[analyses] if isinstance(analyses, str) else analyses,
+            percolation_dimension=percolation_dimension,
+        ),
+        **reading,
+    )
+    if not settings.analysis.analyses:
+        raise checks.refuse("analyses", "at least one name", analyses)
+    task = Task(given, frames, writes=out is not None)
+    return run(settings, task, executor=executor, resume=resume, progress=progress, clean=clean)

@@ -1,0 +1,1 @@
+"""Job files: the settings of a run in TOML, and graph jobs."""

@@ -1,0 +1,182 @@
+"""The results of one run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from .._native import suggestion
+from .._native.run import Plan, Tally
+from ..config.settings import Settings
+from ..core.frame import Frame
+from ..rules.cutoffs import AutomaticCutoff
+from ..utils.tables import Table
+from .series import DISTRIBUTIONS, Distribution, Series, distribution_of, table_of_means
+from .tables import FrameTable, ResultTable
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class Output(NamedTuple):
+    """One of the things that an analysis measures.
+
+    Attributes:
+        name: Its name in tables and files.
+        title: What it is.
+        unit: Its unit; empty for a pure number.
+        shape: `"scalar"`, `"histogram"`, `"rows"` or `"per_atom"`.
+        analysis: The analysis that gives it.
+    """
+
+    name: str
+    title: str
+    unit: str
+    shape: str
+    analysis: str
+
+    @property
+    def heading(self) -> str:
+        """The title with the unit."""
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+
+#: The heading of each of the clusters' single numbers in a table.
+HEADINGS = {
+    output.name: output.heading
+    for output in map(Output._make, Plan('{"rule": 1}').blank_tally().outputs)
+    if output.shape == "scalar"
+}
+
+
+def columns_of(names: Sequence[str]) -> dict[str, tuple[str, str]]:
+    """For each column of `Results.rows`, its scalar and the attribute of that `Series`."""
+    return {
+        name if part == "mean" else f"{name}_{part}": (name, part)
+        for parts in (("mean", "error"), ("corrected_error", "effective_frames"))
+        for name in names
+        for part in parts
+    }
+
+
+class Results(Mapping[str, Any]):
+    """What a run measured, by name.
+
+    `results["average_cluster_size"][label]` is a `Series`, and so is every single number of an
+    analysis. `results["cluster_size_distribution-" + label]` is a `Distribution`, and so is
+    `results["cluster_size_distribution"][label]`. The histograms and rows of other analyses are
+    each a `ResultTable`. A user's analyzer has its `get_result()` under the name of its class.
+
+    Attributes:
+        settings: Those of the run, with automatic cutoffs filled in.
+        files: The result files that the run wrote.
+        cutoffs: How each automatic cutoff was found.
+        warnings: The warnings of the run.
+        source: The frames that were analysed, if they were handed in and not read from a file.
+        tally: The core's records, from which all else is worked out.
+    """
+
+    def __init__(self, settings: Settings, tally: Tally, values: dict[str, Any]) -> None:
+        self.settings, self.tally, self._values = settings, tally, values
+        self.files: list[str] = []
+        self.cutoffs: list[AutomaticCutoff] = []
+        self.warnings: list[str] = []
+        self.source: Sequence[Frame] | None = None
+
+    @property
+    def labels(self) -> list[str]:
+        """The connectivities."""
+        return self.tally.labels
+
+    @property
+    def frames(self) -> FrameTable:
+        """The index of each frame that was analysed; by name, a column of the table of frames."""
+        return FrameTable(self.tally)
+
+    @property
+    def skipped(self) -> dict[int, str]:
+        """The damaged frames that were left out, each with the reason."""
+        return dict(self.tally.skipped)
+
+    @property
+    def outputs(self) -> list[Output]:
+        """All that was measured."""
+        return [Output(*row) for row in self.tally.outputs]
+
+    @property
+    def analyses(self) -> list[str]:
+        """The analyses that ran."""
+        return list(dict.fromkeys(output.analysis for output in self.outputs))
+
+    def table(self, name: str) -> ResultTable:
+        """`"summary"`, `"frames"`, `"cutoffs"`, or an output that is no single number."""
+        return ResultTable(self.tally, name)
+
+    def series(self, stem: str, label: str) -> Series:
+        """A single-valued observable, whether or not its analyzer was on."""
+        return Series(*self.tally.series(label, stem))
+
+    def distribution(self, stem: str, label: str) -> Distribution:
+        """One of the two distributions of the clusters, whether or not its analyzer was on."""
+        if stem not in DISTRIBUTIONS:
+            raise KeyError(f"{stem!r} is not a distribution{suggestion(stem, DISTRIBUTIONS)}")
+        return distribution_of(self.tally, stem, label)
+
+    def scalars(self, analysis: str | None = None) -> list[Output]:
+        """The outputs that are single numbers, of one analysis or of all."""
+        scalars = (output for output in self.outputs if output.shape == "scalar")
+        return [output for output in scalars if analysis in (None, output.analysis)]
+
+    def rows(self) -> list[dict[str, Any]]:
+        """For each connectivity, the mean and the error of each single-valued observable.
+
+        The corrected errors and the effective numbers of frames follow those.
+        """
+        names, rows = [output.name for output in self.scalars()], list[dict[str, Any]]()
+        for label in self.labels:
+            series = {name: self.series(name, label) for name in names}
+            columns = columns_of(names).items()
+            numbers = {column: getattr(series[name], part) for column, (name, part) in columns}
+            rows.append({"connectivity": label} | numbers)
+        return rows
+
+    def to_pandas(self, *, per_frame: bool = False) -> pandas.DataFrame:
+        """`rows` as a data frame, or a row for each frame and connectivity."""
+        import pandas
+
+        if per_frame:
+            return self.frames.to_pandas().drop(columns=["timestep", "time"])
+        return pandas.DataFrame(self.rows())
+
+    def means(self, analysis: str) -> Table:
+        """The mean and the error of an analysis' single numbers, for people to read."""
+        scalars = self.scalars(analysis)
+        scalars = [output for output in scalars if output.name in self._values] or scalars
+        rows = [
+            [label, *(self.series(output.name, label) for output in scalars)]
+            for label in self.labels
+        ]
+        return table_of_means(["connectivity", *(output.heading for output in scalars)], rows)
+
+    def __getitem__(self, stem: str) -> Any:
+        if stem in self._values:
+            return self._values[stem]
+        if stem in DISTRIBUTIONS and any(key.startswith(stem) for key in self._values):
+            return {label: self.distribution(stem, label) for label in self.labels}
+        raise KeyError(f"no analyzer gave {stem!r}{suggestion(str(stem), list(self._values))}")
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The frames may be large, and only a report would read them again.
+        return vars(self) | {"source": None if self.source is None else []}
+
+    def __repr__(self) -> str:
+        return "\n\n".join(str(self.means(analysis)) for analysis in self.analyses)
+
+    def _repr_html_(self) -> str:
+        return "\n".join(self.means(analysis).html() for analysis in self.analyses)

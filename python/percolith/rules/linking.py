@@ -1,0 +1,87 @@
+"""From a rule as users give it, and the keywords beside it, to `ClusteringSettings`."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import numbers
+from collections.abc import Sequence
+from typing import Any, TypeAlias, TypedDict
+
+from .._native.run import Plan
+from ..config.clustering import ClusteringSettings, Cutoff, LinkRule
+from ..core.topology import Mask
+from ..errors import SettingsError
+from ..utils import checks
+from .kinds import Cutoffs, DistanceRule, Links
+
+#: A distance in Å, a link's text or a list of them, an object of `percolith.rules`, or settings.
+Rule: TypeAlias = float | str | Sequence[str] | LinkRule | ClusteringSettings
+
+
+class Linking(TypedDict, total=False):
+    """The keywords that go with a rule.
+
+    Attributes:
+        cutoff: For a link's text: one distance in Å, or one for each pair as in `{"Si-O": 2.3}`.
+            A pair that has none gets the first minimum of its g(r).
+        select: An Amber mask. Atoms outside it are ignored.
+        molecules: Whether whole molecules are the nodes.
+        min_cluster_size: The fewest nodes that make a cluster; 2 by default.
+        coordination: For one link: a coordination number, or the lowest and the highest. The
+            nodes of each number are clustered apart.
+        pairing: Which of those link: `"pairwise"`, `"mixing"`, `"alternating"` or `"together"`.
+        shared: For one link: the number of neighbours that two linked nodes share.
+    """
+
+    cutoff: Cutoffs | None
+    select: str | Mask | None
+    molecules: bool
+    min_cluster_size: int | None
+    coordination: int | Sequence[int] | None
+    pairing: str | None
+    shared: int | None
+
+
+_OF_LINKS = ("cutoff", "coordination", "pairing", "shared")
+_FIELDS = {"select": "selection", "molecules": "molecules", "min_cluster_size": "min_cluster_size"}
+
+
+def clustering_of(rule: Rule, linking: Linking) -> ClusteringSettings:
+    """The checked settings of a rule and its keywords."""
+    checks.check_names(linking, Linking.__annotations__, "there is no keyword")
+    given: dict[str, Any] = {name: value for name, value in linking.items() if value is not None}
+    if isinstance(rule, str | list | tuple):
+        clustering = _of_links(Links(rule, given.get("cutoff")), given)
+    elif misplaced := next((name for name in _OF_LINKS if name in given), None):
+        raise SettingsError(f"{misplaced} only goes with a link's text (--link), such as Si-O-Si")
+    elif isinstance(rule, ClusteringSettings):
+        clustering = rule
+    elif isinstance(rule, LinkRule):
+        clustering = ClusteringSettings(link_rule=rule)
+    elif isinstance(rule, numbers.Real):
+        clustering = ClusteringSettings(link_rule=DistanceRule(checks.distance("a rule", rule)))
+    else:
+        expected = 'a distance, a link such as "Si-O-Si", or an object of percolith.rules'
+        raise checks.refuse("a rule", expected, rule)
+    changes = {field: given[name] for name, field in _FIELDS.items() if name in given}
+    clustering = dataclasses.replace(clustering, **changes)
+    clustering.validate()
+    return clustering
+
+
+def _of_links(links: Links, given: dict[str, Any]) -> ClusteringSettings:
+    """A single link has fields of its own in the settings, and the core spells them out."""
+    rule = links.as_plan()
+    if "coordination" in given:
+        ends = given["coordination"]
+        ends = [ends] * 2 if isinstance(ends, numbers.Integral) else ends
+        ends = checks.items("coordination", ends, "a number, or the lowest and the highest", 2)
+        rule["coordination"] = [checks.integer("coordination", end) for end in ends]
+    for name, check in (("pairing", checks.text), ("shared", checks.integer)):
+        if name in given:
+            rule[name] = check(name, given[name])
+    fields = json.loads(Plan(json.dumps({"rule": rule})).to_json())["rule"]
+    if fields.pop("kind") != "cutoffs":
+        return ClusteringSettings(link_rule=links)
+    return ClusteringSettings(**fields | {"cutoffs": [Cutoff(*row) for row in fields["cutoffs"]]})
