@@ -30,8 +30,8 @@ def main() -> None:
         for index, (key, content, options) in enumerate(files):
             (folder / key).write_bytes(content)
             format = percolith.open(folder / key, **options).format or ""
-            own = format.removesuffix("-restart") if "netcdf" in format else format
-            add(own.replace("-", "_"), key, content)
+            reader = format.removesuffix("-restart") if "netcdf" in format else format
+            add("con_format" if reader == "con" else reader.replace("-", "_"), key, content)
             add("any_format", key, gzip.compress(content) if index % 4 == 0 else content)
     graph = HERE.parent / "tests/fixtures/graph-v1"
     others = {

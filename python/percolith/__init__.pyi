@@ -31,10 +31,10 @@ from .errors import SettingsError as SettingsError
 from .errors import TruncatedFileWarning as TruncatedFileWarning
 from .execution.analyze import analyze as analyze
 from .graph.connect import connect as connect
-from .io.con import CON_SPEC_VERSION as CON_SPEC_VERSION
-from .io.con import ConFrameBuilder as ConFrameBuilder
-from .io.con import iter_frames as iter_frames
-from .io.con import read_all_frames as read_all_frames
+from .io.con_format import CON_SPEC_VERSION as CON_SPEC_VERSION
+from .io.con_format import ConFrameBuilder as ConFrameBuilder
+from .io.con_format import iter_frames as iter_frames
+from .io.con_format import read_all_frames as read_all_frames
 from .io.output import convert as convert
 from .io.output import write as write
 from .io.parser import Parser as Parser

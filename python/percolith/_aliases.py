@@ -37,6 +37,7 @@ MODULES = {
     "graph.job_file": "jobs.graph_tables",
     "graph.pattern": "rules.pattern",
     "graph.rule": "rules.kinds",
+    "io.con": "io.con_format",
     "io.reader": "nexus",
     "io.reader.base_reader": "nexus.readers",
     "io.reader.reader_factory": "nexus.factories",

@@ -1,7 +1,7 @@
 //! `percolith._native.io`
 
 mod ase;
-mod con;
+mod con_format;
 mod files;
 
 use std::path::{Path, PathBuf};
@@ -165,7 +165,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<PyTrajectory>()?;
     module.add_class::<PyWriter>()?;
     ase::register(module)?;
-    con::register(module)?;
+    con_format::register(module)?;
     files::register(module)?;
     module.add_function(wrap_pyfunction!(formats, module)?)
 }

@@ -3,6 +3,8 @@
 pub mod amber;
 pub mod charmm_card;
 pub mod cif;
+// Windows reserves the name `con` for a device, so no folder can have it.
+#[path = "con_format/mod.rs"]
 pub mod con;
 pub mod cp2k;
 pub mod dcd;
