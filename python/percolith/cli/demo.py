@@ -48,7 +48,8 @@ def _table(outcome: study.Sweep) -> Table:
     rows = []
     for project in outcome.projects:
         shares = {
-            label: own.mean for label, own in project.results["percolation_probability"].items()
+            label: series.mean
+            for label, series in project.results["percolation_probability"].items()
         }
         networks = [
             label.partition("-")[0].replace("_", "") for label in shares if shares[label] > 0.5

@@ -35,18 +35,18 @@ def command(
     if as_json:
         common.print_json(
             [
-                own._asdict() | own.estimate._asdict() | {"agrees": own.agrees}
-                for own in known.answers
+                answer._asdict() | answer.estimate._asdict() | {"agrees": answer.agrees}
+                for answer in known.answers
             ]
         )
     else:
         rows = [
-            [name, str(estimate), f"{published} ± {tolerance}", "yes" if own.agrees else "no"]
-            for own in known.answers
-            for name, estimate, published, tolerance in [own]
+            [name, str(estimate), f"{published} ± {tolerance}", "yes" if answer.agrees else "no"]
+            for answer in known.answers
+            for name, estimate, published, tolerance in [answer]
         ]
         print(Table(["", "found (95% interval)", "published ± tolerance", "agrees"], rows))
     if plot is not None:
         study.plots.save(study.plots.collapse(known.lattice, "p"), plot)
-    if not all(own.agrees for own in known.answers):
+    if not all(answer.agrees for answer in known.answers):
         raise click.exceptions.Exit(1)

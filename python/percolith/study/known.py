@@ -116,7 +116,8 @@ def known_answers(
             rows[index].append(measured)
             advance(len(measured))
     samples = (
-        Sample(p.size, p.value, *np.concatenate(own).T) for p, own in zip(points, rows, strict=True)
+        Sample(point.size, point.value, *np.concatenate(batches).T)
+        for point, batches in zip(points, rows, strict=True)
     )
     return KnownAnswers(
         *(finite_size_scaling([next(samples) for _ in system], seed=seed) for system in systems)

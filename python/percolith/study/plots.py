@@ -50,7 +50,7 @@ def along_sweep(sweep: Sweep, stem: str, along: str, unit: str | None = None) ->
     order = np.argsort(values, kind="stable")
     for index, label in enumerate(sweep.labels):
         series = [sweep.projects[place].results.series(stem, label) for place in order]
-        means, errors = [own.mean for own in series], [own.corrected_error for own in series]
+        means, errors = [each.mean for each in series], [each.corrected_error for each in series]
         axes.errorbar(values[order], means, errors, capsize=2.5, **_style(index, label))
     if stem == "percolation_probability":
         axes.axhline(0.5, color="0.6", linewidth=0.8, linestyle=":", zorder=0)
@@ -86,10 +86,10 @@ def size_distribution(results: Results) -> Figure:
     """Finite clusters per frame and unit of size, in bins of growing width, with Poisson errors."""
     figure, axes = _axes("Cluster size $s$ (nodes)", "Finite clusters per frame $n(s)$", log=True)
     for index, label in enumerate(results.labels):
-        own = results.distribution("cluster_size_distribution", label)
-        if len(own.sizes):
-            edges = np.unique(np.ceil(1.4 ** np.arange(np.log(own.sizes[0]) / np.log(1.4) + 2)))
-            counts = np.histogram(own.sizes, edges, weights=own.values)[0]
+        found = results.distribution("cluster_size_distribution", label)
+        if len(found.sizes):
+            edges = np.unique(np.ceil(1.4 ** np.arange(np.log(found.sizes[0]) / np.log(1.4) + 2)))
+            counts = np.histogram(found.sizes, edges, weights=found.values)[0]
             middles, seen = np.sqrt(edges[:-1] * (edges[1:] - 1)), counts > 0
             share = 1 / (np.diff(edges) * len(results.frames))[seen]
             # One cluster's error would reach zero, which a logarithmic axis does not have.
@@ -104,11 +104,11 @@ def gyration_radii(results: Results) -> Figure:
     """The mean radius of gyration of finite clusters against their size, with its deviation."""
     figure, axes = _axes("Cluster size $s$ (nodes)", "Radius of gyration $R$ (Å)", log=True)
     for index, label in enumerate(results.labels):
-        own = results.distribution("gyration_radius_distribution", label)
-        if (shown := own.values > 0).any():
+        found = results.distribution("gyration_radius_distribution", label)
+        if (shown := found.values > 0).any():
             style = _style(index, label, linestyle="")
             axes.errorbar(
-                own.sizes[shown], own.values[shown], own.std[shown], elinewidth=0.8, **style
+                found.sizes[shown], found.values[shown], found.std[shown], elinewidth=0.8, **style
             )
     return _finished(figure, axes)
 
@@ -192,11 +192,11 @@ def collapse(scaling: Scaling, variable: str = "x") -> Figure:
         axes = figure.add_subplot(1, 3, column + 1)
         _decorate(axes, f"({name} − {name}$_c$) $L^{{1/\\nu}}$", title)
         for index, size in enumerate(np.unique(scaling.sizes)):
-            own = scaling.sizes == size
+            of_size = scaling.sizes == size
             means, errors = (
-                table[own, column] / size**exponent for table in (scaling.means, scaling.errors)
+                table[of_size, column] / size**exponent for table in (scaling.means, scaling.errors)
             )
-            axes.errorbar(u[own], means, errors, **_style(index, f"L = {size:g}", linestyle=""))
+            axes.errorbar(u[of_size], means, errors, **_style(index, f"L = {size:g}", linestyle=""))
     figure.axes[0].legend(frameon=False, fontsize=8)
     return figure
 

@@ -18,6 +18,20 @@ from .resampling import INTERVAL, resampled_means
 
 #: Points count as near the threshold while their fitted probability is this far from 0 and 1.
 _WINDOW = 0.02
+#: Lets samples that always or never percolate count a little towards the width of the transition,
+#: which would be zero if all the others had one value.
+_LEAST_WEIGHT = 1e-3
+#: The |u| beyond which the bent probit runs straight. A probit of 3 is a probability of 99.9%.
+_BEND_RANGE = 3.0
+#: A fitted probability stays this far from 0 and 1, so that no sample is infinitely unlikely.
+_LEAST_PROBABILITY = 1e-9
+#: The lowest and the highest parameters. 1/ν spans ν from 0.2 to 20, far beyond any known class,
+#: and tanh of the bend is flat beyond 5, where the fit would stall.
+_BOUNDS = ([-np.inf, 0.05, -np.inf, -np.inf, -5], [np.inf, 5, np.inf, np.inf, 5])
+#: The most terms of the polynomial in u that stands for a scaling function: a cubic.
+_TERMS = 4
+#: The least relative error of a mean, so that a sample without scatter has no infinite weight.
+_LEAST_ERROR = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +119,7 @@ def finite_size_scaling(
     sizes = np.array([checks.distance("size", sample.size) for sample in samples])
     values = numbers("value", [sample.value for sample in samples], np.float64)
     series = [_series(sample, dimension) for sample in samples]
-    means = np.reshape([own.mean(axis=1) for own in series], (-1, 3))
+    means = np.reshape([rows.mean(axis=1) for rows in series], (-1, 3))
     if (
         len(set(sizes[(means[:, 0] > 0) & (means[:, 0] < 1)])) < 2
         or len(set(values)) < 2
@@ -116,18 +130,20 @@ def finite_size_scaling(
             "frames that percolate and some that do not"
         )
     random, count = np.random.default_rng(seed), checks.integer("resamples", resamples, 2)
-    draws = np.stack([resampled_means(own, count, random) for own in series], axis=1)
+    draws = np.stack([resampled_means(rows, count, random) for rows in series], axis=1)
     errors = draws.std(axis=0, ddof=1)
 
-    frames = np.array([own.shape[1] for own in series])
+    frames = np.array([rows.shape[1] for rows in series])
     fit = _Fit(sizes, values, frames, means, errors)
-    fitted = np.array([fit.solve(own) for own in [means, *draws]])
+    fitted = np.array([fit.solve(drawn) for drawn in [means, *draws]])
     critical, inverse_nu, fractal, gamma = fitted.T
     columns = critical, 1 / inverse_nu, dimension - fractal, gamma, fractal, 1 + dimension / fractal
-    a, b, c, d, e, f = (
-        Estimate(float(x[0]), *np.percentile(x[1:], INTERVAL).tolist()) for x in columns
+    # The first fit is that of the means, and the others are those of the resamples.
+    threshold, nu, beta_over_nu, gamma_over_nu, fractal_dimension, tau = (
+        Estimate(float(fits[0]), *np.percentile(fits[1:], INTERVAL).tolist()) for fits in columns
     )
-    return Scaling(a, b, c, d, e, f, sizes, values, means, errors)
+    estimates = threshold, nu, beta_over_nu, gamma_over_nu, fractal_dimension, tau
+    return Scaling(*estimates, sizes, values, means, errors)
 
 
 def _series(sample: Sample, dimension: int) -> Floats:
@@ -148,7 +164,11 @@ def _series(sample: Sample, dimension: int) -> Floats:
 
 
 class _Fit:
-    """The fit, in variables of order one. The observed means choose its start and its points."""
+    """The fit, in variables of order one. The observed means choose its start and its points.
+
+    Its five parameters are the threshold, 1/ν, and the offset, the slope and the bend of the
+    probit of the percolation probability against u.
+    """
 
     def __init__(
         self, sizes: Floats, values: Floats, frames: Floats, means: Floats, errors: Floats
@@ -158,32 +178,32 @@ class _Fit:
         weights = means[:, 0] * (1 - means[:, 0])
         self._center = float(np.average(values, weights=weights))
         self._width = float(
-            np.sqrt(np.average((values - self._center) ** 2, weights=weights + 1e-3))
+            np.sqrt(np.average((values - self._center) ** 2, weights=weights + _LEAST_WEIGHT))
         )
-        self._x = (values - self._center) / self._width
-        slope = np.sign(np.cov(self._x, means[:, 0])[0, 1])
+        self._values = (values - self._center) / self._width
+        slope = np.sign(np.cov(self._values, means[:, 0])[0, 1])
         self._start = np.array([0.0, 1.0, 0.0, slope, 0.0])
         self._start = self._fit_probability(means[:, 0])
         fitted = self._probability(self._start)
         self._near = (np.abs(fitted - 0.5) < 0.5 - _WINDOW) & (means[:, 1:] > 0).all(axis=1)
-        if self._near.sum() < 4 or len(set(sizes[self._near])) < 2:
+        if self._near.sum() < _TERMS or len(set(sizes[self._near])) < 2:
             raise SettingsError(
                 "finite-size scaling needs four samples of two sizes near the threshold"
             )
         relative = errors[self._near, 1:] / means[self._near, 1:]
-        self._weights = 1 / np.maximum(relative, 1e-6)
+        self._weights = 1 / np.maximum(relative, _LEAST_ERROR)
 
-    def _u(self, parameters: Floats) -> Floats:
-        scaled: Floats = (self._x - parameters[0]) * np.exp(parameters[1] * self._logs)
+    def _scaled(self, parameters: Floats) -> Floats:
+        scaled: Floats = (self._values - parameters[0]) * np.exp(parameters[1] * self._logs)
         return scaled
 
     def _probability(self, parameters: Floats) -> Floats:
         from scipy.special import ndtr
 
-        u, (offset, slope, bend) = self._u(parameters), parameters[2:]
+        u, (offset, slope, bend) = self._scaled(parameters), parameters[2:]
         # Like a parabola near zero, but it never turns back.
-        probit = offset + slope * (u + np.tanh(bend) * (np.hypot(u, 3) - 3))
-        return np.asarray(np.clip(ndtr(probit), 1e-9, 1 - 1e-9))
+        probit = offset + slope * (u + np.tanh(bend) * (np.hypot(u, _BEND_RANGE) - _BEND_RANGE))
+        return np.asarray(np.clip(ndtr(probit), _LEAST_PROBABILITY, 1 - _LEAST_PROBABILITY))
 
     def _fit_probability(self, observed: Floats) -> Floats:
         from scipy.optimize import least_squares
@@ -196,17 +216,17 @@ class _Fit:
                 np.sign(observed - fitted) * np.sqrt(2 * self._frames * np.abs(entropy))
             )
 
-        bounds = ([-np.inf, 0.05, -np.inf, -np.inf, -5], [np.inf, 5, np.inf, np.inf, 5])
-        return np.asarray(least_squares(deviances, self._start, bounds=bounds).x)
+        return np.asarray(least_squares(deviances, self._start, bounds=_BOUNDS).x)
 
     def solve(self, means: Floats) -> list[float]:
         """The threshold, 1/ν, the fractal dimension and γ/ν."""
         parameters = self._fit_probability(means[:, 0])
-        u = self._u(parameters)[self._near]
-        design = np.c_[self._logs[self._near], np.vander(u, min(len(u) // 2, 4))]
+        u = self._scaled(parameters)[self._near]
+        # log(mean) = exponent · log(size) + polynomial(u), with two points for each term.
+        design = np.c_[self._logs[self._near], np.vander(u, min(len(u) // 2, _TERMS))]
         logarithms = np.log(np.maximum(means[self._near, 1:], 1e-300))
         slopes = [
-            float(np.linalg.lstsq(design * weights[:, np.newaxis], y * weights, rcond=None)[0][0])
-            for y, weights in zip(logarithms.T, self._weights.T, strict=True)
+            float(np.linalg.lstsq(design * weights[:, None], logs * weights, rcond=None)[0][0])
+            for logs, weights in zip(logarithms.T, self._weights.T, strict=True)
         ]
         return [self._center + self._width * parameters[0], parameters[1], *slopes]

@@ -85,7 +85,9 @@ class Sweep:
     @property
     def labels(self) -> list[str]:
         """The connectivities."""
-        return list(dict.fromkeys(label for own in self.projects for label in own.results.labels))
+        return list(
+            dict.fromkeys(label for project in self.projects for label in project.results.labels)
+        )
 
     @property
     def variables(self) -> list[str]:
@@ -98,8 +100,8 @@ class Sweep:
         columns = {name: self.values(name) for name in self.variables}
         return [
             name
-            for name, own in columns.items()
-            if len(set(own)) > 1 and all(map(math.isfinite, own))
+            for name, cells in columns.items()
+            if len(set(cells)) > 1 and all(map(math.isfinite, cells))
         ]
 
     def values(self, variable: str) -> list[float]:

@@ -24,10 +24,10 @@ class Columns(dict[str, list[Any]]):
     def __missing__(self, name: str) -> list[Any]:
         if name not in self:
             raise KeyError(name)
-        return self[next(own for own in self if own.lower() == name.lower())]
+        return self[next(column for column in self if column.lower() == name.lower())]
 
     def __contains__(self, name: object) -> bool:
-        return any(own.lower() == str(name).lower() for own in self)
+        return any(column.lower() == str(name).lower() for column in self)
 
     def get(self, name: str, default: Any = None, /) -> Any:
         return self[name] if name in self else default  # noqa: SIM401

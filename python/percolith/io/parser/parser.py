@@ -52,7 +52,12 @@ class Parser:
 
     def parse(self) -> list[str]:
         """Find the trajectories."""
-        known = [e for name, _, own, *_ in formats() for e in own if self.format in (None, name)]
+        known = [
+            ending
+            for name, _, endings, *_ in formats()
+            for ending in endings
+            if self.format in (None, name)
+        ]
         known += [self.format] if self.format else []
         extensions = tuple(f".{extension.lstrip('.').lower()}" for extension in known)
         self.files = [
