@@ -36,6 +36,7 @@ def main() -> None:
     graph = HERE.parent / "tests/fixtures/graph-v1"
     others = {
         "mask": b"(:1-3@O,H* & !@/H) | (:2 <@3.5)",
+        "plan": b'{"rule": "Si,Al-O-Si", "cutoff": {"Si-O": 2.3}, "analyses": ["coordination"]}',
         "graph_files": b"\0".join(
             (graph / name).read_bytes() for name in ("nodes.100.nds", "edges.100.edg")
         ),

@@ -41,8 +41,10 @@ typedef struct percolith_neighbors_t percolith_neighbors_t;
 typedef struct percolith_rule_t percolith_rule_t;
 /** The clusters of one connectivity in one frame. */
 typedef struct percolith_clusters_t percolith_clusters_t;
-/** The observables of a rule along a trajectory. */
+/** What a plan or a rule gave along a trajectory. */
 typedef struct percolith_results_t percolith_results_t;
+/** Named columns of one length. */
+typedef struct percolith_table_t percolith_table_t;
 /** The cutoffs at which one frame percolates. */
 typedef struct percolith_critical_t percolith_critical_t;
 /** A Z-matrix: a pattern of atoms. */
@@ -59,7 +61,7 @@ typedef struct percolith_matches_t percolith_matches_t;
 /** A column of `bool`. */
 #define PERCOLITH_COLUMN_BOOL 2
 
-/** A column of strings, one to an atom. */
+/** A column of strings, one to a row. */
 #define PERCOLITH_COLUMN_TEXT 3
 
 /** The newest version of the CON format that the library reads and writes. */
@@ -87,13 +89,13 @@ typedef enum {
   PERCOLITH_OUT_OF_MEMORY = 8,
 } percolith_status_t;
 
-/** A named column of a frame, such as charges. */
+/** A named column of a frame, such as charges, or of a table. */
 typedef struct {
   /** One of `PERCOLITH_COLUMN_*`. */
   int32_t kind;
-  /** The number of atoms. */
+  /** The number of atoms, or of the rows of a table. */
   size_t rows;
-  /** The number of values for each atom. */
+  /** The number of values in each row. */
   size_t width;
   /**
    * `rows` × `width` values. Text is set from an array of `const char *`; when it is read this is
@@ -1123,6 +1125,44 @@ percolith_status_t percolith_frame_to_plain(const percolith_frame_t *frame,
 void percolith_plain_frame_free(percolith_plain_frame_t *plain);
 
 /**
+ * Carries out a plan on a trajectory, in parallel. The plan is a JSON object such as
+ * `{"rule": "Si-O-Si", "analyses": ["clusters", "coordination"]}`; docs/plans.md lists its fields.
+ *
+ * Ownership: the caller frees `*results` with `percolith_results_free`.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_analyze(const percolith_trajectory_t *trajectory,
+                                     const char *plan,
+                                     percolith_results_t **results);
+
+/**
+ * Like `percolith_analyze`, on `count` frames that are in memory.
+ *
+ * Ownership: the caller frees `*results` with `percolith_results_free`.
+ * Threads: safe from any thread.
+ */
+percolith_status_t percolith_analyze_frames(const percolith_frame_t *const *frames,
+                                            size_t count,
+                                            const char *plan,
+                                            percolith_results_t **results);
+
+/**
+ * Checks a plan without any frame, and gives it with every field and option spelt out.
+ *
+ * Ownership: the caller frees `*spelt_out` with `percolith_string_free`.
+ * Threads: safe from any thread.
+ */
+percolith_status_t percolith_plan_check(const char *plan, char **spelt_out);
+
+/**
+ * What a plan may hold. `name` is "analyses", "options" or "outputs" (of the analyses), or "rules".
+ *
+ * Ownership: the caller frees `*table` with `percolith_table_free`.
+ * Threads: safe from any thread.
+ */
+percolith_status_t percolith_catalog(const char *name, percolith_table_t **table);
+
+/**
  * The rule that links atoms of the types `a` and `b` within `cutoff` Å.
  *
  * Ownership: the caller frees `*rule` with `percolith_rule_free`.
@@ -1181,6 +1221,7 @@ void percolith_rule_free(percolith_rule_t *rule);
 
 /**
  * Finds the clusters of many frames in parallel, and keeps their observables. `options` may be NULL.
+ * It is `percolith_analyze` with the analysis "clusters".
  *
  * Ownership: the caller frees `*results` with `percolith_results_free`.
  * Threads: many threads may share the handles, as long as none changes or frees them.
@@ -1208,7 +1249,7 @@ percolith_status_t percolith_results_frames(const percolith_results_t *results,
                                             const size_t **frames);
 
 /**
- * Why frames were passed over, one to a line; empty if none was.
+ * Why frames were passed over, and what else was doubtful, one warning to a line; empty if nothing.
  *
  * Ownership: the caller frees `*warnings` with `percolith_string_free`.
  * Threads: many threads may share the handles, as long as none changes or frees them.
@@ -1216,7 +1257,8 @@ percolith_status_t percolith_results_frames(const percolith_results_t *results,
 percolith_status_t percolith_results_warnings(const percolith_results_t *results, char **warnings);
 
 /**
- * The statistics of an observable (see `percolith_clusters_observable`) for the connectivity `label`.
+ * The statistics of an observable for the connectivity `label`. `name` is one of those of
+ * `percolith_clusters_observable`, or any other number that an analysis gives for each frame.
  *
  * Ownership: nothing changes hands.
  * Threads: many threads may share the handles, as long as none changes or frees them.
@@ -1302,6 +1344,109 @@ void percolith_mask_free(percolith_mask_t *mask);
  * Threads: safe from any thread.
  */
 const char *percolith_last_error(void);
+
+/**
+ * The number of tables that the results have.
+ *
+ * Ownership: nothing changes hands.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_results_table_count(const percolith_results_t *results, size_t *count);
+
+/**
+ * The name of a table: "summary", "frames", "cutoffs", and then those of the analyses.
+ *
+ * Ownership: the caller frees `*name` with `percolith_string_free`.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_results_table_name(const percolith_results_t *results,
+                                                size_t index,
+                                                char **name);
+
+/**
+ * The table of this name. It stays valid after the results are freed.
+ *
+ * Ownership: the caller frees `*table` with `percolith_table_free`.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_results_table(const percolith_results_t *results,
+                                           const char *name,
+                                           percolith_table_t **table);
+
+/**
+ * The number of rows.
+ *
+ * Ownership: nothing changes hands.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_table_len(const percolith_table_t *table, size_t *len);
+
+/**
+ * The number of columns.
+ *
+ * Ownership: nothing changes hands.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_table_column_count(const percolith_table_t *table, size_t *count);
+
+/**
+ * The name of a column.
+ *
+ * Ownership: the caller frees `*name` with `percolith_string_free`.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_table_column_name(const percolith_table_t *table,
+                                               size_t index,
+                                               char **name);
+
+/**
+ * The column of this name: one `double`, `int64_t` or text for each row. The values of a column of
+ * text are NULL, and `percolith_table_text` gives each.
+ *
+ * Ownership: the values belong to `table`, and are valid until it is freed.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_table_column(const percolith_table_t *table,
+                                          const char *name,
+                                          percolith_column_t *column);
+
+/**
+ * Fills `values` with a column of numbers, whole or not; `count` must be the number of rows.
+ *
+ * Ownership: nothing changes hands.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_table_numbers(const percolith_table_t *table,
+                                           const char *name,
+                                           double *values,
+                                           size_t count);
+
+/**
+ * The string in one row of a column of text.
+ *
+ * Ownership: the caller frees `*text` with `percolith_string_free`.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_table_text(const percolith_table_t *table,
+                                        const char *name,
+                                        size_t row,
+                                        char **text);
+
+/**
+ * The whole table as comma-separated text, whose numbers read back to the same bits.
+ *
+ * Ownership: the caller frees `*csv` with `percolith_string_free`.
+ * Threads: many threads may share the handles, as long as none changes or frees them.
+ */
+percolith_status_t percolith_table_csv(const percolith_table_t *table, char **csv);
+
+/**
+ * Frees the handle; NULL is ignored.
+ *
+ * Ownership: takes `table`, which must not be used again.
+ * Threads: no other thread may use `table` during the call.
+ */
+void percolith_table_free(percolith_table_t *table);
 
 /**
  * The topology of a frame. Bonds that its file does not list are guessed from covalent radii.

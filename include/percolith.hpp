@@ -8,5 +8,7 @@
 #include "percolith/io.hpp"
 #include "percolith/neighbors.hpp"
 #include "percolith/pattern.hpp"
+#include "percolith/plan.hpp"
 #include "percolith/run.hpp"
 #include "percolith/select.hpp"
+#include "percolith/table.hpp"

@@ -2,8 +2,8 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=percolith.capnp");
-    #[cfg(feature = "rpc")]
+    #[cfg(feature = "client")]
     if let Err(cause) = capnpc::CompilerCommand::new().file("percolith.capnp").run() {
-        println!("cargo::error=the feature `rpc` needs the Cap'n Proto compiler `capnp`: {cause}");
+        println!("cargo::error=percolith-rpc needs the Cap'n Proto compiler `capnp`: {cause}");
     }
 }

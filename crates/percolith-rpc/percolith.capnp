@@ -13,6 +13,31 @@ interface Percolith {
   findClusters @3 (source :Source, rule :Text) -> (clusters :List(Clusters), warnings :List(Text));
   # `rule` is a JSON object with the fields of Python's ClusteringSettings. The result has an entry
   # for each frame and connectivity.
+
+  analyze @4 (source :Source, plan :Text, tables :List(Text))
+      -> (tables :List(Table), warnings :List(Text));
+  # `plan` is a JSON object, whose fields docs/plans.md lists. Its `frames` choose among those of the
+  # source. `tables` are the names of those that are wanted; by default all.
+
+  catalog @5 () -> (tables :List(Table));
+  # What a plan may hold: the tables "analyses", "options", "outputs" and "rules".
+}
+
+struct Table {
+  # Named columns of one length.
+
+  name @0 :Text;
+  columns @1 :List(Column);
+
+  struct Column {
+    name @0 :Text;
+
+    union {
+      floats @1 :List(Float64);  # NaN where there is no value
+      integers @2 :List(Int64);
+      texts @3 :List(Text);
+    }
+  }
 }
 
 struct Source {

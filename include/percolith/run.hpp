@@ -4,6 +4,7 @@
 
 #include "clusters.hpp"
 #include "io.hpp"
+#include "table.hpp"
 
 namespace percolith {
 
@@ -11,8 +12,8 @@ using RunOptions = percolith_run_options_t;
 using SizeClass = percolith_size_class_t;
 using Statistics = percolith_statistics_t;
 
-/// The observables of each frame. `label` is a connectivity, and `name` is as for
-/// `Clusters::observable`.
+/// What a plan or a rule gave. `label` is a connectivity. The `name` of an observable is as for
+/// `Clusters::observable`, or that of any other number that an analysis gives for each frame.
 class Results : public detail::Handle<percolith_results_t, percolith_results_free> {
 public:
     using Handle::Handle;
@@ -23,9 +24,19 @@ public:
             .to_vector();
     }
 
-    /// Why frames were passed over.
+    /// Why frames were passed over, and what else was doubtful.
     std::vector<std::string> warnings() const {
         return detail::lines(detail::text(percolith_results_warnings, get()));
+    }
+
+    /// The names of the tables.
+    std::vector<std::string> tables() const {
+        return detail::texts(count(percolith_results_table_count), percolith_results_table_name,
+                             get());
+    }
+
+    Table table(const std::string &name) const {
+        return Table(detail::get<percolith_table_t *>(percolith_results_table, get(), name.c_str()));
     }
 
     Statistics statistics(const std::string &label, const std::string &name) const {

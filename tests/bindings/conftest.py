@@ -1,13 +1,17 @@
 """The library, built and installed once, and ways to run programs against it."""
 
+import asyncio
+import contextlib
+import importlib
 import json
 import lzma
+import subprocess
 import sys
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from bindings.toolchain import HERE, ROOT, SHARED_SUFFIX, TARGET, run, tool
+from bindings.toolchain import HERE, ROOT, SHARED_SUFFIX, TARGET, missing, run, tool
 
 WARNINGS = ["-Wall", "-Wextra", "-pedantic", "-Werror", "-Wshadow", "-Wcast-qual"]
 
@@ -119,3 +123,57 @@ def unpacked_silica(silica, tmp_path):
     (tmp_path / "silica").mkdir()
     for packed in silica.glob("*.xz"):
         (tmp_path / "silica" / packed.stem).write_bytes(lzma.decompress(packed.read_bytes()))
+
+
+@pytest.fixture(scope="session")
+def rpc_program():
+    tool("capnp")
+    run("cargo", "build", "--locked", "-ppercolith-rpc", "--features=rpc", cwd=ROOT)
+    return TARGET / "debug/percolith-rpc"
+
+
+@pytest.fixture(scope="session")
+def capnp():
+    try:
+        return importlib.import_module("capnp")
+    except ImportError:
+        return missing("pycapnp")
+
+
+@pytest.fixture(scope="session")
+def schema(capnp):
+    return capnp.load(str(ROOT / "crates/percolith-rpc/percolith.capnp"))
+
+
+@pytest.fixture
+def serve(rpc_program, tmp_path):
+    """Starts a server with the given options on a free port, and gives the port."""
+    with contextlib.ExitStack() as stack:
+
+        def start(*options):
+            command = [rpc_program, "serve", "--address=127.0.0.1:0", *options]
+            server = subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True)
+            stack.enter_context(server)
+            stack.callback(server.kill)
+            return int(server.stdout.readline().rpartition(":")[2])
+
+        yield start
+
+
+@pytest.fixture
+def call(capnp, schema):
+    """Calls a method on a new connection, and gives the reply as a dictionary."""
+
+    async def ask(port, method, arguments):
+        stream = await capnp.AsyncIoStream.create_connection(host="127.0.0.1", port=port)
+        client = capnp.TwoPartyClient(stream)
+        try:
+            service = client.bootstrap().cast_as(schema.Percolith)
+            return (await getattr(service, method)(**arguments)).to_dict()
+        finally:
+            client.close()
+
+    def call(port, method, wait=60, **arguments):
+        return asyncio.run(capnp.run(asyncio.wait_for(ask(port, method, arguments), wait)))
+
+    return call

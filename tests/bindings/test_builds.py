@@ -55,3 +55,14 @@ def test_every_package_has_the_same_version():
     julia = tomllib.loads((ROOT / "julia/Percolith/Project.toml").read_text())
     meson = re.search(r" version: '(.*?)'", (ROOT / "meson.build").read_text())
     assert julia["version"] == meson[1] == percolith.__version__
+
+
+@pytest.mark.parametrize(
+    ("package", "features", "recycles"),
+    [("ffi", "", False), ("rpc", "client", False), ("rpc", "rpc", True), ("python", "", True)],
+)
+def test_only_python_and_the_server_ask_for_the_recycling_allocator(package, features, recycles):
+    options = [f"--package=percolith-{package}", f"--features={features}", "--format={p} [{f}]"]
+    tree = run("cargo", "tree", "--locked", "--depth=1", *options, cwd=ROOT)
+    [waist] = [line for line in tree.splitlines() if "percolith-ffi v" in line]
+    assert waist.endswith("[recycler]") == recycles

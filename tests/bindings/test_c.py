@@ -4,16 +4,14 @@ import ctypes
 import re
 
 import pytest
-from bindings.toolchain import PROGRAMS, ROOT, run
+from bindings.toolchain import PROGRAMS, ROOT, VALGRIND, run
 
-# The threads of the pool live to the end, which valgrind would report as possible leaks.
-VALGRIND = ["--error-exitcode=1", "--leak-check=full", "--errors-for-leak-kinds=definite,indirect"]
 HEADER = (ROOT / "include/percolith.h").read_text(encoding="utf-8")
 FUNCTIONS = re.findall(r"^(\w[\w ]*[ *])(percolith_\w+)\(([^)]*)\);", HEADER, re.M)
 
 
 @pytest.mark.parametrize("checker", [[], ["valgrind", *VALGRIND]], ids=["alone", "valgrind"])
-@pytest.mark.parametrize("name", ["api.c", "readcon.c", "api.cpp"])
+@pytest.mark.parametrize("name", ["api.c", "plans.c", "readcon.c", "api.cpp"])
 def test_program(name, checker, command, sample, tmp_path):
     run(*checker, *command(PROGRAMS / name), sample.path, cwd=tmp_path)
 

@@ -8,8 +8,9 @@ from bindings.toolchain import ROOT, examples, run
 @pytest.mark.parametrize(
     ("language", "suffix"), [("c", "c"), ("cpp", "cpp"), ("rust", "rs"), ("julia", "jl")]
 )
-def test_page(language, suffix, command, tmp_path):
-    programs = examples(f"{language}.md", language)
+@pytest.mark.parametrize("page", ["{language}.md", "plans.md"], ids=["language", "plans"])
+def test_page(page, language, suffix, command, tmp_path):
+    programs = examples(page.format(language=language), language)
     if language == "julia":
         programs = [map("".join, zip(*programs, strict=True))]
     for code, output in programs:

@@ -1,10 +1,9 @@
 """The server, on loopback, as pycapnp and the command's own client see it."""
 
-import asyncio
 import contextlib
 import gzip
-import importlib
 import json
+import shlex
 import shutil
 import socket
 import struct
@@ -13,66 +12,12 @@ import sys
 
 import numpy as np
 import pytest
-from bindings.toolchain import ROOT, RULE, TARGET, examples, missing, run, tool
+from bindings.toolchain import ROOT, RULE, by_name, examples, run
 
 import percolith
 
 MIB = 1 << 20
 ARGON = b"2\n\nAr 0 0 0\nAr 0 0 3\n"
-
-
-@pytest.fixture(scope="module")
-def program():
-    tool("capnp")
-    run("cargo", "build", "--locked", "-ppercolith-rpc", "--features=rpc", cwd=ROOT)
-    return TARGET / "debug/percolith-rpc"
-
-
-@pytest.fixture(scope="module")
-def capnp():
-    try:
-        return importlib.import_module("capnp")
-    except ImportError:
-        return missing("pycapnp")
-
-
-@pytest.fixture(scope="module")
-def schema(capnp):
-    return capnp.load(str(ROOT / "crates/percolith-rpc/percolith.capnp"))
-
-
-@pytest.fixture
-def serve(program, tmp_path):
-    """Starts a server with the given options on a free port, and gives the port."""
-    with contextlib.ExitStack() as stack:
-
-        def start(*options):
-            command = [program, "serve", "--address=127.0.0.1:0", *options]
-            server = subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True)
-            stack.enter_context(server)
-            stack.callback(server.kill)
-            return int(server.stdout.readline().rpartition(":")[2])
-
-        yield start
-
-
-@pytest.fixture
-def call(capnp, schema):
-    """Calls a method on a new connection, and gives the reply as a dictionary."""
-
-    async def ask(port, method, arguments):
-        stream = await capnp.AsyncIoStream.create_connection(host="127.0.0.1", port=port)
-        client = capnp.TwoPartyClient(stream)
-        try:
-            service = client.bootstrap().cast_as(schema.Percolith)
-            return (await getattr(service, method)(**arguments)).to_dict()
-        finally:
-            client.close()
-
-    def call(port, method, wait=60, **arguments):
-        return asyncio.run(capnp.run(asyncio.wait_for(ask(port, method, arguments), wait)))
-
-    return call
 
 
 def connect(port):
@@ -137,6 +82,30 @@ def test_attributes_and_options(serve, call):
     assert written.split()[-9:] == b"Ar 0.00 0.00 0.00 0.50 3 4 T a".split()
 
 
+def test_a_plan_chooses_among_the_frames_of_the_source(serve, call):
+    data = ARGON + ARGON.replace(b"3", b"9") + ARGON.replace(b"3", b"x") + ARGON
+    plan = json.dumps({"rule": 3.5, "frames": {"start": 1}, "skip_bad_frames": True})
+    source = {"data": data, "frames": [0, 3, 2, 1]}
+    reply = call(serve(), "analyze", source=source, plan=plan, tables=["frames"])
+    [frames] = by_name(reply["tables"]).values()
+    assert (frames["frame"], frames["largest_cluster_size"]) == ([3, 1], [2, 0])
+    [warning] = reply["warnings"]
+    assert "frame 2" in warning
+
+
+def test_the_client_gets_the_warnings_of_each_frame(serve, call):
+    port = serve()
+    source = {"data": b"2\n# CELL(abcABC): 20 20 20 90 90 90\nAr 0 0 0\nAr 0 0 3\n"}
+    rule = {"connectivity": ["Ar", "Ar"], "cutoffs": [["Ar", "Ar", 3.5]]}
+    for method, arguments in [
+        ("parse", {}),
+        ("findClusters", {"rule": json.dumps(rule)}),
+        ("analyze", {"plan": json.dumps({"rule": rule})}),
+    ]:
+        [warning] = call(port, method, source=source, **arguments)["warnings"]
+        assert "bohr is assumed" in warning
+
+
 ONE_ATOM = {"symbols": ["Ar"], "positions": [0, 0, 0]}
 
 
@@ -149,6 +118,10 @@ ONE_ATOM = {"symbols": ["Ar"], "positions": [0, 0, 0]}
         ("parse", {"source": {"data": gzip.compress(ARGON * MIB)}}, "limit"),
         ("parse", {}, "empty"),
         ("findClusters", {"source": {"data": ARGON}, "rule": json.dumps(RULE)}, "Si"),
+        ("analyze", {"source": {"data": ARGON}, "plan": '{"rule": 3'}, "the plan: EOF .* line 1"),
+        ("analyze", {"plan": '{"rule": 3, "analyses": ["tracks"]}'}, 'did you mean "track"'),
+        ("analyze", {"plan": '{"rule": 3}', "tables": ["frame"]}, 'did you mean "frames"'),
+        ("analyze", {"source": {"data": ARGON, "frames": [1]}, "plan": '{"rule": 3}'}, "range"),
         ("write", {"frames": [ONE_ATOM | {"masses": [1, 2]}], "format": "xyz"}, "2 rows"),
         ("write", {"frames": [ONE_ATOM | {"lattice": [1]}], "format": "xyz"}, "not 9"),
         ("write", {"frames": [ONE_ATOM]}, "format"),
@@ -213,16 +186,17 @@ def test_it_outlives_a_request_for_too_much_memory(serve, call, capnp, silica):
     assert_serves(call, port)
 
 
-def test_the_commands_own_client(program, serve, sample, tmp_path):
+def test_the_commands_own_client(rpc_program, serve, sample, tmp_path):
     address = f"--address=127.0.0.1:{serve()}"
-    assert "con" in json.loads(run(program, "version", address))["formats"]
+    assert "con" in json.loads(run(rpc_program, "version", address))["formats"]
     percolith.write(tmp_path / "expected.con", percolith.open(sample.path))
-    converted = run(program, "convert", sample.path, "con", address)
+    converted = run(rpc_program, "convert", sample.path, "con", address)
     assert converted == (tmp_path / "expected.con").read_text("utf-8")
     (tmp_path / "argon").write_bytes(ARGON)
     rule = json.dumps({"connectivity": ["Ar", "Ar"], "cutoffs": [["Ar", "Ar", 3.5]]})
-    found = json.loads(run(program, "clusters", tmp_path / "argon", rule, address))
+    found = json.loads(run(rpc_program, "clusters", tmp_path / "argon", rule, address))
     assert (found["label"], found["sizes"], found["average_cluster_size"]) == ("Ar-Ar", [2], 2)
+    assert "\ncoordination,per_atom,false," in run(rpc_program, "catalog", "options", address)
 
 
 @pytest.mark.parametrize(
@@ -235,8 +209,8 @@ def test_the_commands_own_client(program, serve, sample, tmp_path):
         (["convert", "missing.xyz", "con"], "missing.xyz"),
     ],
 )
-def test_a_wrong_command_gets_one_line(program, arguments, words):
-    done = subprocess.run([program, *arguments], capture_output=True, text=True, timeout=20)
+def test_a_wrong_command_gets_one_line(rpc_program, arguments, words):
+    done = subprocess.run([rpc_program, *arguments], capture_output=True, text=True, timeout=20)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert words in done.stderr
 
@@ -246,3 +220,10 @@ def test_the_example_of_the_docs(serve, tmp_path):
     [(code, output)] = examples("rpc.md", "python")
     shutil.copy(ROOT / "crates/percolith-rpc/percolith.capnp", tmp_path)
     assert run(sys.executable, "-c", code.replace("7878", str(serve())), cwd=tmp_path) == output
+
+
+@pytest.mark.usefixtures("unpacked_silica")
+def test_the_example_of_a_plan(rpc_program, serve, tmp_path):
+    [(line, output)] = examples("plans.md", "sh")
+    address = f"--address=127.0.0.1:{serve()}"
+    assert run(rpc_program, *shlex.split(line)[1:], address, cwd=tmp_path) == output

@@ -14,6 +14,8 @@ ROOT = HERE.parents[1]
 PROGRAMS = HERE / "programs"
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
 SHARED_SUFFIX = ".dylib" if sys.platform == "darwin" else ".so"
+# The threads of the pool live to the end, which valgrind would report as possible leaks.
+VALGRIND = ["--error-exitcode=1", "--leak-check=full", "--errors-for-leak-kinds=definite,indirect"]
 
 # The silica units with 4, 5 and 6 oxygens, each linked to its own kind.
 RULE = {
@@ -46,6 +48,19 @@ def run(program, *arguments, cwd=None, env=None):
     done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True, timeout=1800)
     assert done.returncode == 0, f"{command}\n{done.stdout}\n{done.stderr}"
     return done.stdout
+
+
+def by_name(tables):
+    """The tables of an RPC reply, as dictionaries of columns."""
+    kinds = {"floats", "integers", "texts"}
+    return {
+        table["name"]: {
+            column["name"]: column[kind]
+            for column in table["columns"]
+            for kind in kinds & column.keys()
+        }
+        for table in tables
+    }
 
 
 def examples(page, language):

@@ -305,23 +305,41 @@ impl Plan {
     /// The results of the whole plan on a trajectory.
     pub fn analyze(&self, trajectory: Arc<Trajectory>, threads: Option<usize>) -> Result<Tally> {
         let frames = self.frames.among(trajectory.len())?;
-        let resolve = || self.resolve_over(&trajectory, &frames);
-        let (plan, found) = parallel::with_threads(threads, resolve)?;
-        let mut run = plan.start(false, threads)?.over(trajectory, frames)?;
-        run.tally.cutoffs = found.iter().map(AutomaticCutoff::cutoff).collect();
-        run.finish()
+        self.analyze_over(trajectory, frames, threads)
+    }
+
+    /// The results of the plan on these `frames` of a trajectory, in place of its own range.
+    pub fn analyze_over(
+        &self,
+        trajectory: Arc<Trajectory>,
+        frames: Vec<usize>,
+        threads: Option<usize>,
+    ) -> Result<Tally> {
+        let run = Self::resolve_and_start(threads, || self.resolve_over(&trajectory, &frames))?;
+        run.over(trajectory, frames)?.finish()
     }
 
     /// The results of the whole plan on frames in memory.
     pub fn analyze_frames(&self, frames: Vec<Frame>, threads: Option<usize>) -> Result<Tally> {
         let chosen = self.frames.among(frames.len())?;
         let sample = sampled(chosen.len()).map(|place| Ok(frames[chosen[place]].clone()));
-        let (plan, found) = parallel::with_threads(threads, || self.resolve(sample))?;
-        let mut run = plan.start(false, threads)?;
-        run.tally.cutoffs = found.iter().map(AutomaticCutoff::cutoff).collect();
+        let mut run = Self::resolve_and_start(threads, || self.resolve(sample))?;
         let frames =
             frames.into_iter().enumerate().filter(|(id, _)| chosen.binary_search(id).is_ok());
         frames.for_each(|(id, frame)| run.push(id, frame));
         run.finish()
+    }
+
+    /// The run of what `resolve` gives, whose tally has the cutoffs and the warnings of that step.
+    fn resolve_and_start(
+        threads: Option<usize>,
+        resolve: impl FnOnce() -> Result<(Self, Vec<AutomaticCutoff>)> + Send,
+    ) -> Result<Run> {
+        let (resolved, warnings) = warning::collect(|| parallel::with_threads(threads, resolve));
+        let (plan, found) = resolved?;
+        let mut run = plan.start(false, threads)?;
+        run.tally.cutoffs = found.iter().map(AutomaticCutoff::cutoff).collect();
+        run.tally.warnings.extend(warnings);
+        Ok(run)
     }
 }

@@ -5,12 +5,13 @@ use std::net::{TcpStream, ToSocketAddrs};
 use capnp::Result;
 use capnp_rpc::rpc_twoparty_capnp::Side;
 use percolith_ffi::handle::frame::{Frame, Vec3};
+use percolith_ffi::handle::run::Table;
 use tokio::runtime::Runtime;
 use tokio::task::LocalSet;
 
-use crate::connection;
 use crate::frames::{self, list, texts, triples};
 use crate::percolith_capnp::{clusters, percolith, source};
+use crate::{connection, tables};
 
 /// The size of the largest reply that is accepted.
 const MAX_REPLY: usize = u32::MAX as usize;
@@ -104,7 +105,7 @@ impl Clusters {
     fn decode(from: clusters::Reader<'_>) -> Result<Self> {
         let observables = from.get_observables()?.iter();
         let observables =
-            observables.map(|own| Ok((own.get_name()?.to_string()?, own.get_value())));
+            observables.map(|named| Ok((named.get_name()?.to_string()?, named.get_value())));
         Ok(Self {
             frame: from.get_frame(),
             label: from.get_label()?.to_string()?,
@@ -188,5 +189,27 @@ impl Client {
         let reply = reply.get()?;
         let clusters = reply.get_clusters()?.iter().map(Clusters::decode);
         Reply::new(clusters.collect::<Result<_>>()?, reply.get_warnings())
+    }
+
+    /// The tables of a plan, which is JSON, each with its name: those `wanted`, or else all.
+    pub fn analyze(
+        &self,
+        source: &Source<'_>,
+        plan: &str,
+        wanted: &[&str],
+    ) -> Result<Reply<Vec<(String, Table)>>> {
+        let mut request = self.service.analyze_request();
+        request.get().set_plan(plan);
+        request.get().set_tables(wanted)?;
+        source.encode(request.get().init_source())?;
+        let reply = self.wait(request.send().promise)?;
+        let reply = reply.get()?;
+        Reply::new(tables::decode(reply.get_tables())?, reply.get_warnings())
+    }
+
+    /// What the server's plans may hold: the tables `analyses`, `options`, `outputs` and `rules`.
+    pub fn catalog(&self) -> Result<Vec<(String, Table)>> {
+        let reply = self.wait(self.service.catalog_request().send().promise)?;
+        tables::decode(reply.get()?.get_tables())
     }
 }

@@ -114,9 +114,10 @@ pub fn decode(from: frame::Reader<'_>) -> Result<Frame> {
         origin,
     });
     let attributes =
-        from.get_attributes()?.iter().map(|own| decode_attribute(own, positions.len()));
+        from.get_attributes()?.iter().map(|attribute| decode_attribute(attribute, positions.len()));
     let frame = Frame {
         symbols: Arc::new(texts(from.get_symbols())?),
+        provenance: Default::default(),
         cell,
         declared_pbc: exactly("pbc", from.get_pbc())?,
         velocities: triples("velocities", from.get_velocities())?,

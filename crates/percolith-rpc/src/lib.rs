@@ -1,15 +1,16 @@
-//! A Cap'n Proto [server] and [`Client`] that parse, write and find clusters in bytes that the
-//! client sends. The schema is `percolith.capnp`.
+//! A Cap'n Proto server and [`Client`] that parse, write and analyse the bytes that the client
+//! sends. The schema is `percolith.capnp`.
 
-#![cfg(feature = "rpc")]
+#![cfg(feature = "client")]
 
 mod client;
 mod connection;
 mod frames;
-#[cfg(unix)]
+#[cfg(all(unix, feature = "rpc"))]
 pub mod server;
-#[cfg(unix)]
+#[cfg(all(unix, feature = "rpc"))]
 mod service;
+mod tables;
 
 pub use client::{Client, Clusters, Reply, Source, Version};
 

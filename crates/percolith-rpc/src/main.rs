@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use lexopt::prelude::*;
 use percolith_ffi::error::{choose, suggestion};
+use percolith_ffi::handle::run::Table;
 use percolith_rpc::server::{self, Limits};
 use percolith_rpc::{Client, DEFAULT_ADDRESS, Reply, Source};
 use serde_json::json;
@@ -16,10 +17,12 @@ use serde_json::json;
 const HELP: &str = r#"Percolith's Cap'n Proto server and client.
 
 Usage:
-  percolith-rpc serve                 serve until stopped
-  percolith-rpc version               print the server's versions and formats
-  percolith-rpc convert FILE FORMAT   print the file in another format
-  percolith-rpc clusters FILE RULE    print a line of JSON for each frame and connectivity
+  percolith-rpc serve                     serve until stopped
+  percolith-rpc version                   print the server's versions and formats
+  percolith-rpc convert FILE FORMAT       print the file in another format
+  percolith-rpc clusters FILE RULE        print a line of JSON for each frame and connectivity
+  percolith-rpc analyze FILE PLAN TABLE   print a table of the plan's results as CSV
+  percolith-rpc catalog TABLE             print the analyses, options, outputs or rules as CSV
 
 Options:
   --address HOST:PORT   where the server listens [127.0.0.1:7878]
@@ -32,7 +35,8 @@ Limits of the server:
   --max-memory MIB      memory of one connection [4096]
   --timeout SECONDS     for one call, or the pause between two [300]
 
-Example:
+Examples:
+  percolith-rpc analyze glass.xyz '{"rule": "Si-O-Si", "analyses": ["coordination"]}' summary
   percolith-rpc clusters glass.xyz '{"connectivity": ["Si", "Si"], "cutoffs": [["Si", "Si", 3.3]]}'
 "#;
 
@@ -53,18 +57,18 @@ struct Arguments {
 impl Arguments {
     /// The command line; `None` if it asks for help.
     fn parse() -> Result<Option<Self>> {
-        let mut own = Self { address: DEFAULT_ADDRESS.into(), ..Self::default() };
+        let mut given = Self { address: DEFAULT_ADDRESS.into(), ..Self::default() };
         let mut parser = lexopt::Parser::from_env();
         while let Some(argument) = parser.next()? {
             match argument {
                 Short('h') | Long("help") => return Ok(None),
-                Long(WORKER) => own.worker = true,
-                Long(name) => own.set(&format!("--{name}"), &mut parser)?,
-                Value(word) => own.words.push(word),
+                Long(WORKER) => given.worker = true,
+                Long(name) => given.set(&format!("--{name}"), &mut parser)?,
+                Value(word) => given.words.push(word),
                 Short(_) => return Err(argument.unexpected().into()),
             }
         }
-        Ok(Some(own).filter(|own| !own.words.is_empty()))
+        Ok(Some(given).filter(|given| !given.words.is_empty()))
     }
 
     fn set(&mut self, option: &str, parser: &mut lexopt::Parser) -> Result {
@@ -162,13 +166,36 @@ fn clusters(arguments: &Arguments) -> Result {
     Ok(())
 }
 
+fn analyze(arguments: &Arguments) -> Result {
+    let [path, plan, name] = arguments.operands(["FILE", "PLAN", "TABLE"])?;
+    let source = Source { data: &read(path)?, format: &arguments.format, ..Source::default() };
+    let (plan, name) = (plan.to_string_lossy(), name.to_string_lossy());
+    print_table(&name, &warned(arguments.connect()?.analyze(&source, &plan, &[&name])?))
+}
+
+fn catalog(arguments: &Arguments) -> Result {
+    let [name] = arguments.operands(["TABLE"])?;
+    print_table(&name.to_string_lossy(), &arguments.connect()?.catalog()?)
+}
+
+fn print_table(name: &str, tables: &[(String, Table)]) -> Result {
+    let tables: Vec<_> = tables.iter().map(|(name, table)| (name.as_str(), table)).collect();
+    Ok(write!(std::io::stdout(), "{}", choose("the table", name, &tables)?.to_csv())?)
+}
+
 fn run() -> Result {
     let Some(arguments) = Arguments::parse()? else {
         return Ok(write!(std::io::stdout(), "{HELP}")?);
     };
     type Command = fn(&Arguments) -> Result;
-    let commands: [(_, Command); 4] =
-        [("serve", serve), ("version", version), ("convert", convert), ("clusters", clusters)];
+    let commands: [(_, Command); 6] = [
+        ("serve", serve),
+        ("version", version),
+        ("convert", convert),
+        ("clusters", clusters),
+        ("analyze", analyze),
+        ("catalog", catalog),
+    ];
     choose("the command", &arguments.words[0].to_string_lossy(), &commands)?(&arguments)
 }
 

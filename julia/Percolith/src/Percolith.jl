@@ -23,6 +23,7 @@ include("io.jl")
 include("neighbors.jl")
 include("clusters.jl")
 include("run.jl")
+include("plan.jl")
 include("pattern.jl")
 include("select.jl")
 

@@ -31,6 +31,7 @@ abstract type percolith_neighbors_t end
 abstract type percolith_rule_t end
 abstract type percolith_clusters_t end
 abstract type percolith_results_t end
+abstract type percolith_table_t end
 abstract type percolith_critical_t end
 abstract type percolith_pattern_t end
 abstract type percolith_matches_t end
@@ -410,6 +411,18 @@ percolith_frame_to_plain(frame, plain) =
 percolith_plain_frame_free(plain) =
     ccall(@symbol(percolith_plain_frame_free), Cvoid, (Ptr{percolith_plain_frame_t},), plain)
 
+percolith_analyze(trajectory, plan, results) =
+    check(ccall(@symbol(percolith_analyze), percolith_status_t, (Ptr{percolith_trajectory_t}, Cstring, Ptr{Ptr{percolith_results_t}},), trajectory, plan, results))
+
+percolith_analyze_frames(frames, count, plan, results) =
+    check(ccall(@symbol(percolith_analyze_frames), percolith_status_t, (Ptr{Ptr{percolith_frame_t}}, Csize_t, Cstring, Ptr{Ptr{percolith_results_t}},), frames, count, plan, results))
+
+percolith_plan_check(plan, spelt_out) =
+    check(ccall(@symbol(percolith_plan_check), percolith_status_t, (Cstring, Ptr{Ptr{Cchar}},), plan, spelt_out))
+
+percolith_catalog(name, table) =
+    check(ccall(@symbol(percolith_catalog), percolith_status_t, (Cstring, Ptr{Ptr{percolith_table_t}},), name, table))
+
 percolith_rule_distance(a, b, cutoff, rule) =
     check(ccall(@symbol(percolith_rule_distance), percolith_status_t, (Cstring, Cstring, Cdouble, Ptr{Ptr{percolith_rule_t}},), a, b, cutoff, rule))
 
@@ -466,6 +479,39 @@ percolith_mask_free(mask) =
 
 percolith_last_error() =
     ccall(@symbol(percolith_last_error), Ptr{Cchar}, ())
+
+percolith_results_table_count(results, count) =
+    check(ccall(@symbol(percolith_results_table_count), percolith_status_t, (Ptr{percolith_results_t}, Ptr{Csize_t},), results, count))
+
+percolith_results_table_name(results, index, name) =
+    check(ccall(@symbol(percolith_results_table_name), percolith_status_t, (Ptr{percolith_results_t}, Csize_t, Ptr{Ptr{Cchar}},), results, index, name))
+
+percolith_results_table(results, name, table) =
+    check(ccall(@symbol(percolith_results_table), percolith_status_t, (Ptr{percolith_results_t}, Cstring, Ptr{Ptr{percolith_table_t}},), results, name, table))
+
+percolith_table_len(table, len) =
+    check(ccall(@symbol(percolith_table_len), percolith_status_t, (Ptr{percolith_table_t}, Ptr{Csize_t},), table, len))
+
+percolith_table_column_count(table, count) =
+    check(ccall(@symbol(percolith_table_column_count), percolith_status_t, (Ptr{percolith_table_t}, Ptr{Csize_t},), table, count))
+
+percolith_table_column_name(table, index, name) =
+    check(ccall(@symbol(percolith_table_column_name), percolith_status_t, (Ptr{percolith_table_t}, Csize_t, Ptr{Ptr{Cchar}},), table, index, name))
+
+percolith_table_column(table, name, column) =
+    check(ccall(@symbol(percolith_table_column), percolith_status_t, (Ptr{percolith_table_t}, Cstring, Ptr{percolith_column_t},), table, name, column))
+
+percolith_table_numbers(table, name, values, count) =
+    check(ccall(@symbol(percolith_table_numbers), percolith_status_t, (Ptr{percolith_table_t}, Cstring, Ptr{Cdouble}, Csize_t,), table, name, values, count))
+
+percolith_table_text(table, name, row, text) =
+    check(ccall(@symbol(percolith_table_text), percolith_status_t, (Ptr{percolith_table_t}, Cstring, Csize_t, Ptr{Ptr{Cchar}},), table, name, row, text))
+
+percolith_table_csv(table, csv) =
+    check(ccall(@symbol(percolith_table_csv), percolith_status_t, (Ptr{percolith_table_t}, Ptr{Ptr{Cchar}},), table, csv))
+
+percolith_table_free(table) =
+    ccall(@symbol(percolith_table_free), Cvoid, (Ptr{percolith_table_t},), table)
 
 percolith_topology_new(frame, topology) =
     check(ccall(@symbol(percolith_topology_new), percolith_status_t, (Ptr{percolith_frame_t}, Ptr{Ptr{percolith_topology_t}},), frame, topology))

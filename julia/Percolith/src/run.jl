@@ -1,7 +1,26 @@
-"The observables of a rule along a trajectory. `frames` are the indices of those that were analysed."
+"""
+What a plan or a rule gave: `results[name]` is a table, and `keys(results)` are their names. `frames`
+are the indices of those that were analysed.
+"""
 struct Results
     handle::Handle{percolith_results_t}
     frames::Vector{Int}
+end
+
+function new_results(f, arguments...)
+    handle = Handle(result(Ptr{percolith_results_t}, f, arguments...), percolith_results_free)
+    warn_of(text(percolith_results_warnings, handle))
+    count = count_of(percolith_results_frame_count, handle)
+    return Results(handle, from_one(borrowed(Csize_t, percolith_results_frames, handle, count)))
+end
+
+"A range of frames as the library counts them."
+function frame_range(source::AbstractVector, frames)
+    checkbounds(source, frames)
+    if isempty(frames) || step(frames) < 0
+        throw(ArgumentError("frames must be an ascending range that is not empty"))
+    end
+    return (start=first(frames) - 1, stop=last(frames), step=step(frames))
 end
 
 Base.show(io::IO, results::Results) = print(io, "Results($(length(results.frames)) frames)")
@@ -17,19 +36,10 @@ function analyze(
     trajectory::Trajectory, rule::Rule; frames::AbstractRange=1:length(trajectory), dimension=0,
     over_clustered=false, skip_bad_frames=false,
 )
-    checkbounds(trajectory, frames)
-    if isempty(frames) || step(frames) < 0
-        throw(ArgumentError("frames must be an ascending range that is not empty"))
-    end
+    range = frame_range(trajectory, frames)
     percolation = percolith_percolation_t(dimension, over_clustered)
-    options = Ref(percolith_run_options_t(
-        first(frames) - 1, last(frames), step(frames), percolation, skip_bad_frames,
-    ))
-    pointer = result(Ptr{percolith_results_t}, percolith_run, trajectory.handle, rule.handle, options)
-    handle = Handle(pointer, percolith_results_free)
-    warn_of(text(percolith_results_warnings, handle))
-    count = count_of(percolith_results_frame_count, handle)
-    return Results(handle, from_one(borrowed(Csize_t, percolith_results_frames, handle, count)))
+    options = Ref(percolith_run_options_t(range..., percolation, skip_bad_frames))
+    return new_results(percolith_run, trajectory.handle, rule.handle, options)
 end
 
 named(row) = NamedTuple{fieldnames(typeof(row))}(ntuple(k -> getfield(row, k), nfields(row)))

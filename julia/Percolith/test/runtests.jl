@@ -125,6 +125,24 @@ end
     @test_throws PercolithError Trajectory(cut; strict=true)
 end
 
+@testset "plans" begin
+    plan = (rule="O-H-O", cutoff=1.9, analyses=(coordination=(per_atom=true,),))
+    results = analyze([dimer(), dimer(), dimer()]; plan..., frames=2:3)
+    @test results.frames == results["frames"].frame == [2, 3]
+    @test results[:node_coordination].atom == [1, 4, 1, 4]
+    @test results[:node_coordination].coordination == [2, 3, 2, 3]
+    @test series(results, "O-H-O", :degree) == [1, 1]
+    @test haskey(results, :summary) && !haskey(results, "tracks")
+    @test analyze(dimer(); rule=1.1)["cluster_sizes"].value == [3]
+
+    @test_throws BoundsError analyze(dimer(); rule=3, frames=1:2)
+    message(f) = try f() catch error error.message end
+    @test occursin("not \"tracks\"", message(() -> results["tracks"]))
+    @test occursin("not \"ring\"", message(() -> analyze(dimer(); rule=3, analyses=["ring"])))
+    @test occursin("line 1", message(() -> analyze(dimer(), "{rule: 3}")))
+    @test_logs (:warn, r"no element") analyze(Frame(["1", "1"], [0 3; 0 0; 0 0]); rule=4, molecules=true)
+end
+
 @testset "finalizers" begin
     freed = Ref(0)
     @noinline function abandon()

@@ -131,10 +131,34 @@ static void files() {
     CHECK(Rule::distance("O", "O", 3).labels() == std::vector<std::string>{"O-O"});
 }
 
+static void plans() {
+    const std::string plan = R"({"rule": "O-H-O", "cutoff": 1.9, "analyses": ["coordination"]})";
+    std::vector<Frame> two;
+    two.push_back(dimer());
+    two.push_back(dimer());
+    CHECK(analyze(two, plan).table("frames").integers("frame") == std::vector<std::int64_t>{0, 1});
+    const Results results = analyze(dimer(), plan);
+    const Table table = results.table("coordination_distribution");
+    CHECK(table.size() == 2 && table.numbers("value") == std::vector<double>{2, 3});
+    CHECK(table.csv().rfind("connectivity,value,", 0) == 0);
+    CHECK(results.statistics("O-H-O", "degree").mean == 1);
+    CHECK(check_plan(plan).find("\"per_atom\":false") != std::string::npos);
+
+    const auto refused = [](const char *words, auto call) {
+        return throws(PERCOLITH_INVALID_ARGUMENT, words, call);
+    };
+    CHECK(refused("line 1", [&] { analyze(two, "{rule: 3}"); }));
+    CHECK(refused("not \"ring\"", [] { check_plan(R"({"rule": 3, "analyses": ["ring"]})"); }));
+    CHECK(refused("not \"tracks\"", [&] { results.table("tracks"); }));
+    CHECK(refused("not whole numbers", [&] { table.integers("per_frame"); }));
+    CHECK(refused("not text", [&] { results.table("cutoffs").texts("distance"); }));
+}
+
 int main() {
     CHECK(version() == PERCOLITH_VERSION && con_spec_version() == PERCOLITH_CON_SPEC_VERSION);
     set_threads(2);
     frames();
     networks();
     files();
+    plans();
 }

@@ -22,6 +22,7 @@
 mod analysis;
 mod automatic;
 mod boundaries;
+mod catalog;
 mod network;
 mod plan;
 
@@ -30,6 +31,7 @@ use std::sync::Arc;
 pub use self::analysis::{Analysis, AnalysisKind, Build, Sequential};
 pub use self::automatic::{AutomaticCutoff, ENOUGH_ATOMS, sampled};
 pub use self::boundaries::Boundaries;
+pub use self::catalog::{CATALOG, catalog};
 pub use self::network::{Network, Scene};
 pub use self::plan::{FrameRange, Plan};
 pub use crate::analyses::ANALYSES;

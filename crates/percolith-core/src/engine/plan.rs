@@ -103,6 +103,12 @@ fn names_or_options<'de, D: serde::Deserializer<'de>>(
 impl Plan {
     /// The plan in a JSON object, [spelt out](Plan::spelt_out) and checked.
     pub fn from_json(text: &str) -> Result<Self> {
+        // Serde would also take a list, as the fields in their order.
+        if !text.trim_start().starts_with('{') {
+            return Err(Error::settings(
+                r#"the plan: must be a JSON object, like {"rule": "Si-O-Si"}"#,
+            ));
+        }
         let plan: Self = serde_json::from_str(text)
             .map_err(|cause| Error::settings(format!("the plan: {cause}")))?;
         let plan = plan.spelt_out()?;

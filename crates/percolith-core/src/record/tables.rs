@@ -17,6 +17,12 @@ impl Tally {
             .collect()
     }
 
+    /// Fails unless it has a table of this name, which a tally without frames can tell too.
+    pub fn check_table(&self, name: &str) -> Result<()> {
+        let names: Vec<_> = self.table_names().into_iter().map(|name| (name, ())).collect();
+        choose("the table", name, &names)
+    }
+
     /// One of the tables:
     ///
     /// | Name | A row for each | Columns |
@@ -27,11 +33,7 @@ impl Tally {
     /// | a histogram's | connectivity and value | `connectivity`, `value`, `count`, `per_frame`, `deviation`, and `mean` and `mean_deviation` of a further quantity |
     /// | that of rows | row of each frame | `frame`, `connectivity`, and the rows' own |
     pub fn table(&self, name: &str) -> Result<Table> {
-        choose(
-            "the table",
-            name,
-            &self.table_names().into_iter().map(|name| (name, ())).collect::<Vec<_>>(),
-        )?;
+        self.check_table(name)?;
         let of_label = match (name, self.outputs().iter().find(|output| output.name == name)) {
             (_, Some(Output { shape: Shape::Histogram, .. })) => Self::histogram_table,
             (_, Some(_)) => Self::rows_table,

@@ -216,6 +216,11 @@ impl Tally {
         &self.frames
     }
 
+    /// Why frames were passed over, and then the warnings.
+    pub fn all_warnings(&self) -> impl Iterator<Item = &str> {
+        self.skipped.iter().map(|(_, reason)| reason).chain(&self.warnings).map(String::as_str)
+    }
+
     /// The connectivities.
     pub fn labels(&self) -> impl Iterator<Item = &str> {
         self.series.keys().map(String::as_str)

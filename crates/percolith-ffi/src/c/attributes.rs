@@ -18,18 +18,18 @@ pub const PERCOLITH_COLUMN_DOUBLE: i32 = 0;
 pub const PERCOLITH_COLUMN_INT64: i32 = 1;
 /// A column of `bool`.
 pub const PERCOLITH_COLUMN_BOOL: i32 = 2;
-/// A column of strings, one to an atom.
+/// A column of strings, one to a row.
 pub const PERCOLITH_COLUMN_TEXT: i32 = 3;
 
-/// A named column of a frame, such as charges.
+/// A named column of a frame, such as charges, or of a table.
 #[repr(C)]
 #[derive(Default)]
 pub struct CColumn {
     /// One of `PERCOLITH_COLUMN_*`.
     pub kind: i32,
-    /// The number of atoms.
+    /// The number of atoms, or of the rows of a table.
     pub rows: usize,
-    /// The number of values for each atom.
+    /// The number of values in each row.
     pub width: usize,
     /// `rows` × `width` values. Text is set from an array of `const char *`; when it is read this is
     /// NULL, and `percolith_frame_attribute_text` gives each string.

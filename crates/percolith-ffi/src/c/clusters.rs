@@ -21,9 +21,15 @@ pub struct CPercolation {
 }
 
 impl CPercolation {
-    pub fn checked(&self) -> Outcome<Percolation> {
+    /// The dimension and the norm, as a plan has them.
+    pub fn fields(&self) -> (Option<i64>, &'static str) {
         let dimension = (self.dimension != 0).then_some(self.dimension.into());
-        Ok(Percolation::new(dimension, if self.over_clustered { "clustered" } else { "all" })?)
+        (dimension, if self.over_clustered { "clustered" } else { "all" })
+    }
+
+    fn checked(&self) -> Outcome<Percolation> {
+        let (dimension, norm) = self.fields();
+        Ok(Percolation::new(dimension, norm)?)
     }
 }
 

@@ -1,15 +1,16 @@
-//! A rule over a whole trajectory.
+//! A rule over a whole trajectory, and the results of that or of a plan.
 
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
+use std::num::NonZeroUsize;
 
 use super::clusters::CPercolation;
 use super::library::threads;
 use super::pointers::{Text, fill, room};
-use super::status::{Failure, Outcome, Status, free, give, give_string, guard, make, need};
-use crate::handle::cluster::{Observable, RuleHandle};
+use super::status::{Outcome, Status, free, give, give_string, guard, make, need};
+use crate::handle::cluster::RuleHandle;
 use crate::handle::io::TrajectoryHandle;
-use crate::handle::run::{RunHandle, RunOptions, Statistics, Tally};
+use crate::handle::run::{FrameRange, Plan, Statistics, Tally};
 
 /// How to run. All zeros is the default: every frame.
 #[repr(C)]
@@ -55,10 +56,11 @@ pub struct CSizeClass {
 }
 
 fn series(results: &Tally, label: &Text, name: &Text) -> Outcome<Vec<f64>> {
-    Ok(results.series(label.get("label")?, Observable::named(name.get("name")?)?)?)
+    Ok(results.scalars(label.get("label")?, name.get("name")?)?.to_vec())
 }
 
 /// Finds the clusters of many frames in parallel, and keeps their observables. `options` may be NULL.
+/// It is `percolith_analyze` with the analysis "clusters".
 #[unsafe(no_mangle)]
 pub extern "C" fn percolith_run(
     trajectory: Option<&TrajectoryHandle>,
@@ -70,23 +72,16 @@ pub extern "C" fn percolith_run(
         let (trajectory, rule, defaults) = (need!(trajectory), need!(rule), CRunOptions::default());
         let &CRunOptions { start, stop, step, ref percolation, skip_bad_frames } =
             options.unwrap_or(&defaults);
-        let len = trajectory.len();
-        let stop = if stop == 0 { len } else { stop.min(len) };
-        if start >= stop {
-            return Err(Failure::invalid(format!(
-                "start and stop select none of the {len} frames"
-            )));
-        }
-        let options = RunOptions {
-            percolation: percolation.checked()?,
+        let (percolation_dimension, norm) = percolation.fields();
+        let stop = (stop != 0).then_some(stop);
+        let plan = Plan {
+            frames: FrameRange { start, stop, step: NonZeroUsize::new(step) },
+            percolation_dimension,
+            order_parameter_norm: norm.into(),
             skip_bad_frames,
-            threads: threads(),
-            ..RunOptions::default()
+            ..rule.plan().clone()
         };
-        let frames = (start..stop).step_by(step.max(1)).collect();
-        let tally = RunHandle::new(trajectory, frames, rule, options)?.finish()?;
-        rule.check_tally(&tally)?;
-        Ok(tally)
+        Ok(trajectory.analyze(&plan, threads())?)
     })
 }
 
@@ -108,19 +103,17 @@ pub extern "C" fn percolith_results_frames(
     give(frames, || Ok(need!(results).frames().as_ptr()))
 }
 
-/// Why frames were passed over, one to a line; empty if none was.
+/// Why frames were passed over, and what else was doubtful, one warning to a line; empty if nothing.
 #[unsafe(no_mangle)]
 pub extern "C" fn percolith_results_warnings(
     results: Option<&Tally>,
     warnings: Option<&mut MaybeUninit<*mut c_char>>,
 ) -> Status {
-    give_string(warnings, || {
-        let reasons = need!(results).skipped.iter().map(|(_, reason)| reason.as_str());
-        Ok(reasons.collect::<Vec<_>>().join("\n"))
-    })
+    give_string(warnings, || Ok(need!(results).all_warnings().collect::<Vec<_>>().join("\n")))
 }
 
-/// The statistics of an observable (see `percolith_clusters_observable`) for the connectivity `label`.
+/// The statistics of an observable for the connectivity `label`. `name` is one of those of
+/// `percolith_clusters_observable`, or any other number that an analysis gives for each frame.
 #[unsafe(no_mangle)]
 pub extern "C" fn percolith_results_statistics(
     results: Option<&Tally>,

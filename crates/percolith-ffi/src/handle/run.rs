@@ -4,7 +4,8 @@ use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 pub use percolith_core::engine::{
-    ANALYSES, AutomaticCutoff, Boundaries, ENOUGH_ATOMS, Engine, Plan, sampled,
+    ANALYSES, AutomaticCutoff, Boundaries, CATALOG, ENOUGH_ATOMS, Engine, FrameRange, Plan,
+    catalog, sampled,
 };
 pub use percolith_core::record::{
     Cells, Distribution, Output, Record, Shape, Stamp, Statistics, Table, Tally, Value,
@@ -22,6 +23,16 @@ impl TrajectoryHandle {
     /// The results of a whole plan, automatic cutoffs included.
     pub fn analyze(&self, plan: &Plan, threads: Option<usize>) -> Result<Tally> {
         plan.analyze(Arc::clone(&self.0), threads)
+    }
+
+    /// The results of a plan on these `frames`, in place of its own range.
+    pub fn analyze_over(
+        &self,
+        plan: &Plan,
+        frames: Vec<usize>,
+        threads: Option<usize>,
+    ) -> Result<Tally> {
+        plan.analyze_over(Arc::clone(&self.0), frames, threads)
     }
 }
 
