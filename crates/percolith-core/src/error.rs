@@ -106,7 +106,7 @@ pub struct Location {
 
 /// Prints as a prefix, `run.xyz, frame 2, line 9: `, and as nothing when nothing is known.
 impl fmt::Display for Location {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let parts = [
             self.path.as_ref().map(|path| path.display().to_string()),
             self.frame.map(|frame| format!("frame {frame}")),
@@ -114,7 +114,7 @@ impl fmt::Display for Location {
             self.byte.map(|byte| format!("byte {byte}")),
         ];
         let known: Vec<String> = parts.into_iter().flatten().collect();
-        if known.is_empty() { Ok(()) } else { write!(f, "{}: ", known.join(", ")) }
+        if known.is_empty() { Ok(()) } else { write!(formatter, "{}: ", known.join(", ")) }
     }
 }
 

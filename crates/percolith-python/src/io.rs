@@ -158,7 +158,10 @@ impl PyWriter {
 /// The name, title and extensions of each format, and whether it can be written.
 #[pyfunction]
 fn formats() -> Vec<(&'static str, &'static str, &'static [&'static str], bool)> {
-    FORMATS.iter().map(|f| (f.name, f.title, f.extensions, f.create.is_some())).collect()
+    FORMATS
+        .iter()
+        .map(|format| (format.name, format.title, format.extensions, format.create.is_some()))
+        .collect()
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

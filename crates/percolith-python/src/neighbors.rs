@@ -79,7 +79,9 @@ fn find(
     let cutoffs = match cutoffs {
         Distances::Uniform(distance) => Cutoffs::Uniform(distance),
         Distances::PerPair(list) => Cutoffs::PerPair(
-            list.into_iter().map(|(a, b, distance)| Cutoff(a, b, distance)).collect(),
+            list.into_iter()
+                .map(|(type1, type2, distance)| Cutoff(type1, type2, distance))
+                .collect(),
         ),
     };
     detached(py, || NeighborsHandle::find(&frame.0, &cutoffs, threads)).map(PyNeighbors)

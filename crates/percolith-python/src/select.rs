@@ -97,7 +97,16 @@ impl PyTopology {
     fn residues(&self) -> Vec<Residue<'_>> {
         let residues = self.0.residues.iter();
         residues
-            .map(|r| (&*r.name, r.number, &*r.chain, r.insertion, r.atoms.start, r.atoms.end))
+            .map(|residue| {
+                (
+                    &*residue.name,
+                    residue.number,
+                    &*residue.chain,
+                    residue.insertion,
+                    residue.atoms.start,
+                    residue.atoms.end,
+                )
+            })
             .collect()
     }
 

@@ -59,7 +59,8 @@ impl Clusters {
         let mut sets = UnionFind::new(piece_count);
         links.crossing().for_each(|link| _ = sets.join(piece(link.a), piece(link.b), link.shift));
 
-        // The size and the complement of the lowest atom: of each piece, then of each set at its root.
+        // The size and the lowest atom of each piece, and then of each set at its root. The atom is
+        // kept as `!atom`, which is highest for the lowest atom, so that zeroed memory means "none".
         let mut tallies = memory::zeroed::<[u32; 2]>(piece_count);
         for site in (0..sites.len() as u32).filter(|&site| !sites.is_image(site)) {
             let [size, lowest] = &mut tallies[piece(site) as usize];
@@ -67,9 +68,9 @@ impl Clusters {
             *lowest = (*lowest).max(!sites.atom(site));
         }
         for link in links.crossing() {
-            for own in [piece(link.a), piece(link.b)] {
-                let [size, lowest] = std::mem::take(&mut tallies[own as usize]);
-                let root = &mut tallies[sets.find(own).0 as usize];
+            for end in [piece(link.a), piece(link.b)] {
+                let [size, lowest] = std::mem::take(&mut tallies[end as usize]);
+                let root = &mut tallies[sets.find(end).0 as usize];
                 *root = [root[0] + size, root[1].max(lowest)];
             }
         }
@@ -96,6 +97,20 @@ impl Clusters {
         });
 
         parallel::checkpoint();
+        // One ascending sort of one number puts the largest cluster first, and among those of one
+        // size that with the lowest atom. Flipping the bits of a part reverses its order, and flipping
+        // `!atom` gives the atom back:
+        //
+        //                 high 32 bits   low 32 bits
+        //     tally     [     size     ,    !atom    ]
+        //     key       [    !size     |     atom    ]
+        //
+        //     size 9, atom 7    FFFFFFF6 00000007    first: the largest
+        //     size 2, atom 0    FFFFFFFD 00000000
+        //     size 2, atom 4    FFFFFFFD 00000004    last: as large, but its atom is higher
+        //
+        // No two clusters share an atom, so no two keys are equal. `sizes` and `roots` are read back
+        // from the two halves.
         let key = |root: u32| {
             tallies[root as usize].iter().fold(0, |key, &part| key << 32 | u64::from(!part))
         };

@@ -21,7 +21,7 @@ impl Composition {
                 .symbols
                 .iter()
                 .zip(counts)
-                .filter(|(name, n)| **n > 0 && !name.is_empty())
+                .filter(|(name, count)| **count > 0 && !name.is_empty())
                 .collect();
             if parts.iter().any(|(symbol, _)| *symbol == "C") {
                 parts.sort_by_key(|(symbol, _)| (*symbol != "C", *symbol != "H"));
@@ -104,12 +104,15 @@ impl Clusters {
         let positions = self.unwrapped().positions;
         let mut rest = &positions[..];
         let tensor = |&size: &u32| {
-            let own = rest.split_off(..size as usize).unwrap_or_default();
+            let members = rest.split_off(..size as usize).unwrap_or_default();
             let share = 1.0 / f64::from(size);
-            let center = scale(own.iter().copied().fold([0.0; 3], add), share);
-            own.iter().map(|&position| sub(position, center)).fold([[0.0; 3]; 3], |sum, offset| {
-                std::array::from_fn(|k| add(sum[k], scale(offset, offset[k] * share)))
-            })
+            let center = scale(members.iter().copied().fold([0.0; 3], add), share);
+            members.iter().map(|&position| sub(position, center)).fold(
+                [[0.0; 3]; 3],
+                |sum, offset| {
+                    std::array::from_fn(|k| add(sum[k], scale(offset, offset[k] * share)))
+                },
+            )
         };
         self.sizes().iter().map(tensor).collect()
     }

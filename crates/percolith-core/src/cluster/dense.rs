@@ -36,9 +36,9 @@ impl Sieve {
 
     fn apply_up_to(&self, limit: f64, sites: &Sites, pairs: &mut Vec<Pair>) {
         let ends = &self.ends[..];
-        memory::keep(pairs, |[a, b]| {
-            complementary(ends[a as usize], ends[b as usize])
-                & (sites.distance_squared(a, sites, b) <= limit)
+        memory::keep(pairs, |[first, second]| {
+            complementary(ends[first as usize], ends[second as usize])
+                & (sites.distance_squared(first, sites, second) <= limit)
         });
     }
 }

@@ -63,7 +63,8 @@ impl Linker for MoleculeRule {
         {
             return Err(Error::settings(format!("sites: the mask {mask} selects no atom")));
         }
-        let is_site = |atom: usize| [sites.as_deref(), selection].iter().flatten().all(|f| f[atom]);
+        let is_site =
+            |atom: usize| [sites.as_deref(), selection].iter().flatten().all(|flags| flags[atom]);
         let whole = WholeMolecules::of(frame, space, is_site, self.by_centers)?;
         if self.by_centers && whole.loops().next().is_some() {
             warning::warn(

@@ -99,7 +99,7 @@ impl Network {
         let is_center: Vec<bool> =
             contacts.iter().map(|pair| pair.iter().any(Contact::matters)).collect();
 
-        let [a, b] = &rule.ends;
+        let [type1, type2] = &rule.ends;
         let used = |Cutoff(first, second, _): &&Cutoff| {
             let matters = |node: &String, other: &str| {
                 rule.ends
@@ -109,7 +109,8 @@ impl Network {
             };
             matters(first, second) || matters(second, first)
         };
-        let direct = rule.cutoffs.iter().find(|cutoff| rule.bridge.is_none() && cutoff.joins(a, b));
+        let direct =
+            rule.cutoffs.iter().find(|cutoff| rule.bridge.is_none() && cutoff.joins(type1, type2));
         let reach = rule
             .cutoffs
             .iter()
@@ -130,7 +131,7 @@ impl Network {
         let search = Search::new(&frame.positions, space, reach, node_count)?;
         let grid = search.grid(is_node)?;
         let sites = &grid.sites;
-        let ends = match a == b {
+        let ends = match type1 == type2 {
             true => memory::collect(std::iter::repeat_n(END_A | END_B, sites.len())),
             false => sites.map(|site| ends_of(table.kind(sites.atom(site) as usize))),
         };
@@ -148,7 +149,7 @@ impl Network {
         let mut links = stars.links;
         let nodes = |sites| Arc::new(Nodes { sites, space: space.clone(), frame_len: frame.len() });
         if let Some(Cutoff(_, _, cutoff)) = direct {
-            let sieve = (*cutoff < reach || a != b).then(|| Sieve {
+            let sieve = (*cutoff < reach || type1 != type2).then(|| Sieve {
                 ends: memory::collect(ends.iter().copied()),
                 limit: table.limit(end_kinds[0], end_kinds[1]),
             });
@@ -180,8 +181,11 @@ impl Network {
                 Connections::Dense(dense) => Clusters::of_dense(nodes, dense, min_size, |_| true),
             }];
         }
-        let cluster = |Connectivity { coordinations: [a, b], .. }: &Connectivity| {
-            let fitting = |z| (u8::from(a.contains(z)) * END_A) | (u8::from(b.contains(z)) * END_B);
+        let cluster = |Connectivity { coordinations: [first, second], .. }: &Connectivity| {
+            let fitting = |number| {
+                (u8::from(first.contains(number)) * END_A)
+                    | (u8::from(second.contains(number)) * END_B)
+            };
             let ends: Vec<u8> =
                 memory::collect(ends.iter().zip(&coordinations).map(|(ends, z)| ends & fitting(z)));
             let (nodes, eligible) = (Arc::clone(&nodes), |site: u32| ends[site as usize] != 0);

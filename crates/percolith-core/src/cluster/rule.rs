@@ -86,7 +86,8 @@ impl Rule {
             )));
         }
         Cutoff::validate(&settings.cutoffs)?;
-        let between_node_types = |Cutoff(a, b, _): &&Cutoff| takes_part(a) && takes_part(b);
+        let between_node_types =
+            |Cutoff(type1, type2, _): &&Cutoff| takes_part(type1) && takes_part(type2);
         let mut rule = Self {
             ends,
             bridge,
@@ -101,7 +102,11 @@ impl Rule {
         for (name, admit) in rule.modes() {
             if let Admit::Only(mode) = admit {
                 let types = match settings.node_types.is_empty() {
-                    true => settings.cutoffs.iter().flat_map(|Cutoff(a, b, _)| [a, b]).collect(),
+                    true => settings
+                        .cutoffs
+                        .iter()
+                        .flat_map(|Cutoff(type1, type2, _)| [type1, type2])
+                        .collect(),
                     false => settings.node_types.iter().collect::<indexmap::IndexSet<_>>(),
                 };
                 let modes = ["all_types", "same_type", "different_type"];
@@ -114,8 +119,12 @@ impl Rule {
 
     /// The types of the connectivity: A, the bridge if there is one, and B.
     pub(super) fn chain(&self) -> Vec<&str> {
-        let [a, b] = &self.ends;
-        [Some(a), self.bridge.as_ref(), Some(b)].into_iter().flatten().map(String::as_str).collect()
+        let [first, second] = &self.ends;
+        [Some(first), self.bridge.as_ref(), Some(second)]
+            .into_iter()
+            .flatten()
+            .map(String::as_str)
+            .collect()
     }
 
     /// The cutoffs between types that take part.
@@ -152,7 +161,11 @@ impl Rule {
         for (setting, admit) in self.modes() {
             let counts =
                 |node: &String, other: &str| self.ends.contains(node) && admit.admits(node, other);
-            if !self.cutoffs.iter().any(|Cutoff(a, b, _)| counts(a, b) || counts(b, a)) {
+            if !self
+                .cutoffs
+                .iter()
+                .any(|Cutoff(type1, type2, _)| counts(type1, type2) || counts(type2, type1))
+            {
                 return missing(format!("any neighbour of {} that {setting} admits", self.ends[0]));
             }
         }
@@ -229,8 +242,9 @@ fn parse_chain(settings: &ClusteringSettings) -> Result<([String; 2], Option<Str
     let bridged = choose("criterion", &settings.criterion, &[("distance", false), ("bond", true)])?;
     let mut types: Vec<&str> = settings.connectivity.iter().map(String::as_str).collect();
     // ["A-B"] and ["A-B", "B-A"] spell ["A", "B"], unless a type really has such a name.
-    let is_type =
-        |name: &str| settings.cutoffs.iter().any(|Cutoff(a, b, _)| a == name || b == name);
+    let is_type = |name: &str| {
+        settings.cutoffs.iter().any(|Cutoff(type1, type2, _)| type1 == name || type2 == name)
+    };
     if let [first, rest @ ..] = &types[..]
         && first.contains('-')
         && !is_type(first)
@@ -239,8 +253,8 @@ fn parse_chain(settings: &ClusteringSettings) -> Result<([String; 2], Option<Str
         types = first.split('-').collect();
     }
     match (bridged, &types[..]) {
-        (false, &[a, b]) => Ok(([a.into(), b.into()], None)),
-        (true, &[a, bridge, b]) => Ok(([a.into(), b.into()], Some(bridge.into()))),
+        (false, &[type1, type2]) => Ok(([type1.into(), type2.into()], None)),
+        (true, &[type1, bridge, type2]) => Ok(([type1.into(), type2.into()], Some(bridge.into()))),
         _ => Err(Error::settings(format!(
             "connectivity must name two types with the criterion \"distance\" and three with \
              \"bond\", but the criterion is {:?} and the connectivity {:?}",
@@ -298,7 +312,10 @@ fn coordination_pairs(
     };
     let Some(spread) = spread else { return Ok(Some(vec![[low..=high, low..=high]])) };
     let pairs: Vec<_> = (low..=high)
-        .flat_map(|a| (a..=high.min(a.saturating_add(spread))).map(move |b| [a..=a, b..=b]))
+        .flat_map(|one| {
+            (one..=high.min(one.saturating_add(spread)))
+                .map(move |other| [one..=one, other..=other])
+        })
         .take(MAX_CONNECTIVITIES + 1)
         .collect();
     if pairs.len() > MAX_CONNECTIVITIES {

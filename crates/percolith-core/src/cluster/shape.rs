@@ -33,9 +33,10 @@ impl Moments {
     ) -> Vec<Self> {
         let mut moments = parallel::tabulate(count, |_| Self::default());
         let share = count.div_ceil(4).max(1 << 14);
-        parallel::map(moments.chunks_mut(share).zip((0..).step_by(share)), |(own, first)| {
+        parallel::map(moments.chunks_mut(share).zip((0..).step_by(share)), |(part, first)| {
             for (&group, site) in groups.iter().zip(0..) {
-                if let Some(moments) = own.get_mut((group - first) as u32 as usize) {
+                // A group below `first` wraps to a huge index, so one test checks both ends.
+                if let Some(moments) = part.get_mut((group - first) as u32 as usize) {
                     moments.add(position(site));
                 }
             }
@@ -74,8 +75,9 @@ impl Shapes {
     /// The shapes of `moments[index]` for each index in `order`.
     pub fn new(moments: Vec<Moments>, order: &[u32], space: &Periodicity) -> Self {
         // A loop that only reorders keeps many more cache misses in flight than one that computes.
-        let centers = parallel::tabulate(moments.len(), |own| space.wrap(moments[own].center()));
-        let radii = parallel::tabulate(moments.len(), |own| moments[own].radius());
+        let centers =
+            parallel::tabulate(moments.len(), |cluster| space.wrap(moments[cluster].center()));
+        let radii = parallel::tabulate(moments.len(), |cluster| moments[cluster].radius());
         drop(moments);
         Self { centers: parallel::take(&centers, order), radii: parallel::take(&radii, order) }
     }
@@ -177,7 +179,9 @@ impl Clusters {
         let number = |site: u32| number_of[site as usize];
         let inner = Steps::new(site_of.len(), || {
             let links = self.links.inner().filter(|link| number(link[0]) != u32::MAX);
-            links.map(|[a, b]| [(number(a), number(b)), (number(b), number(a))])
+            links.map(|[first, second]| {
+                [(number(first), number(second)), (number(second), number(first))]
+            })
         });
         let crossing = Steps::new(site_of.len(), || {
             let links = self.links.crossing().filter(|link| number(link.a) != u32::MAX);

@@ -51,8 +51,8 @@ impl<'a> Shares<'a> {
     }
 
     fn count(&self, link: Link) -> usize {
-        let own = &self.entries[self.starts[link.a as usize]..self.starts[link.a as usize + 1]];
-        own[own.partition_point(|entry| *entry < link)..]
+        let of_node = &self.entries[self.starts[link.a as usize]..self.starts[link.a as usize + 1]];
+        of_node[of_node.partition_point(|entry| *entry < link)..]
             .iter()
             .take_while(|entry| **entry == link)
             .count()

@@ -16,7 +16,10 @@ use crate::{Error, Result, memory, parallel};
 pub(super) const END_A: u8 = 1;
 pub(super) const END_B: u8 = 2;
 
-/// Whether two nodes can be the two ends of a link.
+/// Whether two nodes can be the two ends of a link: one an A, and the other a B.
+///
+/// A shift by one moves `END_B` onto `END_A`, so `first & (second >> 1)` says that the first can be
+/// an A while the second is a B. The other term is the other way round. Neither needs a branch.
 #[inline]
 pub(super) fn complementary(first: u8, second: u8) -> bool {
     ((first & (second >> 1)) | (second & (first >> 1))) != 0
@@ -75,7 +78,8 @@ pub(super) fn find(
     let sites = &nodes.sites;
     let query = nodes.around(centers).storable()?;
     let (rays, stars) = (query.estimate() as f64, centers.atoms().len().max(1) as f64);
-    let joins = |&atom| contacts[kind(atom)].iter().any(|own| own.bridges || own.shared);
+    let joins =
+        |&atom| contacts[kind(atom)].iter().any(|contact| contact.bridges || contact.shared);
     if rays * rays / stars / 2.0 > MAX_PAIRS as f64 && centers.atoms().iter().any(joins) {
         return Err(Error::settings(format!(
             "each bridge or shared atom has about {:.0} nodes within its cutoff, which gives more \
@@ -85,14 +89,16 @@ pub(super) fn find(
     }
     // Most rules give all rays the same answer to a question. Then no ray is asked it.
     let in_use = || contacts.iter().filter(|pair| pair.iter().any(Contact::matters)).flatten();
-    let all_near = in_use().all(|own| own.limit >= query.limit() && !own.alike);
+    let all_near = in_use().all(|contact| contact.limit >= query.limit() && !contact.alike);
     let one_end = ends.first() == Some(&(END_A | END_B));
     let coordinations = Mutex::new(coordinations);
 
     let blocks = query.map_blocks(|centers, mut rays| {
-        let own = LazyCell::new(|| centers.map(|center| &contacts[kind(centers.atom(center))]));
-        let contact =
-            |[center, node]: Pair| &own[center as usize][usize::from(ends[node as usize] == END_B)];
+        let of_center =
+            LazyCell::new(|| centers.map(|center| &contacts[kind(centers.atom(center))]));
+        let contact = |[center, node]: Pair| {
+            &of_center[center as usize][usize::from(ends[node as usize] == END_B)]
+        };
         if !all_near {
             memory::keep(&mut rays, |[center, node]| {
                 let squared = centers.distance_squared(center, sites, node);
@@ -100,24 +106,27 @@ pub(super) fn find(
                 (squared <= contact([center, node]).limit) & !itself
             });
         }
-        let those_that = |has: fn(&Contact) -> bool| match in_use().filter(|own| has(own)).count() {
-            0 => Cow::Borrowed(&[][..]),
-            all if all == in_use().count() => Cow::Borrowed(&rays[..]),
-            _ => {
-                let mut some = rays.clone();
-                memory::keep(&mut some, |ray| has(contact(ray)));
-                Cow::Owned(some)
-            }
-        };
-        let mut links = across(&those_that(|own| own.bridges));
+        let those_that =
+            |has: fn(&Contact) -> bool| match in_use().filter(|contact| has(contact)).count() {
+                0 => Cow::Borrowed(&[][..]),
+                all if all == in_use().count() => Cow::Borrowed(&rays[..]),
+                _ => {
+                    let mut some = rays.clone();
+                    memory::keep(&mut some, |ray| has(contact(ray)));
+                    Cow::Owned(some)
+                }
+            };
+        let mut links = across(&those_that(|contact| contact.bridges));
         if !one_end {
-            memory::keep(&mut links, |[a, b]| complementary(ends[a as usize], ends[b as usize]));
+            memory::keep(&mut links, |[first, second]| {
+                complementary(ends[first as usize], ends[second as usize])
+            });
         }
         let claim = memory::claim(size_of_val(&links[..]));
         links.shrink_to_fit();
         drop(claim);
-        let shares = across(&those_that(|own| own.shared));
-        let coordinating = those_that(|own| own.coordinates);
+        let shares = across(&those_that(|contact| contact.shared));
+        let coordinating = those_that(|contact| contact.coordinates);
         let mut counts = coordinations.lock().unwrap_or_else(PoisonError::into_inner);
         coordinating.iter().for_each(|&[_, node]| counts[sites.original(node).0 as usize] += 1);
         drop(counts);
@@ -129,6 +138,14 @@ pub(super) fn find(
 
 /// Every two nodes of one star. It takes the rays that follow each other, then those with one in
 /// between, and so on, since a loop over each star would end where the processor cannot foresee it.
+///
+/// The rays of a star lie together. With the centres P and Q, and the nodes 1 to 5:
+///
+/// ```text
+/// rays       P1 P2 P3 Q4 Q5
+/// 1 apart    1-2  2-3  4-5      P3 and Q4 are of two stars, so P3 drops out
+/// 2 apart    1-3                a ray that has dropped out never comes back
+/// ```
 fn across(rays: &[Pair]) -> Vec<Pair> {
     let mut pairs = Vec::with_capacity(rays.len());
     let mut firsts: Vec<u32> = (0..rays.len() as u32).collect();

@@ -151,7 +151,7 @@ impl Summary {
 
         let (mut first, mut second, mut weighted) = (0.0, 0.0, 0.0);
         let mut classes = Vec::new();
-        for same in finite.chunk_by(|a, b| a.0 == b.0) {
+        for same in finite.chunk_by(|left, right| left.0 == right.0) {
             let (size, count) = (f64::from(same[0].0), same.len() as f64);
             let radius = same.iter().map(|(_, radius)| radius).sum::<f64>() / count;
             let spread = same.iter().map(|(_, each)| (each - radius).powi(2)).sum::<f64>();

@@ -26,8 +26,8 @@ pub struct AutomaticCutoff {
 impl AutomaticCutoff {
     /// The cutoff alone.
     pub fn cutoff(&self) -> Cutoff {
-        let [a, b] = self.types.clone();
-        Cutoff(a, b, self.minimum.cutoff)
+        let [type1, type2] = self.types.clone();
+        Cutoff(type1, type2, self.minimum.cutoff)
     }
 }
 
@@ -38,8 +38,8 @@ pub fn sampled(frames: usize) -> impl Iterator<Item = usize> {
 
 /// The two types of a row of cutoffs whose distance is automatic.
 fn automatic(row: &Value) -> Option<[String; 2]> {
-    let [a, b, distance] = row.as_array()?.as_slice() else { return None };
-    (distance == "auto").then_some([a.as_str()?.into(), b.as_str()?.into()])
+    let [first, second, distance] = row.as_array()?.as_slice() else { return None };
+    (distance == "auto").then_some([first.as_str()?.into(), second.as_str()?.into()])
 }
 
 impl Plan {

@@ -176,9 +176,9 @@ impl Plan {
     /// Builds the rule and the analyses. Automatic cutoffs must have been [resolved](Plan::resolve).
     pub fn compile(&self) -> Result<Engine> {
         let plan = self.clone().spelt_out()?;
-        if let Some([a, b]) = plan.automatic_pairs().first() {
+        if let Some([first, second]) = plan.automatic_pairs().first() {
             return Err(Error::settings(format!(
-                "cutoffs: {a}-{b} is automatic, which needs frames"
+                "cutoffs: {first}-{second} is automatic, which needs frames"
             )));
         }
         let size = plan.min_cluster_size;

@@ -73,9 +73,12 @@ impl Graph {
                 false => (edge.reversed(), link.reversed(), row),
             });
         }
-        kept.sort_unstable_by(|a, b| {
+        kept.sort_unstable_by(|left, right| {
             let span = |link| length(&frame.positions, link);
-            a.0.cmp(&b.0).then_with(|| span(a.1).total_cmp(&span(b.1))).then(a.2.cmp(&b.2))
+            left.0
+                .cmp(&right.0)
+                .then_with(|| span(left.1).total_cmp(&span(right.1)))
+                .then(left.2.cmp(&right.2))
         });
         if !layout.parallel_edges {
             kept.dedup_by_key(|(edge, ..)| *edge);

@@ -66,11 +66,11 @@ impl FromIterator<Link> for Edges {
 
 /// Fails on the first edge that ends at an atom which `frame` lacks.
 pub(super) fn check_ends(ends: impl Iterator<Item = [u32; 2]>, frame: &Frame) -> Result<()> {
-    match ends.enumerate().find(|&(_, [a, b])| a.max(b) as usize >= frame.len()) {
+    match ends.enumerate().find(|&(_, [first, second])| first.max(second) as usize >= frame.len()) {
         None => Ok(()),
-        Some((edge, [a, b])) => Err(Error::settings(format!(
-            "edge {edge} ({a}-{b}) ends at atom {}, which does not exist: the frame has {} atoms",
-            a.max(b),
+        Some((edge, [one, other])) => Err(Error::settings(format!(
+            "edge {edge} ({one}-{other}) ends at atom {}, which does not exist: the frame has {} atoms",
+            one.max(other),
             frame.len()
         ))),
     }

@@ -46,7 +46,9 @@ impl Graph {
         let element_names = self.texts(&["element"]).unwrap_or_else(|| names.clone());
         let suggestions = identify::from_symbols(&element_names);
         let mut bonds: Vec<[u32; 2]> = (self.edge_places().into_iter())
-            .filter_map(|[a, b]| (a != b).then_some([a.min(b), a.max(b)]))
+            .filter_map(|[first, second]| {
+                (first != second).then_some([first.min(second), first.max(second)])
+            })
             .collect();
         bonds.sort_unstable();
         bonds.dedup();
@@ -109,7 +111,7 @@ impl Graph {
 
     fn positions(&self) -> Result<Vec<Vec3>> {
         let [Some(xs), Some(ys), Some(zs)] =
-            ["x", "y", "z"].map(|n| self.node_attributes.numbers(n))
+            ["x", "y", "z"].map(|name| self.node_attributes.numbers(name))
         else {
             return Err(Error::settings("this needs the node attributes x, y and z, as numbers"));
         };

@@ -88,14 +88,19 @@ impl<C: Into<Arc<Column>>> FromIterator<(String, C)> for Table {
 /// Tables are equal when each name has the same type and values, in any order. NaN equals NaN.
 impl PartialEq for Table {
     fn eq(&self, other: &Self) -> bool {
-        let same = |own: &Column, other: &Column| match (own, other) {
-            (Column::Float { values: a, .. }, Column::Float { values: b, .. }) => {
-                a.len() == b.len()
-                    && a.iter().zip(b).all(|(a, b)| a == b || (a.is_nan() && b.is_nan()))
+        let same = |column: &Column, other: &Column| match (column, other) {
+            (Column::Float { values: first, .. }, Column::Float { values: second, .. }) => {
+                first.len() == second.len()
+                    && first
+                        .iter()
+                        .zip(second)
+                        .all(|(left, right)| left == right || (left.is_nan() && right.is_nan()))
             }
-            _ => own == other,
+            _ => column == other,
         };
         self.0.len() == other.0.len()
-            && self.iter().all(|(name, own)| other.get(name).is_some_and(|other| same(own, other)))
+            && self
+                .iter()
+                .all(|(name, column)| other.get(name).is_some_and(|other| same(column, other)))
     }
 }

@@ -19,10 +19,10 @@ pub(super) use put;
 pub struct Number(pub f64, pub Option<usize>);
 
 impl fmt::Display for Number {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.1 {
-            Some(decimals) => write!(f, "{:.decimals$}", self.0),
-            None => write!(f, "{:?}", self.0),
+            Some(decimals) => write!(formatter, "{:.decimals$}", self.0),
+            None => write!(formatter, "{:?}", self.0),
         }
     }
 }
@@ -31,9 +31,9 @@ impl fmt::Display for Number {
 pub struct Numbers<'a>(pub &'a [f64], pub Option<usize>);
 
 impl fmt::Display for Numbers<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.iter().enumerate().try_for_each(|(index, &value)| {
-            write!(f, "{}{}", if index == 0 { "" } else { " " }, Number(value, self.1))
+            write!(formatter, "{}{}", if index == 0 { "" } else { " " }, Number(value, self.1))
         })
     }
 }
@@ -42,12 +42,12 @@ impl fmt::Display for Numbers<'_> {
 pub struct Word<'a>(pub &'a str);
 
 impl fmt::Display for Word<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let breaks = |c: char| c.is_whitespace() || c.is_control();
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let breaks = |character: char| character.is_whitespace() || character.is_control();
         match self.0 {
-            "" => f.pad("_"),
-            text if text.contains(breaks) => f.pad(&text.replace(breaks, "_")),
-            text => f.pad(text),
+            "" => formatter.pad("_"),
+            text if text.contains(breaks) => formatter.pad(&text.replace(breaks, "_")),
+            text => formatter.pad(text),
         }
     }
 }
@@ -85,10 +85,11 @@ pub fn put_cells(
 pub fn title(frame: &Frame) -> String {
     let stated = ["title", "comment"].iter().find_map(|key| frame.metadata.get(*key)?.as_str());
     let title = stated.filter(|title| !title.trim().is_empty()).unwrap_or("Written by Percolith");
-    let chars = title.trim().chars().map(|c| if c.is_control() { ' ' } else { c });
-    let fitting = chars.scan(0, |len, c| {
-        *len += c.len_utf8();
-        (*len <= 80).then_some(c)
+    let chars =
+        title.trim().chars().map(|character| if character.is_control() { ' ' } else { character });
+    let fitting = chars.scan(0, |len, character| {
+        *len += character.len_utf8();
+        (*len <= 80).then_some(character)
     });
     fitting.collect()
 }

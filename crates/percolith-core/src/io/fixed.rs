@@ -97,5 +97,8 @@ pub fn put_number(out: &mut Vec<u8>, value: f64, width: usize, decimals: usize) 
 
 /// The start of a text, with `_` for whatever is not a printable ASCII character.
 pub fn clipped(text: &str, width: usize) -> String {
-    text.chars().take(width).map(|c| if c.is_ascii_graphic() { c } else { '_' }).collect()
+    text.chars()
+        .take(width)
+        .map(|character| if character.is_ascii_graphic() { character } else { '_' })
+        .collect()
 }

@@ -260,7 +260,8 @@ fn ends_in_short_number(text: &[u8]) -> bool {
         let is_number = word.iter().all(|byte| b"0123456789+-.eEdD".contains(byte));
         is_number.then(|| word.iter().skip_while(|&&byte| byte != b'.').count())
     };
-    let words = |line: &[u8]| line.split(u8::is_ascii_whitespace).filter(|w| !w.is_empty()).count();
+    let words =
+        |line: &[u8]| line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count();
     let mut lines = text.rsplit(|&byte| byte == b'\n');
     let Some(last) = lines.next().filter(|line| line.trim_ascii_end() == *line) else {
         return false;
@@ -273,9 +274,13 @@ fn ends_in_short_number(text: &[u8]) -> bool {
     let above: Vec<_> = lines.take_while(is_row).take(16).map(decimals).collect();
     let is_zero = last.rsplit(u8::is_ascii_whitespace).next().and_then(parse_float) == Some(0.0);
     match (decimals(last), above.iter().min(), above.iter().max()) {
-        (Some(own), Some(&Some(fewest @ 4..)), Some(&Some(most))) if fewest == most => own < fewest,
+        (Some(found), Some(&Some(fewest @ 4..)), Some(&Some(most))) if fewest == most => {
+            found < fewest
+        }
         // Where trailing zeros are left off, three of them at once are still unlikely.
-        (Some(own), Some(&Some(fewest)), _) => own + 3 <= fewest && above.len() >= 3 && !is_zero,
+        (Some(found), Some(&Some(fewest)), _) => {
+            found + 3 <= fewest && above.len() >= 3 && !is_zero
+        }
         _ => false,
     }
 }

@@ -88,7 +88,7 @@ pub(super) fn expand(path: &Path) -> Result<Vec<PathBuf>> {
 
 /// A key under which runs of digits compare as numbers.
 fn natural_order(name: &[u8]) -> Vec<(usize, Vec<u8>)> {
-    let runs = name.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    let runs = name.chunk_by(|left, right| left.is_ascii_digit() == right.is_ascii_digit());
     runs.map(|run| match run[0].is_ascii_digit() {
         true => {
             let digits: Vec<u8> = run.iter().copied().skip_while(|&digit| digit == b'0').collect();

@@ -137,7 +137,8 @@ impl Source {
             if let Some(compression) = self.compression {
                 stream = compression.unpack(stream).map_err(damaged)?;
             }
-            window.stream = Some(self.recodings.iter().fold(stream, |s, step| step.apply(s)));
+            window.stream =
+                Some(self.recodings.iter().fold(stream, |stream, step| step.apply(stream)));
             window.ended = false;
         }
         Ok(window)

@@ -103,8 +103,8 @@ pub struct Trajectory {
 }
 
 impl std::fmt::Debug for Trajectory {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "Trajectory({} frames in {} files)", self.len(), self.files.len())
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "Trajectory({} frames in {} files)", self.len(), self.files.len())
     }
 }
 

@@ -83,6 +83,8 @@ impl Target {
             },
         );
         let [[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]] = products.map(|row| row.map(Lanes::sum));
+        // For a unit quaternion q, the overlap of the turned atoms with their targets is qᵀ M q with
+        // this matrix M. So the best rotation is the eigenvector of M's largest eigenvalue.
         let (overlap, [w, x, y, z]) = largest_eigenpair([
             [xx + yy + zz, yz - zy, zx - xz, xy - yx],
             [yz - zy, xx - yy - zz, xy + yx, zx + xz],

@@ -38,7 +38,7 @@ pub fn nearest_groups(
         let distances = (0..).zip(squares.into_iter().map(f64::sqrt));
         let mut found: Vec<(u32, f64)> = distances.filter(|(_, gap)| gap.is_finite()).collect();
         if found.len() >= wanted {
-            found.sort_by(|a, b| a.1.total_cmp(&b.1));
+            found.sort_by(|left, right| left.1.total_cmp(&right.1));
             found.truncate(wanted);
             return Ok(found);
         }

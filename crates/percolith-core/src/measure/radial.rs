@@ -59,12 +59,14 @@ impl Radial {
     ) -> Result<()> {
         let owner = |atom: u32| molecules.map_or(atom, |molecules| molecules[atom as usize]);
         let mut members = vec![[0_u32; 2]; positions.len()];
-        for (atom, (&a, &b)) in (0..).zip(first.iter().zip(second)) {
-            let own = &mut members[owner(atom) as usize];
-            *own = [own[0] + u32::from(a), own[1] + u32::from(b)];
+        for (atom, (&is_first, &is_second)) in (0..).zip(first.iter().zip(second)) {
+            let of_owner = &mut members[owner(atom) as usize];
+            *of_owner = [of_owner[0] + u32::from(is_first), of_owner[1] + u32::from(is_second)];
         }
-        let atoms = [0, 1].map(|k| members.iter().map(|own| f64::from(own[k])).sum::<f64>());
-        let inner: f64 = members.iter().map(|&[a, b]| f64::from(a) * f64::from(b)).sum();
+        let atoms =
+            [0, 1].map(|k| members.iter().map(|of_owner| f64::from(of_owner[k])).sum::<f64>());
+        let inner: f64 =
+            members.iter().map(|&[firsts, seconds]| f64::from(firsts) * f64::from(seconds)).sum();
 
         let search = Search::new(positions, space, self.maximum, atoms[1] as usize)?;
         let targets = search.grid(|atom| second[atom])?;
@@ -76,9 +78,9 @@ impl Radial {
         let (limit, density) = (self.maximum * self.maximum, 1.0 / self.spacing);
         let counts = std::sync::Mutex::new(&mut self.counts);
         query.storable()?.map_blocks(|centers, pairs| {
-            let bin = |[a, b]: [u32; 2]| {
-                let square = centers.distance_squared(a, &targets.sites, b);
-                let apart = owner(centers.atom(a)) != owner(targets.sites.atom(b));
+            let bin = |[center, target]: [u32; 2]| {
+                let square = centers.distance_squared(center, &targets.sites, target);
+                let apart = owner(centers.atom(center)) != owner(targets.sites.atom(target));
                 if apart && square <= limit { (square.sqrt() * density) as u32 } else { u32::MAX }
             };
             let bins: Vec<u32> = pairs.into_iter().map(bin).collect();
@@ -104,7 +106,7 @@ impl Radial {
 
     /// Takes in the frames of a histogram with the same bins.
     pub fn merge(&mut self, other: &Self) {
-        self.counts.iter_mut().zip(&other.counts).for_each(|(own, count)| *own += count);
+        self.counts.iter_mut().zip(&other.counts).for_each(|(total, count)| *total += count);
         self.atoms = [0, 1].map(|k| self.atoms[k] + other.atoms[k]);
         self.pairs += other.pairs;
         self.frames += other.frames;

@@ -146,6 +146,7 @@ pub fn keep<T: Copy>(items: &mut Vec<T>, test: impl Fn(T) -> bool) {
     let (all, mut kept) = (&mut items[..], 0);
     for first in (0..all.len()).step_by(64) {
         let block = all[first..all.len().min(first + 64)].iter();
+        // Bit k says whether item k of the block passed. `passed & (passed - 1)` clears the lowest.
         let mut passed = block.rfold(0, |passed, &item| 2 * passed + u64::from(test(item)));
         while passed != 0 {
             all[kept] = all[first + passed.trailing_zeros() as usize];

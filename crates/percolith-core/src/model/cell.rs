@@ -43,8 +43,8 @@ impl Cell {
     /// α, β and γ in degrees; 90 beside a vector of no length.
     pub fn angles(&self) -> Vec3 {
         std::array::from_fn(|axis| {
-            let (u, v) = (self.lattice[(axis + 1) % 3], self.lattice[(axis + 2) % 3]);
-            if norm(u) * norm(v) == 0.0 { 90.0 } else { angle(u, v) }
+            let (next, last) = (self.lattice[(axis + 1) % 3], self.lattice[(axis + 2) % 3]);
+            if norm(next) * norm(last) == 0.0 { 90.0 } else { angle(next, last) }
         })
     }
 

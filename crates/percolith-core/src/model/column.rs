@@ -85,7 +85,8 @@ impl Labels {
     pub fn counts(&self) -> Vec<usize> {
         if self.names.len() <= 8 {
             // One vectorised pass per name beats incrementing the same few counters.
-            let count = |code| self.codes.iter().map(|&own| u32::from(own == code)).sum::<u32>();
+            let count =
+                |code| self.codes.iter().map(|&other| u32::from(other == code)).sum::<u32>();
             return (0..self.names.len() as u32).map(|code| count(code) as usize).collect();
         }
         let mut counts = vec![0; self.names.len()];

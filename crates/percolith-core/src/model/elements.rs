@@ -47,7 +47,8 @@ pub fn symbol(number: u8) -> &'static str {
 
 /// The atomic number that a symbol in any letter case stands for.
 pub fn number(symbol: &str) -> Option<u8> {
-    (1..SYMBOLS.len() as u8).find(|&n| SYMBOLS[usize::from(n)].eq_ignore_ascii_case(symbol))
+    (1..SYMBOLS.len() as u8)
+        .find(|&number| SYMBOLS[usize::from(number)].eq_ignore_ascii_case(symbol))
 }
 
 /// The element whose symbol this is, letter case included: `Ca`, but not the atom name `CA`.
@@ -68,13 +69,16 @@ pub fn covalent_radius(number: u8) -> Option<f64> {
 /// The element whose weight is nearest to `mass`, if that is within 0.1 u.
 pub fn from_mass(mass: f64) -> Option<u8> {
     let gap = |number: &u8| (MASSES[usize::from(*number)] - mass).abs();
-    (1..MASSES.len() as u8).min_by(|a, b| gap(a).total_cmp(&gap(b))).filter(|best| gap(best) < 0.1)
+    (1..MASSES.len() as u8)
+        .min_by(|left, right| gap(left).total_cmp(&gap(right)))
+        .filter(|best| gap(best) < 0.1)
 }
 
 /// The element that an atom's name suggests. `CA` and `HG1` are carbon and hydrogen, as they are in
 /// proteins, unless the atom is `alone` in its residue, like an ion. `Ca` is always calcium.
 pub fn from_name(name: &str, alone: bool) -> Option<u8> {
-    let name = name.trim_start_matches(|c: char| c.is_ascii_digit() || c == ' ');
+    let name =
+        name.trim_start_matches(|character: char| character.is_ascii_digit() || character == ' ');
     let letters = &name[..name.bytes().take_while(u8::is_ascii_alphabetic).count()];
     let ion = ["SOD", "POT", "CLA", "CAL", "LIT", "CES"].into_iter().zip([11, 19, 17, 20, 3, 55]);
     if let Some((_, number)) = ion.into_iter().find(|(ion, _)| alone && *ion == letters) {

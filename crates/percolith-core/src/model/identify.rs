@@ -75,7 +75,8 @@ fn is_symbol(name: &str) -> bool {
 
 /// The suggestions for the atoms of one residue.
 fn in_residue(residue: &str, names: &[&str], positions: &[Vec3]) -> Vec<Suggestion> {
-    let each = |suggest: &dyn Fn(&str) -> Suggestion| names.iter().map(|n| suggest(n)).collect();
+    let each =
+        |suggest: &dyn Fn(&str) -> Suggestion| names.iter().map(|name| suggest(name)).collect();
     let is_water = residues::is_water(residue);
     // Nothing says that the atoms of a residue without a name are a molecule, or follow each other.
     let is_named = !residues::is_placeholder(residue);
@@ -100,7 +101,7 @@ fn in_residue(residue: &str, names: &[&str], positions: &[Vec3]) -> Vec<Suggesti
 /// A standard residue has only light elements. What else it has, such as `MW` or `MCB1`, is a
 /// virtual site.
 fn by_first_letter(name: &str, is_water: bool) -> Suggestion {
-    let letters = name.trim_start_matches(|c: char| c.is_ascii_digit());
+    let letters = name.trim_start_matches(|character: char| character.is_ascii_digit());
     match letters.get(..1).and_then(elements::number) {
         _ if is_water && name == "OM" => Suggestion::SITE,
         Some(element @ (1 | 6 | 7 | 8 | 15 | 16)) => Suggestion { element, ..Default::default() },

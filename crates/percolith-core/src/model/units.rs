@@ -163,7 +163,8 @@ impl Units {
         if self[Quantity::Length] == Unit::Unknown {
             return Some("lj");
         }
-        let agrees = |style: &Self| style.0.iter().zip(self.0).all(|(a, b)| a.agrees_with(b));
+        let agrees =
+            |style: &Self| style.0.iter().zip(self.0).all(|(left, right)| left.agrees_with(right));
         Self::LAMMPS.iter().find(|(_, style)| agrees(style)).map(|(name, _)| *name)
     }
 }

@@ -11,49 +11,53 @@ pub type Matrix = [Vec3; 3];
 
 /// `a + b`
 #[inline]
-pub fn add<T: Copy + Add<Output = T>>(a: [T; 3], b: [T; 3]) -> [T; 3] {
-    [a[0] + b[0], a[1] + b[1], a[2] + b[2]]
+pub fn add<T: Copy + Add<Output = T>>(left: [T; 3], right: [T; 3]) -> [T; 3] {
+    [left[0] + right[0], left[1] + right[1], left[2] + right[2]]
 }
 
 /// `a - b`
 #[inline]
-pub fn sub<T: Copy + Sub<Output = T>>(a: [T; 3], b: [T; 3]) -> [T; 3] {
-    [a[0] - b[0], a[1] - b[1], a[2] - b[2]]
+pub fn sub<T: Copy + Sub<Output = T>>(left: [T; 3], right: [T; 3]) -> [T; 3] {
+    [left[0] - right[0], left[1] - right[1], left[2] - right[2]]
 }
 
 /// `a` times a number.
 #[inline]
-pub fn scale<T: Copy + Mul<Output = T>>(a: [T; 3], factor: T) -> [T; 3] {
-    [a[0] * factor, a[1] * factor, a[2] * factor]
+pub fn scale<T: Copy + Mul<Output = T>>(vector: [T; 3], factor: T) -> [T; 3] {
+    [vector[0] * factor, vector[1] * factor, vector[2] * factor]
 }
 
 /// `a · b`
 #[inline]
-pub fn dot<T: Copy + Add<Output = T> + Mul<Output = T>>(a: [T; 3], b: [T; 3]) -> T {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+pub fn dot<T: Copy + Add<Output = T> + Mul<Output = T>>(left: [T; 3], right: [T; 3]) -> T {
+    left[0] * right[0] + left[1] * right[1] + left[2] * right[2]
 }
 
 /// `a × b`
 #[inline]
-pub fn cross<T: Copy + Sub<Output = T> + Mul<Output = T>>(a: [T; 3], b: [T; 3]) -> [T; 3] {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+pub fn cross<T: Copy + Sub<Output = T> + Mul<Output = T>>(left: [T; 3], right: [T; 3]) -> [T; 3] {
+    [
+        left[1] * right[2] - left[2] * right[1],
+        left[2] * right[0] - left[0] * right[2],
+        left[0] * right[1] - left[1] * right[0],
+    ]
 }
 
 /// The length of `a`.
 #[inline]
-pub fn norm(a: Vec3) -> f64 {
-    dot(a, a).sqrt()
+pub fn norm(vector: Vec3) -> f64 {
+    dot(vector, vector).sqrt()
 }
 
-/// The angle between `a` and `b` in degrees, accurate near 0 and 180 too.
-pub fn angle(a: Vec3, b: Vec3) -> f64 {
-    norm(cross(a, b)).atan2(dot(a, b)).to_degrees()
+/// The angle between `left` and `right` in degrees, accurate near 0 and 180 too.
+pub fn angle(left: Vec3, right: Vec3) -> f64 {
+    norm(cross(left, right)).atan2(dot(left, right)).to_degrees()
 }
 
 /// The dihedral angle in degrees, with the IUPAC sign, of three consecutive bond vectors.
-pub fn dihedral(a: Vec3, b: Vec3, c: Vec3) -> f64 {
-    let (first, second) = (cross(a, b), cross(b, c));
-    (norm(b) * dot(a, second)).atan2(dot(first, second)).to_degrees()
+pub fn dihedral(before: Vec3, axis: Vec3, after: Vec3) -> f64 {
+    let (first, second) = (cross(before, axis), cross(axis, after));
+    (norm(axis) * dot(before, second)).atan2(dot(first, second)).to_degrees()
 }
 
 /// The row vector `weights` times `rows`.

@@ -95,7 +95,7 @@ impl Binning {
             (axes, std::array::from_fn(|k| axes[k].padded(widths[k])))
         };
         let fewest_slots = |axes: &[Axis; 3]| {
-            8 * axes.iter().map(|own| 2 * own.reach as usize + 1).product::<usize>()
+            8 * axes.iter().map(|axis| 2 * axis.reach as usize + 1).product::<usize>()
         };
 
         let (axes, [nx, ny, nz]) = suiting([f64::INFINITY; 3]);

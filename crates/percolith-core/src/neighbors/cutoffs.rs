@@ -12,19 +12,19 @@ use crate::{Error, Result};
 pub struct Cutoff(pub String, pub String, pub f64);
 
 impl Cutoff {
-    /// Whether this is the cutoff between `a` and `b`, in either order.
-    pub fn joins(&self, a: &str, b: &str) -> bool {
-        (self.0 == a && self.1 == b) || (self.0 == b && self.1 == a)
+    /// Whether this is the cutoff between `first` and `second`, in either order.
+    pub fn joins(&self, first: &str, second: &str) -> bool {
+        (self.0 == first && self.1 == second) || (self.0 == second && self.1 == first)
     }
 
     /// Checks that all distances are positive and that no pair has two different ones.
     pub fn validate(cutoffs: &[Self]) -> Result<()> {
-        for (index, Self(a, b, distance)) in cutoffs.iter().enumerate() {
-            check_distance(&format!("cutoffs: {a}-{b}"), *distance)?;
-            let conflict = |other: &&Self| other.joins(a, b) && other.2 != *distance;
+        for (index, Self(type1, type2, distance)) in cutoffs.iter().enumerate() {
+            check_distance(&format!("cutoffs: {type1}-{type2}"), *distance)?;
+            let conflict = |other: &&Self| other.joins(type1, type2) && other.2 != *distance;
             if let Some(Self(_, _, other)) = cutoffs[..index].iter().find(conflict) {
                 return Err(Error::settings(format!(
-                    "cutoffs: {a}-{b} is given twice, as {other} and as {distance}"
+                    "cutoffs: {type1}-{type2} is given twice, as {other} and as {distance}"
                 )));
             }
         }
@@ -73,15 +73,18 @@ impl<'a> CutoffTable<'a> {
         cutoffs: impl Iterator<Item = &'a Cutoff> + Clone,
         tolerance: Tolerance,
     ) -> Self {
-        let names = cutoffs.clone().flat_map(|Cutoff(a, b, _)| [a.as_str(), b.as_str()]).collect();
+        let names = cutoffs
+            .clone()
+            .flat_map(|Cutoff(type1, type2, _)| [type1.as_str(), type2.as_str()])
+            .collect();
         let mut table = Self { symbols, names, kind_of_code: vec![], limits: vec![], longest: 0.0 };
         table.kind_of_code = symbols.names().iter().map(|name| table.kind_of(name)).collect();
         let kinds = table.kinds();
         table.limits = vec![-1.0; kinds * kinds];
-        for Cutoff(a, b, distance) in cutoffs {
-            let (a, b) = (table.kind_of(a), table.kind_of(b));
-            table.limits[a * kinds + b] = tolerance.reach(*distance).powi(2);
-            table.limits[b * kinds + a] = tolerance.reach(*distance).powi(2);
+        for Cutoff(first, second, distance) in cutoffs {
+            let (first, second) = (table.kind_of(first), table.kind_of(second));
+            table.limits[first * kinds + second] = tolerance.reach(*distance).powi(2);
+            table.limits[second * kinds + first] = tolerance.reach(*distance).powi(2);
             table.longest = table.longest.max(*distance);
         }
         table
@@ -110,8 +113,8 @@ impl<'a> CutoffTable<'a> {
 
     /// The largest squared distance at which two kinds are neighbours; negative if they never are.
     #[inline]
-    pub fn limit(&self, a: usize, b: usize) -> f64 {
-        self.limits[a * self.kinds() + b]
+    pub fn limit(&self, first: usize, second: usize) -> f64 {
+        self.limits[first * self.kinds() + second]
     }
 
     /// The longest cutoff; 0 if there is none.

@@ -46,8 +46,9 @@ mod tests {
 
     #[test]
     fn a_body_keeps_its_width_across_faces_and_among_strays() {
-        let block = (0..8000).map(|n| [n % 40, n / 40 % 20, n / 800].map(|k| f64::from(k - 5)));
-        let strays = (1..80).map(|n| [f64::from(n) * 11.0; 3]);
+        let block = (0..8000)
+            .map(|index| [index % 40, index / 40 % 20, index / 800].map(|k| f64::from(k - 5)));
+        let strays = (1..80).map(|index| [f64::from(index) * 11.0; 3]);
         let positions: Vec<Vec3> = block.chain(strays).collect();
         let space = Periodicity::new(Some(&Cell::orthorhombic([1e3; 3])), [true, true, false]);
         let [x, y, z] = widths(&positions, &space.unwrap());

@@ -95,8 +95,9 @@ impl NeighborList {
                 let kinds = sites.map(|site| table.kind(sites.atom(site) as usize) as u32);
                 let kind = |site: u32| kinds[site as usize] as usize;
                 query.map_blocks(|_, mut pairs| {
-                    memory::keep(&mut pairs, |[a, b]| {
-                        sites.distance_squared(a, sites, b) <= table.limit(kind(a), kind(b))
+                    memory::keep(&mut pairs, |[first, second]| {
+                        sites.distance_squared(first, sites, second)
+                            <= table.limit(kind(first), kind(second))
                     });
                     pairs
                 })
@@ -134,18 +135,20 @@ impl NeighborList {
             parallel::checkpoint();
             let ends = &ends[..];
             let rows = is.iter_mut().zip(js).zip(shifts.iter_mut().zip(distances));
-            for (&[a, b], ((i, j), (shift, distance))) in pairs.iter().zip(rows) {
-                let (a, b) = (&ends[a as usize], &ends[b as usize]);
-                let displacement = sub(b.position, a.position);
+            for (&[first, second], ((i, j), (shift, distance))) in pairs.iter().zip(rows) {
+                let (first, second) = (&ends[first as usize], &ends[second as usize]);
+                let displacement = sub(second.position, first.position);
                 distance.write(dot(displacement, displacement).sqrt());
-                let ascending = a.atom <= b.atom;
-                let (a, b) =
-                    (select_unpredictable(ascending, a, b), select_unpredictable(ascending, b, a));
-                i.write(a.atom);
-                j.write(b.atom);
-                let shift = shift.write(sub(b.shift, a.shift));
-                if a.atom == b.atom {
-                    *shift = sub(a.shift, b.shift).max(*shift);
+                let ascending = first.atom <= second.atom;
+                let (first, second) = (
+                    select_unpredictable(ascending, first, second),
+                    select_unpredictable(ascending, second, first),
+                );
+                i.write(first.atom);
+                j.write(second.atom);
+                let shift = shift.write(sub(second.shift, first.shift));
+                if first.atom == second.atom {
+                    *shift = sub(first.shift, second.shift).max(*shift);
                 }
             }
         });

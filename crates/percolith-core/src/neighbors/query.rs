@@ -228,9 +228,9 @@ mod tests {
     #[test]
     fn vector_and_portable_scans_give_the_same_pairs() {
         let positions: Vec<_> = (0..500)
-            .map(|n| {
+            .map(|index| {
                 [0.819_172_5, 0.671_043_6, 0.549_700_5]
-                    .map(|step| (f64::from(n) * step).fract() * 9.0)
+                    .map(|step| (f64::from(index) * step).fract() * 9.0)
             })
             .collect();
         let space = Periodicity::new(Some(&Cell::orthorhombic([9.0; 3])), [true; 3]).unwrap();

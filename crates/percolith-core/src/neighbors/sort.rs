@@ -95,6 +95,8 @@ impl Chunk {
             *end = unsorted.len() as u32;
             return Ok(Self { entries: unsorted, buckets, images, wraps });
         }
+        // A counting sort. The cursor of bucket k lies at k + 1, and moves from the bucket's start to
+        // its end, which is the start of the next. So afterwards `buckets` has all the starts.
         let cursors = &mut buckets[1..];
         unsorted.iter().for_each(|[slot, _]| cursors[(slot >> bits) as usize] += 1);
         memory::counts_to_starts(cursors, 0);

@@ -218,14 +218,14 @@ fn together(helpers: &ThreadPool, len: usize, work: &(dyn Fn(usize) + Sync)) {
     let count = helpers.current_num_threads() + 1;
     let start = |share: usize| share * len / count;
     let next: Vec<AtomicUsize> = (0..count).map(|share| start(share).into()).collect();
-    let take_part = |own: usize| {
-        for share in (own..count).chain(0..own) {
+    let take_part = |home: usize| {
+        for share in (home..count).chain(0..home) {
             let claimed = std::iter::repeat_with(|| next[share].fetch_add(1, Relaxed));
             claimed.take_while(|&index| index < start(share + 1)).for_each(work);
         }
     };
     helpers.in_place_scope(|scope| {
-        (1..count).for_each(|own| scope.spawn(move |_| take_part(own)));
+        (1..count).for_each(|home| scope.spawn(move |_| take_part(home)));
         let _given = Given::new(1);
         take_part(0);
     });
@@ -298,8 +298,8 @@ mod tests {
 
     #[test]
     fn a_callers_own_pool_is_kept() {
-        let own = ThreadPoolBuilder::new().num_threads(3).build().unwrap();
-        let places = own.install(|| map(0..20, |_| (threads(), own.current_thread_index())));
+        let pool = ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+        let places = pool.install(|| map(0..20, |_| (threads(), pool.current_thread_index())));
         assert!(places.iter().all(|&(threads, index)| threads == 3 && index.is_some()));
     }
 }

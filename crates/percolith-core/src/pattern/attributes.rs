@@ -43,12 +43,14 @@ pub fn get(frame: &Frame, name: &str) -> Result<Arc<Column>> {
 
 /// Every attribute of the frame that is at hand, each with one value per atom.
 pub fn usual(frame: &Frame) -> Vec<(String, Arc<Column>)> {
-    let own = frame.attributes.iter().flat_map(|(name, column)| match width(column) {
+    let further = frame.attributes.iter().flat_map(|(name, column)| match width(column) {
         1 => vec![name.clone()],
         width => (0..width).map(|component| format!("{name}[{component}]")).collect(),
     });
-    let names =
-        USUAL.map(str::to_owned).into_iter().chain(own.filter(|name| !USUAL.contains(&&**name)));
+    let names = USUAL
+        .map(str::to_owned)
+        .into_iter()
+        .chain(further.filter(|name| !USUAL.contains(&&**name)));
     names.filter_map(|name| find(frame, &name).ok()?.map(|column| (name, column))).collect()
 }
 
@@ -73,8 +75,9 @@ pub(crate) fn integers(values: impl IntoIterator<Item = impl Into<i64>>) -> Colu
 }
 
 fn find(frame: &Frame, name: &str) -> Result<Option<Arc<Column>>> {
-    let own = |name: &str| frame.attributes.get(name).filter(|column| width(column) == 1).cloned();
-    if let Some(column) = own(name).filter(|_| !matches!(name, "x" | "y" | "z")) {
+    let single =
+        |name: &str| frame.attributes.get(name).filter(|column| width(column) == 1).cloned();
+    if let Some(column) = single(name).filter(|_| !matches!(name, "x" | "y" | "z")) {
         return Ok(Some(column));
     }
     let topology = frame.topology.as_deref();
@@ -82,7 +85,7 @@ fn find(frame: &Frame, name: &str) -> Result<Option<Arc<Column>>> {
     let text = |labels: &Labels| Column::Text(labels.clone());
     let coordinate = |axis: usize| floats(frame.positions.iter().map(|position| position[axis]));
     let column = match name {
-        "atom_type" => match (topology, own("type")) {
+        "atom_type" => match (topology, single("type")) {
             (Some(Topology { types: Some(types), .. }), _) => Some(text(types)),
             (_, Some(types)) => return Ok(Some(types)),
             (Some(topology), None) => Some(text(&topology.names)),
@@ -101,7 +104,7 @@ fn find(frame: &Frame, name: &str) -> Result<Option<Arc<Column>>> {
         "molecule" => Some(integers(select::molecules(frame)?)),
         "mass" => (frame.masses.as_deref().or(topology.and_then(|all| all.masses.as_ref())))
             .map(|masses| floats(masses.iter().copied())),
-        "charge" if own("q").is_some() => return Ok(own("q")),
+        "charge" if single("q").is_some() => return Ok(single("q")),
         "charge" => (topology.and_then(|topology| topology.charges.as_ref()))
             .map(|charges| floats(charges.iter().copied())),
         "x" => Some(coordinate(0)),

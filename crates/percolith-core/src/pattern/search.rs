@@ -128,7 +128,8 @@ fn in_order(pattern: &ZMatrix, blocks: &[Block], atom_count: usize) -> Matches {
         }
     }
     let parts: Vec<&[[u32; 3]]> = spans.chunks(1 << 14).collect();
-    let count = |spans: &&[[u32; 3]]| spans.iter().map(|[_, a, b]| (b - a) as usize).sum();
+    let count =
+        |spans: &&[[u32; 3]]| spans.iter().map(|[_, start, end]| (end - start) as usize).sum();
     let counts: Vec<usize> = parts.iter().map(count).collect();
     let mut matches = Matches::zeroed(pattern, counts.iter().sum());
     let (rows, measures) = (matches.rows, matches.value_names.len());
@@ -211,7 +212,9 @@ impl<'a> Walk<'a> {
             let atoms = |index| of(index).iter().map(|image| image.atom);
             order.clear();
             order.extend(0..count);
-            order.sort_unstable_by(|&a, &b| atoms(a).cmp(atoms(b)).then_with(|| of(a).cmp(of(b))));
+            order.sort_unstable_by(|&left, &right| {
+                atoms(left).cmp(atoms(right)).then_with(|| of(left).cmp(of(right)))
+            });
             memory::reserve(&mut block.images, images.len());
             memory::reserve(&mut block.values, values.len());
             for &index in &order {
@@ -301,7 +304,7 @@ impl<'a> Walk<'a> {
 }
 
 /// Whether two vectors span a plane, beyond what rounding could make of a line.
-fn bent(a: Vec3, b: Vec3) -> bool {
-    let normal = cross(a, b);
-    dot(normal, normal) > 1e-20 * dot(a, a) * dot(b, b)
+fn bent(first: Vec3, second: Vec3) -> bool {
+    let normal = cross(first, second);
+    dot(normal, normal) > 1e-20 * dot(first, first) * dot(second, second)
 }

@@ -88,8 +88,8 @@ impl Selector {
 }
 
 impl fmt::Display for Selector {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&serde_json::to_string(self).map_err(|_| fmt::Error)?)
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&serde_json::to_string(self).map_err(|_| fmt::Error)?)
     }
 }
 
@@ -138,7 +138,8 @@ impl Wanted {
             }
             (_, Column::Text(labels)) => {
                 let words: Vec<String> = self.values().iter().map(text).collect();
-                let wanted: Vec<bool> = labels.names().iter().map(|n| words.contains(n)).collect();
+                let wanted: Vec<bool> =
+                    labels.names().iter().map(|name| words.contains(name)).collect();
                 keep(flags, labels.codes(), |code| wanted[code as usize]);
             }
             (_, Column::Int { values, .. }) => {
@@ -149,7 +150,9 @@ impl Wanted {
             (_, Column::Float { values, .. }) => {
                 // Files keep few digits, and Amber's charges come through a division.
                 let wanted: Vec<f64> = self.parsed(name, "numbers")?;
-                keep(flags, values, |x| wanted.iter().any(|w| (x - w).abs() <= 1e-6 * w.abs()));
+                keep(flags, values, |x| {
+                    wanted.iter().any(|value| (x - value).abs() <= 1e-6 * value.abs())
+                });
             }
             (_, Column::Bool { values, .. }) => {
                 let wanted: Vec<bool> = self.parsed(name, "true or false")?;

@@ -37,7 +37,7 @@ impl Steps {
         let found = grid.around(&centers).storable()?.map_blocks(|centers, pairs| {
             let (mut images, mut ends) =
                 (Vec::with_capacity(pairs.len()), Vec::with_capacity(centers.len()));
-            for around in pairs.chunk_by(|a, b| a[0] == b[0]) {
+            for around in pairs.chunk_by(|left, right| left[0] == right[0]) {
                 let center = around[0][0];
                 let origin = centers.shift(center, positions, space);
                 for &[_, site] in around {

@@ -87,11 +87,15 @@ impl ZMatrix {
     ) -> Result<Vec<Vec<bool>>> {
         let mut all: Vec<Vec<bool>> = Vec::new();
         for (place, row) in self.rows.iter().enumerate() {
-            let mut flags = match self.rows[..place].iter().position(|r| r.atoms == row.atoms) {
-                Some(same) => all[same].clone(),
-                None => row.atoms.flags(frame).map_err(in_row(place))?,
-            };
-            flags.iter_mut().zip(selection.unwrap_or_default()).for_each(|(a, b)| *a &= b);
+            let mut flags =
+                match self.rows[..place].iter().position(|earlier| earlier.atoms == row.atoms) {
+                    Some(same) => all[same].clone(),
+                    None => row.atoms.flags(frame).map_err(in_row(place))?,
+                };
+            flags
+                .iter_mut()
+                .zip(selection.unwrap_or_default())
+                .for_each(|(left, right)| *left &= right);
             all.push(flags);
         }
         Ok(all)

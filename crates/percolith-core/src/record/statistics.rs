@@ -80,14 +80,18 @@ impl Distribution {
 /// fall (Geyer's initial monotone sequence). The result is from 1 to the number of values.
 pub fn effective_samples(values: &[f64]) -> f64 {
     let count = values.len() as f64;
-    if values.iter().all(|value| *value == values[0]) || values.iter().any(|v| !v.is_finite()) {
+    if values.iter().all(|value| *value == values[0])
+        || values.iter().any(|value| !value.is_finite())
+    {
         return count;
     }
     let mean = values.iter().sum::<f64>() / count;
     let centered: Vec<f64> = values.iter().map(|value| value - mean).collect();
     let transformed = LazyCell::new(|| correlate_by_fft(&centered, &centered, centered.len()));
     let covariance = |lag: usize| match lag < DIRECT_LAGS {
-        true => centered.iter().zip(&centered[lag..]).map(|(a, b)| a * b).sum::<f64>(),
+        true => {
+            centered.iter().zip(&centered[lag..]).map(|(left, right)| left * right).sum::<f64>()
+        }
         false => transformed[lag],
     };
     let (mut total, mut bound) = (0.0, f64::INFINITY);

@@ -134,7 +134,7 @@ impl Table {
 
 fn text_cell(text: &str) -> String {
     let guard = if text.trim_start().starts_with(['=', '+', '-', '@', '#']) { "'" } else { "" };
-    match text.contains(|c: char| c.is_control() || "\",;".contains(c)) {
+    match text.contains(|character: char| character.is_control() || "\",;".contains(character)) {
         true => format!("\"{guard}{}\"", text.replace('"', "\"\"")),
         false => format!("{guard}{text}"),
     }

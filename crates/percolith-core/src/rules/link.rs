@@ -85,7 +85,7 @@ fn rows(
         Some(Given::ByPair(pairs)) => {
             let row =
                 |(pair, distance): (String, Value)| match pair.split('-').collect::<Vec<_>>()[..] {
-                    [a, b] => Ok((a.trim().into(), b.trim().into(), distance)),
+                    [one, other] => Ok((one.trim().into(), other.trim().into(), distance)),
                     _ => Err(Error::settings(format!(
                         "a cutoff (--cutoff) must be for two types, like Si-O=2.3, not {pair:?}"
                     ))),
@@ -97,15 +97,18 @@ fn rows(
     };
     let is_known =
         |name: &String| counts_others || chains.iter().any(|chain| chain.contains(&&**name));
-    if let Some((a, b, _)) = rows.iter().find(|(a, b, _)| !is_known(a) || !is_known(b)) {
+    if let Some((one, other, _)) =
+        rows.iter().find(|(first, second, _)| !is_known(first) || !is_known(second))
+    {
         let links: Vec<String> = chains.iter().map(|chain| chain.join("-")).collect();
         return Err(Error::settings(format!(
-            "the cutoff {a}-{b} is not part of {}",
+            "the cutoff {one}-{other} is not part of {}",
             links.join(" or ")
         )));
     }
     for step in chains.iter().flat_map(|chain| chain.windows(2)) {
-        if !rows.iter().any(|(a, b, _)| [a, b] == step || [b, a] == step) {
+        if !rows.iter().any(|(first, second, _)| [first, second] == step || [second, first] == step)
+        {
             rows.push((
                 step[0].into(),
                 step[1].into(),

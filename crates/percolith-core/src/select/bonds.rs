@@ -56,7 +56,8 @@ impl Topology {
         let mut topology = Self::outline(frame);
         if !matches!(Grouping::of(frame, &topology), Grouping::Defined(_) | Grouping::Bonds(_)) {
             let bonds = bonds(frame, &Periodicity::of(frame)?)?.into_iter();
-            let mut pairs: Vec<_> = bonds.map(|bond| bond.atoms).filter(|[a, b]| a != b).collect();
+            let mut pairs: Vec<_> =
+                bonds.map(|bond| bond.atoms).filter(|[first, second]| first != second).collect();
             pairs.dedup();
             let topology = Arc::make_mut(&mut topology);
             (topology.bonds, topology.lists_some_bonds) = (Some(pairs), false);
@@ -113,7 +114,7 @@ impl Guesser<'_> {
     ) -> Result<Vec<Bond>> {
         self.guess(
             |atom| !molecules.is_alone(atom) && wanted(atom),
-            |a, b| molecules.ids[a] == molecules.ids[b],
+            |first, second| molecules.ids[first] == molecules.ids[second],
         )
     }
 
@@ -131,9 +132,9 @@ impl Guesser<'_> {
                     3 | 11 | 12 | 19 | 20 | 37 | 38 | 55 | 56
                 )
         };
-        let may_bond = |a: usize, b: usize| {
-            (kind(a), kind(b)) != (PartKind::Listed, PartKind::Listed)
-                && (part_of[a] == part_of[b] || !is_ion(a) && !is_ion(b))
+        let may_bond = |first: usize, second: usize| {
+            (kind(first), kind(second)) != (PartKind::Listed, PartKind::Listed)
+                && (part_of[first] == part_of[second] || !is_ion(first) && !is_ion(second))
         };
         let mut bonds = self.guess(|atom| kind(atom) != PartKind::Ion, may_bond)?;
         if self.topology.bonds.is_some() {
@@ -175,14 +176,14 @@ impl Guesser<'_> {
         let is_hydrogen = |&atom: &u32| numbers[atom as usize] == 1;
         let (mut bonds, mut with_hydrogen) = (Vec::new(), Vec::new());
         for ((i, j, shift), &length) in near.iter().zip(&near.distances) {
-            let (bond, [a, b]) = (Bond { atoms: [i, j], shift }, [i as usize, j as usize]);
-            let radii = radius(a).zip(radius(b));
+            let (bond, [one, other]) = (Bond { atoms: [i, j], shift }, [i as usize, j as usize]);
+            let radii = radius(one).zip(radius(other));
             if radii.is_some_and(|(first, second)| length <= first + second + SLACK)
-                && may_bond(a, b)
+                && may_bond(one, other)
             {
                 match bond.atoms.iter().filter(|atom| is_hydrogen(atom)).count() {
                     0 => bonds.push(bond),
-                    _ if a == b => {}
+                    _ if one == other => {}
                     // The bits of positive numbers are in the order of the numbers.
                     hydrogens => with_hydrogen.push((hydrogens, length.to_bits(), bond)),
                 }

@@ -25,9 +25,9 @@ pub fn warn_of_cut_chains(&Guesser { frame, space, topology }: &Guesser<'_>, set
     // Where the file links a residue to another, it also says where the chain ends.
     let mut is_linked = vec![false; topology.residues.len()];
     for bond in topology.bonds.iter().flatten() {
-        let [a, b] = bond.map(|atom| topology.residue_of(atom));
-        if a != b {
-            (is_linked[a], is_linked[b]) = (true, true);
+        let [first, second] = bond.map(|atom| topology.residue_of(atom));
+        if first != second {
+            (is_linked[first], is_linked[second]) = (true, true);
         }
     }
     // For each pair of names: how many touch, less how many do not.

@@ -53,7 +53,10 @@ impl<'a> Scene<'a> {
         let _claim = crate::memory::claim_atoms(self.frame.len());
         let fold = |nodes: &[Node], start: bool, join: fn(bool, bool) -> bool| {
             nodes.iter().try_fold(vec![start; self.frame.len()], |mut flags, node| {
-                flags.iter_mut().zip(self.flags(node)?).for_each(|(a, b)| *a = join(*a, b));
+                flags
+                    .iter_mut()
+                    .zip(self.flags(node)?)
+                    .for_each(|(left, right)| *left = join(*left, right));
                 Ok(flags)
             })
         };
@@ -61,8 +64,8 @@ impl<'a> Scene<'a> {
             Node::All => Ok(vec![true; self.frame.len()]),
             Node::Match(field, list) => self.matching(*field, list),
             Node::Not(node) => Ok(self.flags(node)?.into_iter().map(|flag| !flag).collect()),
-            Node::And(nodes) => fold(nodes, true, |a, b| a & b),
-            Node::Or(nodes) => fold(nodes, false, |a, b| a | b),
+            Node::And(nodes) => fold(nodes, true, |left, right| left & right),
+            Node::Or(nodes) => fold(nodes, false, |left, right| left | right),
             Node::Within { of, level, distance } => {
                 self.widened(self.within(&self.flags(of)?, *distance)?, *level)
             }
@@ -93,15 +96,15 @@ impl<'a> Scene<'a> {
                 let numbers = &self.topology().atomic_numbers;
                 numbers.iter().map(|&number| wanted[usize::from(number)]).collect()
             }
-            Field::Residue => {
-                self.residues(|place, own| list.has_number(place) || list.has_name(&own.name))
-            }
+            Field::Residue => self
+                .residues(|place, residue| list.has_number(place) || list.has_name(&residue.name)),
             Field::FileResidue => {
-                self.residues(|_, own| list.has_number(own.number) || list.has_name(""))
+                self.residues(|_, residue| list.has_number(residue.number) || list.has_name(""))
             }
-            Field::Chain => self.residues(|_, own| list.has_name(&own.chain)),
+            Field::Chain => self.residues(|_, residue| list.has_name(&residue.chain)),
             Field::Molecule => {
-                let wanted = |&own: &u32| list.has_number(i64::from(own) + 1) || list.has_name("");
+                let wanted =
+                    |&molecule: &u32| list.has_number(i64::from(molecule) + 1) || list.has_name("");
                 self.molecules()?.iter().map(wanted).collect()
             }
         })
@@ -122,9 +125,10 @@ impl<'a> Scene<'a> {
             return Ok(flags);
         }
         let search = Search::new(&self.frame.positions, &self.space, distance, flags.len())?;
-        let (near, others) = (search.grid(|a| sources[a])?, search.centers(|a| !sources[a])?);
+        let (near, others) =
+            (search.grid(|atom| sources[atom])?, search.centers(|atom| !sources[atom])?);
         let found = near.around(&others).map_blocks(|others, pairs| {
-            let centers = pairs.chunk_by(|a, b| a[0] == b[0]);
+            let centers = pairs.chunk_by(|left, right| left[0] == right[0]);
             centers.map(|pairs| others.atom(pairs[0][0])).collect::<Vec<_>>()
         });
         found.iter().flatten().for_each(|&atom| flags[atom as usize] = true);
@@ -139,8 +143,11 @@ impl<'a> Scene<'a> {
             Level::Molecule => {
                 let molecules = self.molecules()?;
                 let mut touched = vec![false; flags.len()];
-                molecules.iter().zip(flags).for_each(|(&own, flag)| touched[own as usize] |= flag);
-                molecules.iter().map(|&own| touched[own as usize]).collect()
+                molecules
+                    .iter()
+                    .zip(flags)
+                    .for_each(|(&molecule, flag)| touched[molecule as usize] |= flag);
+                molecules.iter().map(|&molecule| touched[molecule as usize]).collect()
             }
         })
     }

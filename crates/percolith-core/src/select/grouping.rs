@@ -58,8 +58,8 @@ pub(super) fn parts(topology: &Topology) -> Vec<Part> {
     let mut is_listed = vec![false; topology.residues.len()];
     let are_single = topology.residues.len() == topology.len();
     for bond in topology.bonds.iter().flatten() {
-        let [a, b] = bond.map(|atom| topology.residue_of(atom));
-        is_listed[a] |= a == b;
+        let [first, second] = bond.map(|atom| topology.residue_of(atom));
+        is_listed[first] |= first == second;
     }
     let mut parts = Vec::with_capacity(topology.residues.len());
     for (residue, is_listed) in topology.residues.iter().zip(is_listed) {
@@ -83,7 +83,7 @@ pub(super) fn parts(topology: &Topology) -> Vec<Part> {
 /// Whether the residue has the name of its first atom, as `NA` and `Na+` do.
 fn is_named_like_ion(topology: &Topology, residue: &Residue) -> bool {
     let [atom, residue] = [topology.names.get(residue.atoms.start as usize), &residue.name]
-        .map(|name| name.trim_end_matches(|c: char| !c.is_ascii_alphabetic()));
+        .map(|name| name.trim_end_matches(|character: char| !character.is_ascii_alphabetic()));
     residue == "ION" || atom.eq_ignore_ascii_case(residue)
 }
 

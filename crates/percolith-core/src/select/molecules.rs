@@ -110,8 +110,8 @@ impl<'a> Assembly<'a> {
     }
 
     fn bond(&mut self, bonds: impl IntoIterator<Item = Bond>) {
-        for Bond { atoms: [a, b], shift } in bonds {
-            self.sets.join(a, b, shift);
+        for Bond { atoms: [first, second], shift } in bonds {
+            self.sets.join(first, second, shift);
         }
     }
 
@@ -125,7 +125,7 @@ impl<'a> Assembly<'a> {
     /// Attaches each atom to the one before it that has its id.
     fn attach_by_ids(&mut self, molecules: MoleculeIds<'_>) {
         let (mut last, mut start) = (HashMap::new(), 0);
-        for run in molecules.ids.chunk_by(|a, b| a == b) {
+        for run in molecules.ids.chunk_by(|left, right| left == right) {
             let atoms = start..start + run.len() as u32;
             start = atoms.end;
             if !molecules.is_alone(atoms.start as usize) {

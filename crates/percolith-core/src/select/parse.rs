@@ -68,7 +68,7 @@ impl<'a> Parser<'a> {
     /// The name or number that comes next, which stays unread.
     fn word(&mut self) -> &'a str {
         self.peek();
-        let ends = |c: char| c.is_whitespace() || ",&|!()<>:@^".contains(c);
+        let ends = |character: char| character.is_whitespace() || ",&|!()<>:@^".contains(character);
         self.rest.split(ends).next().unwrap_or_default()
     }
 

@@ -13,7 +13,7 @@ pub fn matches(pattern: &str, name: &str) -> bool {
                 continue;
             }
             Some('?') => name.next().is_some(),
-            Some('\\') => name.next().is_some_and(|own| Some(own) == pattern.next()),
+            Some('\\') => name.next().is_some_and(|letter| Some(letter) == pattern.next()),
             Some(wanted) => name.next() == Some(wanted),
             None if name.as_str().is_empty() => return true,
             None => false,

@@ -32,11 +32,11 @@ impl Forest {
 
     pub fn join(&self, pairs: &[[u32; 2]]) {
         let parents = &self.parents[..];
-        for &[mut a, mut b] in pairs {
+        for &[mut first, mut second] in pairs {
             loop {
-                (a, b) = (root(parents, a), root(parents, b));
-                let (low, high) = (a.min(b), a.max(b));
-                if a == b
+                (first, second) = (root(parents, first), root(parents, second));
+                let (low, high) = (first.min(second), first.max(second));
+                if first == second
                     || parents[high as usize].compare_exchange(high, low, Relaxed, Relaxed).is_ok()
                 {
                     break;
@@ -123,9 +123,9 @@ impl UnionFind {
         }
     }
 
-    /// Links `a` to the image `shift` of `b`.
-    pub fn join(&mut self, a: u32, b: u32, shift: Shift) -> Joined {
-        let ((root_a, image_a), (root_b, image_b)) = (self.find(a), self.find(b));
+    /// Links `first` to the image `shift` of `second`.
+    pub fn join(&mut self, first: u32, second: u32, shift: Shift) -> Joined {
+        let ((root_a, image_a), (root_b, image_b)) = (self.find(first), self.find(second));
         // The image of b's root that is attached to a's root.
         let between = add(add(image_a, shift), negate(image_b));
         if root_a == root_b {
@@ -174,8 +174,8 @@ impl UnionFind {
 }
 
 // Atoms far outside the cell can overflow a partial sum; the sum around a loop is right even so.
-fn add(a: Shift, b: Shift) -> Shift {
-    std::array::from_fn(|k| a[k].wrapping_add(b[k]))
+fn add(first: Shift, second: Shift) -> Shift {
+    std::array::from_fn(|k| first[k].wrapping_add(second[k]))
 }
 
 fn negate(shift: Shift) -> Shift {

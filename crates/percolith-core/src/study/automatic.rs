@@ -23,12 +23,12 @@ pub struct FirstMinimum {
     pub values: Vec<f64>,
 }
 
-/// The end of the first shell of atoms of type `b` around those of type `a`, over some frames.
-pub fn first_minimum(frames: &[&Frame], [a, b]: [&str; 2]) -> Result<FirstMinimum> {
-    let setting = format!("cutoffs: {a}-{b}");
+/// The end of the first shell of atoms of type `type2` around those of type `type1`, over some frames.
+pub fn first_minimum(frames: &[&Frame], [type1, type2]: [&str; 2]) -> Result<FirstMinimum> {
+    let setting = format!("cutoffs: {type1}-{type2}");
     let present: indexmap::IndexSet<&str> =
-        frames.iter().flat_map(|f| f.symbols.present()).collect();
-    if let Some(name) = [a, b].into_iter().find(|name| !present.contains(name)) {
+        frames.iter().flat_map(|frame| frame.symbols.present()).collect();
+    if let Some(name) = [type1, type2].into_iter().find(|name| !present.contains(name)) {
         return Err(crate::cluster::missing_type(&setting, name, &Vec::from_iter(present)));
     }
     let unclear = || {
@@ -38,17 +38,18 @@ pub fn first_minimum(frames: &[&Frame], [a, b]: [&str; 2]) -> Result<FirstMinimu
         ))
     };
     let count = |name| {
-        let own =
-            |f: &&Frame| f.symbols.code_of(name).map_or(0, |c| f.symbols.counts()[c as usize]);
-        frames.iter().map(own).sum::<usize>() as u64
+        let in_frame = |frame: &&Frame| {
+            frame.symbols.code_of(name).map_or(0, |code| frame.symbols.counts()[code as usize])
+        };
+        frames.iter().map(in_frame).sum::<usize>() as u64
     };
-    if a == b && count(a) <= frames.len() as u64 {
+    if type1 == type2 && count(type1) <= frames.len() as u64 {
         return Err(unclear());
     }
-    let enough = count(a).min(count(b)).div_ceil(2);
+    let enough = count(type1).min(count(type2)).div_ceil(2);
     let mut maximum = 0.25;
     let nearest = loop {
-        let radial = partial_rdf(frames, [a, b], maximum)?;
+        let radial = partial_rdf(frames, [type1, type2], maximum)?;
         let mut seen = 0;
         let reached = radial.counts().iter().position(|count| {
             seen += count;
@@ -61,9 +62,10 @@ pub fn first_minimum(frames: &[&Frame], [a, b]: [&str; 2]) -> Result<FirstMinimu
         }
     };
 
-    let radial = partial_rdf(frames, [a, b], REACH * nearest)?;
+    let radial = partial_rdf(frames, [type1, type2], REACH * nearest)?;
     // Among atoms of one type each pair is counted twice, and still is one observation.
-    let bin = minimum(radial.counts(), if a == b { 2.0 } else { 1.0 }).ok_or_else(unclear)?;
+    let bin =
+        minimum(radial.counts(), if type1 == type2 { 2.0 } else { 1.0 }).ok_or_else(unclear)?;
     let cutoff = (bin + 0.5) * REACH * nearest / BINS as f64;
     let digits = 10f64.powf(3.0 - cutoff.log10().floor());
     let cutoff = (cutoff * digits).round() / digits;
@@ -78,7 +80,7 @@ pub fn partial_rdf(frames: &[&Frame], types: [&str; 2], maximum: f64) -> Result<
         let _claim = memory::claim(16 * frame.len());
         let [first, second] = types.map(|name| {
             let code = frame.symbols.code_of(name);
-            frame.symbols.codes().iter().map(|&own| Some(own) == code).collect::<Vec<_>>()
+            frame.symbols.codes().iter().map(|&other| Some(other) == code).collect::<Vec<_>>()
         });
         let space = Periodicity::of(frame)?;
         radial.add(&frame.positions, &space, &first, &second)?;
@@ -100,10 +102,11 @@ fn minimum(counts: &[u64], repeats: f64) -> Option<f64> {
     // The smoothed density of pairs in each bin, and its standard error.
     let smoothed: Vec<(f64, f64)> = (0..counts.len())
         .map(|bin| {
-            let near = (bin..).zip(KERNEL).filter_map(|(k, w)| Some((k.checked_sub(3)?, w)));
+            let near =
+                (bin..).zip(KERNEL).filter_map(|(k, weight)| Some((k.checked_sub(3)?, weight)));
             let near = near.filter(|&(other, _)| other < counts.len());
             let sum = |term: &dyn Fn(usize, f64) -> f64| {
-                near.clone().map(|(k, w)| term(k, w)).sum::<f64>()
+                near.clone().map(|(k, weight)| term(k, weight)).sum::<f64>()
             };
             let shell = sum(&|k, weight| weight * (k as f64 + 0.5).powi(2));
             let variance = sum(&|k, weight| weight * weight * repeats * counts[k] as f64);

@@ -72,8 +72,8 @@ impl CriticalCutoffs {
         while reached < limit && !is_over(&pass) {
             let mut steps = graph.shell(reached, radius, &mut pass.sets, &mut trees)?;
             let few = steps.len() < pass.nodes as usize / 8 && pass.largest < pass.nodes;
-            parallel::sort(&mut steps, &|a, b| a.0.total_cmp(&b.0));
-            for (count, equal) in steps.chunk_by(|a, b| a.0 == b.0).enumerate() {
+            parallel::sort(&mut steps, &|left, right| left.0.total_cmp(&right.0));
+            for (count, equal) in steps.chunk_by(|left, right| left.0 == right.0).enumerate() {
                 if count.is_multiple_of(1 << 14) {
                     parallel::checkpoint();
                 }
@@ -112,8 +112,8 @@ impl<'a> Graph<'a> {
             code.ok_or_else(|| crate::cluster::missing_type("connectivity", name, &present))
         };
         let (ends, bridge) = match *connectivity {
-            [a, b] => ([code(a)?, code(b)?], None),
-            [a, bridge, b] => ([code(a)?, code(b)?], Some(code(bridge)?)),
+            [first, second] => ([code(first)?, code(second)?], None),
+            [first, bridge, second] => ([code(first)?, code(second)?], Some(code(bridge)?)),
             _ => {
                 let message =
                     format!("connectivity must name two or three types, not {connectivity:?}");
@@ -239,10 +239,11 @@ impl<'a> Graph<'a> {
             let atoms = (0..self.frame.len() as u32).filter(|&atom| self.code(atom) == code);
             Tree::new(&self.frame.positions, &self.space, atoms, first_vertex)
         };
-        let [a, b] = self.ends;
-        let ends = if self.bridge.is_some() && a != b { &[a, b][..] } else { &[b] };
+        let [first, second] = self.ends;
+        let ends =
+            if self.bridge.is_some() && first != second { &[first, second][..] } else { &[second] };
         Trees {
-            starts: tree(self.bridge.unwrap_or(a), self.first_bridge()),
+            starts: tree(self.bridge.unwrap_or(first), self.first_bridge()),
             ends: ends.iter().map(|&code| tree(code, 0)).collect(),
         }
     }

@@ -95,8 +95,11 @@ impl Tree {
         self.boxes[branch.place] = [low, high];
         if branch.len > 1 {
             let widths = sub(high, low);
-            let axis = (0..3).max_by(|&a, &b| widths[a].total_cmp(&widths[b])).unwrap_or(0);
-            let along = |a: &Point, b: &Point| a.position[axis].total_cmp(&b.position[axis]);
+            let axis =
+                (0..3).max_by(|&left, &right| widths[left].total_cmp(&widths[right])).unwrap_or(0);
+            let along = |first: &Point, second: &Point| {
+                first.position[axis].total_cmp(&second.position[axis])
+            };
             points.select_nth_unstable_by(branch.len / 2, along);
             branch.halves().into_iter().for_each(|half| self.divide(half));
         }
@@ -113,11 +116,13 @@ impl Tree {
             let (root, image) = roots[(self.first_vertex + point.atom) as usize];
             Some((root, sub(image, point.shift)))
         } else {
-            let [a, b] = branch.halves().map(|half| self.classify(half, sets, roots));
-            let alike = |(a, b): &(Member, Member)| {
-                a == b || (a.0 == b.0 && sets.periods(a.0).across(sub(a.1, b.1)) == [0; 3])
+            let [one, other] = branch.halves().map(|half| self.classify(half, sets, roots));
+            let alike = |(first, second): &(Member, Member)| {
+                first == second
+                    || (first.0 == second.0
+                        && sets.periods(first.0).across(sub(first.1, second.1)) == [0; 3])
             };
-            a.zip(b).filter(alike).map(|(a, _)| a)
+            one.zip(other).filter(alike).map(|(one, _)| one)
         };
         self.members[branch.place] = member;
         member

@@ -102,7 +102,8 @@ fn members(frame: &Frame, clusters: &Clusters) -> Result<Vec<(i64, usize)>> {
         return Err(Error::settings("the clusters were found in another frame"));
     }
     let sorted = |ids: &mut dyn Iterator<Item = i64>| {
-        let clustered = ids.zip(labels).filter_map(|(id, &own)| Some((id, own.try_into().ok()?)));
+        let clustered =
+            ids.zip(labels).filter_map(|(id, &label)| Some((id, label.try_into().ok()?)));
         let mut members: Vec<(i64, usize)> = clustered.collect();
         members.sort_unstable();
         members
@@ -111,7 +112,7 @@ fn members(frame: &Frame, clusters: &Clusters) -> Result<Vec<(i64, usize)>> {
     let distinct = |ids: &&Vec<i64>| {
         let mut ids = Vec::clone(ids);
         ids.sort_unstable();
-        ids.is_sorted_by(|a, b| a < b)
+        ids.is_sorted_by(|left, right| left < right)
     };
     Ok(match frame.atom_ids.as_deref().filter(distinct) {
         Some(ids) => sorted(&mut ids.iter().copied()),
@@ -128,8 +129,10 @@ fn overlaps(before: &[(i64, usize)], now: &[(i64, usize)]) -> Vec<(usize, usize)
         shared.extend(earlier.next_if(|(other, _)| *other == id).map(|&(_, was)| (was, cluster)));
     }
     shared.sort_unstable();
-    let mut pairs: Vec<_> =
-        shared.chunk_by(|a, b| a == b).map(|s| (Reverse(s.len()), s[0])).collect();
+    let mut pairs: Vec<_> = shared
+        .chunk_by(|left, right| left == right)
+        .map(|same| (Reverse(same.len()), same[0]))
+        .collect();
     pairs.sort_unstable();
     pairs.into_iter().map(|(_, pair)| pair).collect()
 }

@@ -86,7 +86,9 @@ impl PyGraph {
             }
             Some(Source::Cutoff(cutoff)) => within(Cutoffs::Uniform(cutoff))?,
             Some(Source::Cutoffs(all)) => within(Cutoffs::PerPair(
-                all.into_iter().map(|(a, b, d)| Cutoff(a, b, d)).collect(),
+                all.into_iter()
+                    .map(|(type1, type2, distance)| Cutoff(type1, type2, distance))
+                    .collect(),
             ))?,
         };
         detached(py, || GraphHandle::new(frame, edges, &layout)).map(Self)

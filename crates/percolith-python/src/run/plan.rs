@@ -67,10 +67,10 @@ impl PyPlan {
         let frames: Vec<_> = sample.iter().map(|frame| frame.0.clone()).collect();
         let (plan, found) =
             detached(py, || self.plan.resolve(frames.iter().map(|frame| Ok(Frame::clone(frame)))))?;
-        let row = |AutomaticCutoff { types: [a, b], minimum }| {
+        let row = |AutomaticCutoff { types: [type1, type2], minimum }| {
             let [radii, values] =
                 [minimum.radii, minimum.values].map(|all| PyArray1::from_vec(py, all));
-            (a, b, minimum.cutoff, radii, values)
+            (type1, type2, minimum.cutoff, radii, values)
         };
         Ok((plan.to_json(), found.into_iter().map(row).collect()))
     }

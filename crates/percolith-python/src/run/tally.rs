@@ -153,7 +153,10 @@ impl PyTally {
 
     /// Takes note of the cutoffs that were found automatically.
     fn note_cutoffs(&mut self, rows: Vec<(String, String, f64)>) {
-        self.0.cutoffs = rows.into_iter().map(|(a, b, distance)| Cutoff(a, b, distance)).collect();
+        self.0.cutoffs = rows
+            .into_iter()
+            .map(|(type1, type2, distance)| Cutoff(type1, type2, distance))
+            .collect();
     }
 
     /// Each column of a table with its name.

@@ -82,14 +82,22 @@ impl Kind {
     pub fn of_cells<'a>(cells: impl Iterator<Item = &'a Cell<'a>>) -> Option<Self> {
         let kinds =
             cells.map(|cell| if cell.quoted { Self::Text } else { Self::of_word(&cell.text) });
-        kinds.reduce(|a, b| if a != b && a.min(b) == Self::Bool { Self::Text } else { a.max(b) })
+        kinds.reduce(|left, right| {
+            if left != right && left.min(right) == Self::Bool {
+                Self::Text
+            } else {
+                left.max(right)
+            }
+        })
     }
 
     /// The column of `cells`, all of which this type holds.
     pub fn column<'a>(self, cells: impl Iterator<Item = &'a Cell<'a>>) -> Column {
         let words = cells.map(|cell| &*cell.text);
         match self {
-            Self::Bool => Column::Bool { values: words.map(|w| w == "true").collect(), width: 1 },
+            Self::Bool => {
+                Column::Bool { values: words.map(|word| word == "true").collect(), width: 1 }
+            }
             Self::Int => integers(words.filter_map(|word| word.parse::<i64>().ok())),
             Self::Float => floats(words.filter_map(|word| fast_float2::parse(word).ok())),
             Self::Text => Column::Text(words.collect::<Labels>()),
@@ -117,7 +125,9 @@ pub(super) fn cell_of(text: &str, delimiter: Delimiter, guarded: bool) -> Cow<'_
 }
 
 fn quoted(text: &str, delimiter: Delimiter) -> Cow<'_, str> {
-    let special = |c: char| c == delimiter.char() || c == '"' || c.is_control();
+    let special = |character: char| {
+        character == delimiter.char() || character == '"' || character.is_control()
+    };
     let bare = !text.is_empty() && text.trim() == text && !text.contains(special);
     match bare && Kind::of_word(text) == Kind::Text {
         true => text.into(),
@@ -223,7 +233,9 @@ impl<'a> Rows<'a> {
     fn skip_blanks(&mut self) -> bool {
         let tabs = self.delimiter != Delimiter::TAB;
         let before = self.rest.len();
-        self.rest = self.rest.trim_start_matches(|c| c == ' ' || c == '\r' || (tabs && c == '\t'));
+        self.rest = self.rest.trim_start_matches(|character| {
+            character == ' ' || character == '\r' || (tabs && character == '\t')
+        });
         self.rest.len() < before
     }
 

@@ -15,10 +15,11 @@ pub fn stamped(name: &Path, timestep: i64, extension: &str) -> Result<PathBuf> {
     };
     let packing = COMPRESSED.into_iter().find(|end| text.ends_with(end)).unwrap_or_default();
     let plain = &text[..text.len() - packing.len()];
-    let (stem, extension) = match Path::new(plain).extension().and_then(|own| own.to_str()) {
-        Some(own) if own.starts_with(char::is_alphabetic) && !own.contains('*') => {
-            (plain.strip_suffix(own).and_then(|rest| rest.strip_suffix('.')).unwrap_or(plain), own)
-        }
+    let (stem, extension) = match Path::new(plain).extension().and_then(|ending| ending.to_str()) {
+        Some(ending) if ending.starts_with(char::is_alphabetic) && !ending.contains('*') => (
+            plain.strip_suffix(ending).and_then(|rest| rest.strip_suffix('.')).unwrap_or(plain),
+            ending,
+        ),
         _ => (plain, extension),
     };
     let stem = match stem.contains('*') {

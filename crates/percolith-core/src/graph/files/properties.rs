@@ -30,7 +30,8 @@ pub(super) fn apply(text: &str, graph: &mut Graph) -> Result<(), String> {
                 "lattice" => lattice = Some(numbers::<9>(value)?),
                 "origin" => origin = numbers(value)?,
                 "pbc" => {
-                    let flag = |c| ['F', 'T'].contains(&c).then_some(c == 'T');
+                    let flag =
+                        |character| ['F', 'T'].contains(&character).then_some(character == 'T');
                     pbc = value.chars().map(flag).collect::<Option<Vec<_>>>()?.try_into().ok()?;
                 }
                 _ => {}

@@ -62,7 +62,8 @@ pub fn parse_nodes(bytes: &[u8], delimiter: Option<Delimiter>) -> Result<Graph> 
     let indices = grid.indices("i")?;
     let mut order: Vec<u32> = (0..indices.len() as u32).collect();
     order.sort_by_key(|&row| indices[row as usize]);
-    if let Some(rows) = order.windows(2).find(|r| indices[r[0] as usize] == indices[r[1] as usize])
+    if let Some(rows) =
+        order.windows(2).find(|pair| indices[pair[0] as usize] == indices[pair[1] as usize])
     {
         let [first, second] = [rows[0] as usize, rows[1] as usize];
         let message = format!("node {} is already in line {}", indices[first], grid.lines[first]);
@@ -77,7 +78,7 @@ pub fn parse_nodes(bytes: &[u8], delimiter: Option<Delimiter>) -> Result<Graph> 
         (grid.lines.is_empty() && text.starts_with("directed=")).then(|| text.to_owned())
     };
     let mut stated =
-        Vec::from_iter(grid.names().filter_map(in_header).map(|t| (t, grid.header_line)));
+        Vec::from_iter(grid.names().filter_map(in_header).map(|text| (text, grid.header_line)));
     if let Some(column) = grid.position(PROPERTIES) {
         let cells = grid.cells(column).zip(&grid.lines).filter(|(cell, _)| cell.text != "-");
         stated.extend(cells.map(|(cell, &line)| (cell.text.to_string(), line)));
@@ -100,7 +101,9 @@ pub fn parse_edges(bytes: &[u8], delimiter: Option<Delimiter>, graph: &mut Graph
     check_timestep(grid.timestep.unwrap_or(graph.timestep), Some(graph.timestep))?;
     let ends = grid.indices("i")?.into_iter().zip(grid.indices("j")?);
     let mut links: Vec<Link> = ends.map(|(a, b)| Link { a, b, shift: [0; 3] }).collect();
-    for (axis, name) in SHIFTS.into_iter().enumerate().filter(|(_, n)| grid.position(n).is_some()) {
+    for (axis, name) in
+        SHIFTS.into_iter().enumerate().filter(|(_, name)| grid.position(name).is_some())
+    {
         let cells = grid.values(name, "a whole number of cells", |word| word.parse().ok())?;
         links.iter_mut().zip(cells).for_each(|(link, cells)| link.shift[axis] = cells);
     }
@@ -189,7 +192,7 @@ impl<'a> Grid<'a> {
     }
 
     fn position(&self, name: &str) -> Option<usize> {
-        self.names().position(|own| own == name)
+        self.names().position(|known| known == name)
     }
 
     fn cells(&self, column: usize) -> impl Iterator<Item = &Cell<'_>> {

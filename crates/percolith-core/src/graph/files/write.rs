@@ -132,11 +132,11 @@ impl Graph {
             let places: Vec<u32> = places.iter().map(|ends| ends[end]).collect();
             append(&mut columns, &format!("{name}."), &of_nodes.take(&places));
         }
-        let mut own = self.edge_attributes().clone();
+        let mut attributes = self.edge_attributes().clone();
         for (axis, name) in SHIFTS.iter().enumerate() {
-            own.set(name, integers(edges.iter().map(|link| link.shift[axis])));
+            attributes.set(name, integers(edges.iter().map(|link| link.shift[axis])));
         }
-        append(&mut columns, "", &typed(own.choose(names, "edges")?, &SHIFTS));
+        append(&mut columns, "", &typed(attributes.choose(names, "edges")?, &SHIFTS));
         Ok(Sheet { extension: "edg", timestep: self.timestep, rows: edges.len(), columns })
     }
 }

@@ -60,7 +60,9 @@ fn token(rest: &mut &str, is_key: bool) -> Option<String> {
 
 /// The items of a list, whichever way it is bracketed.
 pub fn items(value: &str) -> impl Iterator<Item = &str> + Clone {
-    value.split(|c: char| c.is_whitespace() || "[]{},".contains(c)).filter(|item| !item.is_empty())
+    value
+        .split(|character: char| character.is_whitespace() || "[]{},".contains(character))
+        .filter(|item| !item.is_empty())
 }
 
 /// A value as a number, a boolean, a list of those, or else as text.
@@ -98,7 +100,10 @@ pub fn written(value: &Value) -> String {
 
 /// A key or value, in quotes if it needs them.
 pub fn quoted(text: &str) -> String {
-    if !text.is_empty() && !text.contains(|c: char| c.is_whitespace() || "\"'=[{\\".contains(c)) {
+    if !text.is_empty()
+        && !text
+            .contains(|character: char| character.is_whitespace() || "\"'=[{\\".contains(character))
+    {
         return text.into();
     }
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace(['\n', '\r'], "\\n"))

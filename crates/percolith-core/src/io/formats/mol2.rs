@@ -231,8 +231,8 @@ impl Writer for Mol2Writer {
             );
         }
         put!(out, "@<TRIPOS>BOND\n");
-        for ([a, b], number) in bonds.iter().zip(1..) {
-            put!(out, "{number:7} {:7} {:7} 1\n", a + 1, b + 1);
+        for ([first, second], number) in bonds.iter().zip(1..) {
+            put!(out, "{number:7} {:7} {:7} 1\n", first + 1, second + 1);
         }
         put!(out, "@<TRIPOS>SUBSTRUCTURE\n");
         for residue in residues {

@@ -138,10 +138,14 @@ mod tests {
 
     /// What row by row gives, and what column by column does.
     fn both_ways(text: &[u8], open_ended: bool) -> [Option<Vec<u64>>; 2] {
-        let by_row = read(text, open_ended, |table, a, b, c| table.by_row(a, b, c).ok());
-        // SAFETY: the processor has the features that `Avx2` stands for.
-        let by_column =
-            |_| read(text, open_ended, |table, a, b, c| unsafe { table.by_column(a, b, c) });
+        let by_row =
+            read(text, open_ended, |table, text, rows, parts| table.by_row(text, rows, parts).ok());
+        let by_column = |_| {
+            // SAFETY: the processor has the features that `Avx2` stands for.
+            read(text, open_ended, |table, text, rows, parts| unsafe {
+                table.by_column(text, rows, parts)
+            })
+        };
         [by_row.clone(), Avx2::detect().map_or(by_row, by_column)]
     }
 

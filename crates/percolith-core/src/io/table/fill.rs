@@ -25,7 +25,8 @@ impl<'a> Part<'a> {
             Self::Float(values) => values[index] = text.float(name)?,
             Self::Int(values) => values[index] = text.int(name)?,
             Self::Bool(values) => {
-                values[index] = text.aside(|own| own.parse_word("T or F", name, parse_bool))?;
+                values[index] =
+                    text.aside(|cursor| cursor.parse_word("T or F", name, parse_bool))?;
             }
             Self::Text(codes, names) => match names.read(text) {
                 Some(code) => codes[index] = code,

@@ -103,7 +103,7 @@ impl Table {
         let mut parts: Vec<Vec<Part<'_>>> = chunks.iter().map(|_| vec![]).collect();
         for ((column, codes), field) in columns.iter_mut().zip(&self.fields) {
             let lengths = rows.iter().map(|rows| rows * field.width);
-            let own: Vec<Part<'_>> = match column {
+            let of_chunks: Vec<Part<'_>> = match column {
                 Column::Float { values, .. } => {
                     parallel::split(values, lengths).map(Part::Float).collect()
                 }
@@ -117,7 +117,7 @@ impl Table {
                     .map(|codes| Part::Text(codes, Names::default()))
                     .collect(),
             };
-            parts.iter_mut().zip(own).for_each(|(parts, part)| parts.push(part));
+            parts.iter_mut().zip(of_chunks).for_each(|(parts, part)| parts.push(part));
         }
         let tasks = chunks.iter().zip(&rows).zip(&mut parts);
         let filled = parallel::map(tasks, |((chunk, &rows), parts)| self.fill(*chunk, rows, parts));
@@ -125,9 +125,9 @@ impl Table {
 
         let mut names = vec![IndexSet::<&[u8]>::new(); self.fields.len()];
         for (column, part) in parts.into_iter().flat_map(|parts| parts.into_iter().enumerate()) {
-            if let Part::Text(codes, own) = part {
+            if let Part::Text(codes, local) = part {
                 let common = |name| names[column].insert_full(name).0 as u32;
-                let common: Vec<u32> = own.all.into_iter().map(common).collect();
+                let common: Vec<u32> = local.all.into_iter().map(common).collect();
                 if !common.iter().copied().eq(0..common.len() as u32) {
                     codes.iter_mut().for_each(|code| *code = common[*code as usize]);
                 }
@@ -163,8 +163,9 @@ impl Table {
 
 /// `T`, `true` or `1`, or their opposites, in any letter case.
 pub fn parse_bool(word: &[u8]) -> Option<bool> {
-    let is =
-        |spellings: [&str; 3]| spellings.iter().any(|s| word.eq_ignore_ascii_case(s.as_bytes()));
+    let is = |spellings: [&str; 3]| {
+        spellings.iter().any(|spelling| word.eq_ignore_ascii_case(spelling.as_bytes()))
+    };
     if is(["t", "true", "1"]) { Some(true) } else { is(["f", "false", "0"]).then_some(false) }
 }
 

@@ -114,8 +114,11 @@ impl Trajectory {
         }
         let bonds = bonds.as_ref().map(|path| self.link_bonds(path, &steps, &mut links));
         let bonds = bonds.transpose()?.map(Box::new);
-        if let Some(fault) =
-            links.iter().map(|link| link.fault.as_ref()).reduce(|a, b| b.and(a)).flatten()
+        if let Some(fault) = links
+            .iter()
+            .map(|link| link.fault.as_ref())
+            .reduce(|left, right| right.and(left))
+            .flatten()
         {
             let first = &self.entries[0].first;
             return Err(self.files[first.file].name(Error::format(fault), first.number));
@@ -134,7 +137,7 @@ impl Trajectory {
     /// The table of cells that lies beside each file of CP2K's, with the frames of that file.
     fn tables_beside(&self) -> Vec<(PathBuf, Vec<usize>)> {
         let mut tables = Vec::new();
-        for entries in self.entries.chunk_by(|a, b| a.first.file == b.first.file) {
+        for entries in self.entries.chunk_by(|left, right| left.first.file == right.first.file) {
             let (first, file) = (&entries[0], &self.files[entries[0].first.file]);
             let is_cp2k =
                 file.format.name == xyz::FORMAT.name && first.first.span.timestep.is_some();

@@ -128,8 +128,8 @@ pub struct RawFrame<'a> {
 }
 
 impl std::fmt::Debug for RawFrame<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "RawFrame({})", self.entry.id)
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "RawFrame({})", self.entry.id)
     }
 }
 

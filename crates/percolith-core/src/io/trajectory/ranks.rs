@@ -206,7 +206,7 @@ fn align(files: &[usize], listings: &[Listing]) -> Option<Vec<Entry>> {
 fn is_named_like<'a>(name: &Path, ranks: impl Iterator<Item = &'a Path>) -> bool {
     fn words(name: &Path) -> Vec<&[u8]> {
         let bytes = name.as_os_str().as_encoded_bytes();
-        bytes.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).collect()
+        bytes.chunk_by(|left, right| left.is_ascii_digit() == right.is_ascii_digit()).collect()
     }
     let (name, ranks) = (words(name), ranks.map(words).collect::<Vec<_>>());
     ranks.iter().all(|rank| rank.len() == name.len())

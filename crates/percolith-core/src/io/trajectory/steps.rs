@@ -16,10 +16,10 @@ impl Trajectory {
         if is_constant(&self.entries) {
             return;
         }
-        let files = self.entries.chunk_by(|a, b| a.first.file == b.first.file);
+        let files = self.entries.chunk_by(|left, right| left.first.file == right.first.file);
         let counted = files.filter(|entries| !is_constant(entries)).flatten();
         let steps = counted.filter_map(|entry| Some((&entry.first, step(entry)?)));
-        let mut faults = steps.clone().zip(steps.skip(1)).filter(|(a, b)| b.1 <= a.1);
+        let mut faults = steps.clone().zip(steps.skip(1)).filter(|(left, right)| right.1 <= left.1);
         let Some(((earlier, from), (part, to))) = faults.next() else { return };
 
         let file = &self.files[part.file];

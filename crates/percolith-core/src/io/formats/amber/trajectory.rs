@@ -122,7 +122,8 @@ impl Reader for Mdcrd {
         let mut frame = self.nameless.frame(vectors(values));
         compose::set_title(&mut frame, &self.title);
         if let Some(line) = replica.filter(|line| !line.rest().starts_with(b"HREMD")) {
-            let temperature = line.words().nth(4).and_then(parse_float).filter(|t| t.is_finite());
+            let temperature =
+                line.words().nth(4).and_then(parse_float).filter(|kelvin| kelvin.is_finite());
             let temperature = temperature.ok_or_else(|| {
                 line.error("expected a replica, an exchange, a step and a temperature")
             })?;

@@ -77,7 +77,8 @@ fn open(input: Input<'_>, _: Context<'_>) -> Result<Option<Box<dyn Reader>>> {
 
 fn count_words(line: &[u8]) -> usize {
     let starts = line.iter().zip(line.iter().skip(1));
-    let inside: u32 = starts.map(|(&a, &b)| u32::from((a <= b' ') & (b > b' '))).sum();
+    let inside: u32 =
+        starts.map(|(&before, &byte)| u32::from((before <= b' ') & (byte > b' '))).sum();
     inside as usize + usize::from(line.first().is_some_and(|&byte| byte > b' '))
 }
 

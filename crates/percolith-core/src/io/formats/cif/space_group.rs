@@ -13,7 +13,9 @@ pub struct Setting(HallSymbolEntry);
 
 /// A symbol without what people write in different ways: `P 2_1/c` and `P2(1)/c` are `p21/c`.
 fn compact(symbol: &str) -> String {
-    symbol.to_lowercase().replace(|c: char| c.is_whitespace() || "_()~".contains(c), "")
+    symbol
+        .to_lowercase()
+        .replace(|character: char| character.is_whitespace() || "_()~".contains(character), "")
 }
 
 impl Setting {
@@ -86,7 +88,7 @@ impl Setting {
     /// moves with the axes.
     fn old_glide(&self) -> &'static str {
         let standard = if matches!(self.0.number, 39 | 41) { 'b' } else { 'a' };
-        let axes = self.0.setting.replace(|c: char| !c.is_ascii_lowercase(), "");
+        let axes = self.0.setting.replace(|character: char| !character.is_ascii_lowercase(), "");
         let place = if axes.is_empty() { "abc" } else { &axes }.find(standard);
         ["a", "b", "c"][place.unwrap_or(0) % 3]
     }

@@ -70,7 +70,9 @@ pub fn read(records: Cursor<'_>, numbers: &[&str], vectors_per_atom: usize) -> R
 
 /// A parallel run writes its atoms in any order. Indices that repeat are no indices.
 fn sorted_by_index(frame: Frame) -> Frame {
-    let Some(ids) = frame.atom_ids.as_deref().filter(|ids| !ids.is_sorted_by(|a, b| a < b)) else {
+    let Some(ids) =
+        frame.atom_ids.as_deref().filter(|ids| !ids.is_sorted_by(|left, right| left < right))
+    else {
         return frame;
     };
     let mut order: Vec<u32> = (0..ids.len() as u32).collect();

@@ -256,8 +256,8 @@ impl Writer for GroWriter {
             frame.positions[atom]
                 .iter()
                 .try_for_each(|x| put_number(out, x / NM, width, decimals))?;
-            for v in frame.velocities.iter().flat_map(|velocities| velocities[atom]) {
-                put_number(out, v / NM, width, decimals + 1)?;
+            for component in frame.velocities.iter().flat_map(|velocities| velocities[atom]) {
+                put_number(out, component / NM, width, decimals + 1)?;
             }
             put!(out, "\n");
         }

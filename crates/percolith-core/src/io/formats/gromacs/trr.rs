@@ -43,10 +43,10 @@ fn header(data: &mut Binary<'_>) -> Result<Header, Stop> {
         return Err(Error::at(0, "expected TRR's magic number 1993 and \"GMX_trn_file\"").into());
     }
     let place = data.position();
-    let [_, _, cell, virial, pressure, _, _, x, v, f, atoms] =
+    let [_, _, cell, virial, pressure, _, _, positions, velocities, forces, atoms] =
         data.array(|data| data.count(4, "a size"))?;
     let [step, _] = data.array(Binary::i32)?;
-    let sizes = [cell, virial, pressure, x, v, f];
+    let sizes = [cell, virial, pressure, positions, velocities, forces];
     let vectors = [3, 3, 3, atoms, atoms, atoms];
     let fits = |real: &usize| (0..6).all(|k| sizes[k] == 0 || sizes[k] == 3 * real * vectors[k]);
     let real = [4, 8].into_iter().find(fits).ok_or_else(|| {

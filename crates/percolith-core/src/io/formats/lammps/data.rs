@@ -373,8 +373,10 @@ fn read_atoms(
 impl Reader for DataFile {
     fn measure(&self, input: Input<'_>, _: usize) -> Result<Option<Extent>> {
         let header = input.complete.then(|| header(&mut Cursor::new(input.bytes))).transpose()?;
-        Ok(header
-            .map(|own| Extent { len: input.bytes.len(), atoms: own.counts.get("atoms").copied() }))
+        Ok(header.map(|header| Extent {
+            len: input.bytes.len(),
+            atoms: header.counts.get("atoms").copied(),
+        }))
     }
 
     fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {

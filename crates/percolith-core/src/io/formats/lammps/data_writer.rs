@@ -42,9 +42,10 @@ fn types<'a>(frame: &'a Frame, chemistry: &Chemistry<'_>) -> (Vec<usize>, Vec<(&
     let key = |atom| (frame.symbols.get(atom), chemistry.mass(atom).unwrap_or(1.0).to_bits());
     let codes: Vec<usize> =
         (0..frame.len()).map(|atom| distinct.insert_full(key(atom)).0).collect();
-    let own: Option<IndexSet<usize>> = distinct.iter().map(|(name, _)| type_number(name)).collect();
-    let own = own.filter(|own| own.len() == distinct.len());
-    let numbers = own.unwrap_or_else(|| (1..=distinct.len()).collect());
+    let stated: Option<IndexSet<usize>> =
+        distinct.iter().map(|(name, _)| type_number(name)).collect();
+    let stated = stated.filter(|stated| stated.len() == distinct.len());
+    let numbers = stated.unwrap_or_else(|| (1..=distinct.len()).collect());
     let mut table = vec![("", 1.0); numbers.iter().copied().max().unwrap_or(1)];
     for (&(name, mass), number) in distinct.iter().zip(&numbers) {
         // LAMMPS refuses the mass 0 of a virtual site.
@@ -72,9 +73,9 @@ impl Writer for DataWriter {
         let chemistry = Chemistry::of(&frame);
         let (types, table) = types(&frame, &chemistry);
         let mut bond_types = IndexSet::new();
-        let bond_type = |&[a, b]: &[u32; 2]| {
-            let [a, b] = [types[a as usize], types[b as usize]];
-            bond_types.insert_full([a.min(b), a.max(b)]).0 + 1
+        let bond_type = |&[first, second]: &[u32; 2]| {
+            let [first, second] = [types[first as usize], types[second as usize]];
+            bond_types.insert_full([first.min(second), first.max(second)]).0 + 1
         };
         let bonds: Vec<usize> = chemistry.bonds.iter().map(bond_type).collect();
 
@@ -119,8 +120,8 @@ impl Writer for DataWriter {
         if !bonds.is_empty() {
             put!(out, "\nBonds\n\n");
         }
-        for (([a, b], kind), id) in chemistry.bonds.iter().zip(bonds).zip(1..) {
-            put!(out, "{id} {kind} {} {}\n", a + 1, b + 1);
+        for (([one, other], kind), id) in chemistry.bonds.iter().zip(bonds).zip(1..) {
+            put!(out, "{id} {kind} {} {}\n", one + 1, other + 1);
         }
         Ok(())
     }

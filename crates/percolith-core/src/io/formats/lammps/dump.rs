@@ -117,7 +117,8 @@ fn read_box(flags: Cursor<'_>, mut rows: Cursor<'_>, frame: &mut Frame) -> Resul
         let lattice = [[x1 - x0, 0.0, 0.0], [xy, y1 - y0, 0.0], [xz, yz, z1 - z0]];
         Cell { lattice, origin: [x0, y0, z0] }
     });
-    let is_boundary = |word: &&[u8]| word.len() == 2 && word.iter().all(|c| b"pfsm".contains(c));
+    let is_boundary =
+        |word: &&[u8]| word.len() == 2 && word.iter().all(|letter| b"pfsm".contains(letter));
     let periodic: Vec<bool> = flags.words().filter(is_boundary).map(|word| word == b"pp").collect();
     frame.declared_pbc = periodic.try_into().ok();
     Ok(())
@@ -233,7 +234,7 @@ fn layout(names: &[&str], positions: [&str; 3], rows: Cursor<'_>) -> Table {
 
 fn sorted_by_id(frame: Frame, mut rows: Cursor<'_>) -> Result<Frame> {
     let ids = frame.atom_ids.as_deref().map_or(&[][..], Vec::as_slice);
-    if ids.is_sorted_by(|a, b| a < b) {
+    if ids.is_sorted_by(|left, right| left < right) {
         return Ok(frame);
     }
     // Ids are nearly always 1 to N in some order, and then each names its own place.

@@ -104,7 +104,8 @@ impl Writer for DumpWriter {
         };
         // Readers sort by id and need ids from 1 on, so other ids give way to the atoms' places.
         let ids = frame.atom_ids.as_ref();
-        let ids = ids.filter(|ids| ids.first() >= Some(&1) && ids.is_sorted_by(|a, b| a < b));
+        let ids = ids
+            .filter(|ids| ids.first() >= Some(&1) && ids.is_sorted_by(|left, right| left < right));
         let vectors = [
             ("x y z", Some(&frame.positions)),
             ("vx vy vz", frame.velocities.as_ref()),

@@ -32,7 +32,10 @@ fn species(frame: &Frame) -> Result<IndexMap<&str, Vec<usize>>> {
         let name = chemistry.element(atom).map_or(symbol, |number| elements::symbol(number));
         species.entry(name).or_default().push(atom);
     }
-    match species.keys().find(|name| !name.starts_with(|c: char| c.is_ascii_alphabetic())) {
+    match species
+        .keys()
+        .find(|name| !name.starts_with(|character: char| character.is_ascii_alphabetic()))
+    {
         None if species.is_empty() => Err(Error::settings("a POSCAR needs at least one atom")),
         None => Ok(species),
         Some(name) => Err(Error::settings(format!(

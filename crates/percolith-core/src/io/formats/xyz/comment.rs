@@ -27,7 +27,7 @@ pub fn is_extended(line: &str) -> bool {
         let is_key = |(start, _)| {
             let before = lower[..start].chars().next_back();
             let value = lower[start + key.len()..].trim_start().strip_prefix('=');
-            before.is_none_or(|c| !c.is_alphanumeric() && c != '_')
+            before.is_none_or(|character| !character.is_alphanumeric() && character != '_')
                 && value.is_some_and(|value| is_value(value.trim_start()))
         };
         lower.match_indices(key).any(is_key)

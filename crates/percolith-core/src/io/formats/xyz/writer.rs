@@ -45,8 +45,9 @@ impl Writer for XyzWriter {
 
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
         let floats = |values: &[f64], width| Column::Float { values: values.into(), width };
-        let free = |fixed: &Vec<[bool; 3]>| fixed.as_flattened().iter().map(|f| !f).collect();
-        let own = [
+        let free =
+            |fixed: &Vec<[bool; 3]>| fixed.as_flattened().iter().map(|fixed| !fixed).collect();
+        let standard = [
             ("species", Some(Column::Text(Labels::clone(&frame.symbols)))),
             ("pos", Some(floats(frame.positions.as_flattened(), 3))),
             ("velo", frame.velocities.as_ref().map(|rows| floats(rows.as_flattened(), 3))),
@@ -56,9 +57,12 @@ impl Writer for XyzWriter {
                 "id",
                 frame.atom_ids.as_ref().map(|ids| Column::Int { values: ids.to_vec(), width: 1 }),
             ),
-            ("move_mask", frame.fixed.as_ref().map(|f| Column::Bool { values: free(f), width: 3 })),
+            (
+                "move_mask",
+                frame.fixed.as_ref().map(|fixed| Column::Bool { values: free(fixed), width: 3 }),
+            ),
         ];
-        let own = own.iter().filter_map(|(name, column)| Some((*name, column.as_ref()?)));
+        let standard = standard.iter().filter_map(|(name, column)| Some((*name, column.as_ref()?)));
         // Only under ASE's name `mol-id` does the id 0 mean that an atom is in no molecule.
         let has_loners = |column: &Column| {
             frame.provenance.has_lammps_molecule_ids
@@ -69,7 +73,7 @@ impl Writer for XyzWriter {
             "mol_id" if has_loners(column) => ("mol-id", &**column),
             name => (name, &**column),
         });
-        let columns: Vec<(&str, &Column)> = own.chain(attributes).collect();
+        let columns: Vec<(&str, &Column)> = standard.chain(attributes).collect();
         put!(out, "{}\n", frame.len());
         put_comment(frame, &columns, out);
         for atom in 0..frame.len() {
