@@ -64,7 +64,7 @@ impl Shared {
     pub fn apply(&self, frame: &mut Frame) {
         let Some(fresh) = &mut frame.topology else { return };
         match &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner) {
-            Some(last) if last == fresh => *fresh = Arc::clone(last),
+            Some(last) if Arc::ptr_eq(last, fresh) || last == fresh => *fresh = Arc::clone(last),
             last => *last = Some(Arc::clone(fresh)),
         }
     }

@@ -29,6 +29,10 @@ fn residues(frame: &Frame) -> Vec<Residue> {
     let mut residues: Vec<Residue> = Vec::new();
     for atom in 0..frame.len() {
         match residues.last_mut() {
+            Some(only) if numbers.is_none() => {
+                only.atoms.end = frame.len() as u32;
+                break;
+            }
             Some(last) if key(atom - 1) == key(atom) => last.atoms.end += 1,
             _ => residues.push(Residue {
                 name: names.map_or("MOL", |names| names.get(atom)).to_owned(),

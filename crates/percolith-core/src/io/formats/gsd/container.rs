@@ -147,13 +147,14 @@ pub struct Chunk<'a> {
 impl Chunk<'_> {
     /// Its rows of `N` floating-point numbers.
     pub fn floats<const N: usize>(&self) -> Vec<[f64; N]> {
-        if self.entry.number == Number::Float(4) {
-            let rows = self.bytes.as_chunks().0.as_chunks::<N>().0.iter();
-            memory::collect(rows.map(|row| row.map(|x| f32::from_le_bytes(x).into())))
+        // One flat loop uses vector instructions, which a loop over rows of three does not.
+        let values: Vec<f64> = if self.entry.number == Number::Float(4) {
+            memory::collect(self.bytes.as_chunks().0.iter().map(|&x| f32::from_le_bytes(x).into()))
         } else {
-            let rows = self.bytes.as_chunks().0.as_chunks::<N>().0.iter();
-            memory::collect(rows.map(|row| row.map(f64::from_le_bytes)))
-        }
+            memory::collect(self.bytes.as_chunks().0.iter().map(|&x| f64::from_le_bytes(x)))
+        };
+        bytemuck::allocation::try_cast_vec(values)
+            .unwrap_or_else(|(_, values)| values.as_chunks().0.into())
     }
 
     /// Its integers, row by row.
@@ -175,11 +176,12 @@ impl Chunk<'_> {
 
     /// Its integers as places in a table of `len` entries.
     pub fn indices(&self, len: usize, what: &str) -> Result<Vec<u32>> {
-        let index = |value: i64| {
-            u32::try_from(value).ok().filter(|&index| (index as usize) < len).ok_or_else(|| {
-                Error::at(self.place, format!("expected one of {len} {what}, found {value}"))
-            })
-        };
-        self.integers().into_iter().map(index).collect()
+        let values = self.integers();
+        match values.iter().find(|&&value| !(0..len as i64).contains(&value)) {
+            None => Ok(memory::collect(values.iter().map(|&value| value as u32))),
+            Some(value) => {
+                Err(Error::at(self.place, format!("expected one of {len} {what}, found {value}")))
+            }
+        }
     }
 }
