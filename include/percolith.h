@@ -1553,7 +1553,8 @@ percolith_status_t percolith_trajectory_open(const char *path,
 
 /**
  * Opens `count` files as one trajectory. `options` is NULL or a JSON object with any of "format",
- * "topology", "type_map", "strict", "atom_style" and "skip_bad_frames".
+ * "topology", "type_map", "strict", "atom_style", "skip_bad_frames", "units", "con_angles",
+ * "bonds", "bond_columns" (two strings), "min_bond_order", "cell_file" and "space_group" (a string).
  *
  * Ownership: the caller frees `*trajectory` with `percolith_trajectory_free`.
  * Threads: safe from any thread.

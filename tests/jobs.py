@@ -1,5 +1,6 @@
 """Settings and files that many tests use."""
 
+from concurrent.futures import Executor, Future
 from pathlib import Path
 
 import percolith
@@ -58,3 +59,19 @@ def written(folder):
         ]
         for path in sorted(Path(folder).rglob("*.dat"))
     }
+
+
+class Failing(Executor):
+    """Does its tasks at once, and fails those that it is told to."""
+
+    def __init__(self, failing=()):
+        self.failing, self.tasks = failing, 0
+
+    def submit(self, work, *arguments):
+        future = Future()
+        if self.tasks in self.failing:
+            future.set_exception(OSError("lost"))
+        else:
+            future.set_result(work(*arguments))
+        self.tasks += 1
+        return future

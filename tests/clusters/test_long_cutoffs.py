@@ -94,9 +94,7 @@ def joined(frame, pairs, chain, cutoff):
         links = links[np.isin(links[:, 0], np.intersect1d(*(own[:, 0] for own in to_each)))]
         links[:, 0] += atoms
     twice = frame.take(np.tile(np.arange(atoms), 2))
-    found = NativeClusters.from_links(
-        twice.handle, np.arange(2 * atoms, dtype=np.uint32), links, 1
-    )
+    found = NativeClusters.from_links(twice.handle, np.arange(2 * atoms, dtype=np.uint32), links, 1)
     return np.bincount(found.labels[:atoms]).max(), found.dimensions.max()
 
 

@@ -4,12 +4,13 @@ import csv
 import json
 import subprocess
 import sys
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import jobs
 import numpy as np
 import pytest
+from jobs import Failing
 
 import percolith
 from percolith import study
@@ -34,22 +35,6 @@ def tables(folder):
     return {
         path.name: path.read_text() for path in Path(folder).glob("*.*") if path.suffix != ".dat"
     }
-
-
-class Failing(Executor):
-    """Does its tasks at once, and fails those that it is told to."""
-
-    def __init__(self, failing=()):
-        self.failing, self.tasks = failing, 0
-
-    def submit(self, work, *arguments):
-        future = Future()
-        if self.tasks in self.failing:
-            future.set_exception(OSError("lost"))
-        else:
-            future.set_result(work(*arguments))
-        self.tasks += 1
-        return future
 
 
 def test_all_take_the_same_automatic_cutoff_on_the_32_silica_frames(silica, cli):

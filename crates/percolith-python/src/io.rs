@@ -111,6 +111,12 @@ impl PyTrajectory {
         self.0.paths(&frames).map_err(exception)
     }
 
+    /// The files of cells and of bonds.
+    #[getter]
+    fn companion_paths(&self) -> Vec<&Path> {
+        self.0.companion_paths().collect()
+    }
+
     /// The warnings about cut-off frames, which the caller has to issue.
     #[getter]
     fn warnings(&self) -> &[String] {

@@ -1,5 +1,6 @@
 """
-    Trajectory(path_or_paths_or_bytes; format, topology, type_map, strict, atom_style, skip_bad_frames)
+    Trajectory(path_or_paths_or_bytes; format, topology, type_map, strict, atom_style, skip_bad_frames,
+               units, con_angles, bonds, bond_columns, min_bond_order, cell_file, space_group)
 
 A vector of frames that are read when asked for, from files of any format, compressed or not.
 """

@@ -67,6 +67,11 @@ reading = together(
         "ORDER",
         "A CON input's angles: alpha-beta-gamma, or gamma-beta-alpha (eOn up to 3.1).",
     ),
+    _value("--bonds", "FILE", "The bonds of each frame, from dump local or fix reaxff/bonds."),
+    _value("--bond-columns", "A,B", "The two columns of the dump local that hold the atoms."),
+    _value("--min-bond-order", "ORDER", "The lowest order of a ReaxFF bond.", type=float),
+    _value("--cell-file", "FILE", "CP2K's table of cells, if it is not beside the positions."),
+    _value("--space-group", "NAME", "A CIF's space group, in place of the symmetry it states."),
     strict,
 )
 linking = together(
@@ -103,6 +108,8 @@ linking = together(
 def take_reading(given: dict[str, Any]) -> dict[str, Any]:
     """Take the options of `reading` out of `given`, as the keywords of `percolith.open`."""
     keywords = {name: given.pop(name) for name in READING if name in given}
+    if (columns := keywords.get("bond_columns")) is not None:
+        keywords["bond_columns"] = columns.replace(",", " ").split()
     return keywords | {"type_map": common.type_map(keywords["type_map"])}
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
 from typing import Any, Literal
@@ -22,9 +22,21 @@ READING = (
     "units",
     "con_angles",
     "skip_bad_frames",
+    "bonds",
+    "bond_columns",
+    "min_bond_order",
+    "cell_file",
+    "space_group",
 )
 #: Those of them that name a further file.
-SIDE_FILES = ("topology",)
+SIDE_FILES = ("topology", "bonds", "cell_file")
+
+_CHECKS: dict[str, Callable[[str, Any], object]] = {
+    **dict.fromkeys(("format", "atom_style", "units", "con_angles"), checks.text),
+    "bond_columns": checks.bond_columns,
+    "min_bond_order": checks.bond_order,
+    "space_group": checks.type_name,
+}
 
 
 @dataclass
@@ -45,6 +57,7 @@ class GeneralSettings(checks.Group):
         skip_bad_frames: Whether to leave out damaged frames, with a warning, instead of stopping.
         threads: The number of threads. The default is `RAYON_NUM_THREADS`, or one per core.
         format, topology, type_map, strict, atom_style, units, con_angles: As in `percolith.open`.
+        bonds, bond_columns, min_bond_order, cell_file, space_group: The same.
     """
 
     project_name: str = "Project"
@@ -66,6 +79,11 @@ class GeneralSettings(checks.Group):
     # By name only, so that the groups of `Settings` keep their places among the arguments.
     units: str | None = field(default=None, kw_only=True)
     con_angles: str | None = field(default=None, kw_only=True)
+    bonds: Path | None = field(default=None, kw_only=True)
+    bond_columns: Sequence[str | int] | None = field(default=None, kw_only=True)
+    min_bond_order: float | None = field(default=None, kw_only=True)
+    cell_file: Path | None = field(default=None, kw_only=True)
+    space_group: str | int | None = field(default=None, kw_only=True)
 
     def validate(self) -> None:
         super().validate()
@@ -81,9 +99,9 @@ class GeneralSettings(checks.Group):
         checks.integer("frame_step", self.frame_step, 1)
         checks.thread_count(self.threads)
         self.periodic_axes()
-        for name in ("format", "atom_style", "units", "con_angles"):
+        for name, check in _CHECKS.items():
             if getattr(self, name) is not None:
-                checks.text(name, getattr(self, name))
+                check(name, getattr(self, name))
         self.side_files()
         if self.type_map is not None and not isinstance(self.type_map, Mapping):
             raise checks.refuse("type_map", 'a mapping such as {"1": "Si"}', self.type_map)

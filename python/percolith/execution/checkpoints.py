@@ -49,8 +49,10 @@ class Checkpoints:
     @cached_property
     def _inputs(self) -> list[list[int]]:
         """The size and the time of each input file."""
-        trajectory = self._source.trajectory
-        paths = [*(trajectory.paths if trajectory else []), *self._settings.side_files().values()]
+        trajectory, topology = self._source.trajectory, self._settings.side_files().get("topology")
+        # The trajectory has expanded the pattern of its bonds, and found CP2K's cells by itself.
+        paths = [*trajectory.paths, *trajectory.companion_paths] if trajectory else []
+        paths += [topology] if topology else []
         return [[status.st_size, status.st_mtime_ns] for status in map(os.stat, paths)]
 
     @cached_property

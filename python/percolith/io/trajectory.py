@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import json
-import numbers
 import operator
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self, overload
 
@@ -40,6 +39,11 @@ class Trajectory(CoreAccess, Sequence[Frame]):
     def paths(self) -> list[str]:
         """The files that hold the frames."""
         return [os.fspath(path) for path in self.handle.paths(self._indices)]
+
+    @property
+    def companion_paths(self) -> list[str]:
+        """The files that give the frames their cells and their bonds."""
+        return [os.fspath(path) for path in self.handle.companion_paths]
 
     @property
     def atom_counts(self) -> list[int]:
@@ -93,17 +97,6 @@ def _from_excerpt(excerpt: str) -> Trajectory:
     return Trajectory.from_excerpt(excerpt)
 
 
-def _bond_columns(value: Any) -> list[str]:
-    columns = checks.items("bond_columns", value, "two names or numbers of columns", 2)
-    return [checks.type_name("bond_columns", column) for column in columns]
-
-
-def _bond_order(value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) < 9:
-        raise checks.refuse("min_bond_order", "a bond order such as 0.5", value)
-    return float(value)
-
-
 def open(
     path: Path | Sequence[Path],
     topology: Path | None = None,
@@ -149,25 +142,26 @@ def open(
     if not isinstance(type_map, Mapping | None):
         raise checks.refuse("type_map", 'a mapping such as {"1": "Si"}', type_map)
     options = {
-        "format": None if format is None else checks.text("format", format),
-        "topology": None if topology is None else checks.path("topology", topology),
         "type_map": {
             checks.type_name("type_map", old): checks.type_name("type_map", new)
             for old, new in (type_map or {}).items()
         },
         "strict": checks.flag("strict", strict),
-        "atom_style": None if atom_style is None else checks.text("atom_style", atom_style),
         "skip_bad_frames": checks.flag("skip_bad_frames", skip_bad_frames),
-        "units": None if units is None else checks.text("units", units),
-        "con_angles": None if con_angles is None else checks.text("con_angles", con_angles),
-        "bonds": None if bonds is None else checks.path("bonds", bonds),
-        "bond_columns": None if bond_columns is None else _bond_columns(bond_columns),
-        "min_bond_order": None if min_bond_order is None else _bond_order(min_bond_order),
-        "cell_file": None if cell_file is None else checks.path("cell_file", cell_file),
-        "space_group": None
-        if space_group is None
-        else checks.type_name("space_group", space_group),
     }
+    optional: list[tuple[str, Any, Callable[[str, Any], Any]]] = [
+        ("format", format, checks.text),
+        ("topology", topology, checks.path),
+        ("atom_style", atom_style, checks.text),
+        ("units", units, checks.text),
+        ("con_angles", con_angles, checks.text),
+        ("bonds", bonds, checks.path),
+        ("bond_columns", bond_columns, checks.bond_columns),
+        ("min_bond_order", min_bond_order, checks.bond_order),
+        ("cell_file", cell_file, checks.path),
+        ("space_group", space_group, checks.type_name),
+    ]
+    options |= {name: check(name, value) for name, value, check in optional if value is not None}
     handle = native.Trajectory([checks.path("path", item) for item in given], json.dumps(options))
     for message in handle.warnings:
         warn(message, TruncatedFileWarning)

@@ -37,6 +37,8 @@ if TYPE_CHECKING:
 
 #: How many trajectories are open at once on an executor.
 _OPEN = 64
+#: The settings whose file belongs to one trajectory, and the mark for the project in their paths.
+_FILES_OF_A_RUN, _PROJECT = ("bonds", "cell_file"), "{project}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -223,7 +225,8 @@ def sweep(
     folder = os.path.dirname(outcome.path)
     folders = {project.name: project.settings.output_directory for project in pending}
     known = list(dict.fromkeys([*folders.values(), *sweep_files.earlier_projects(folder)]))
-    with sparing(settings.inputs()) as inputs:
+    side_files = [path for project in pending for path in project.settings.side_files().values()]
+    with sparing([*settings.inputs(), *side_files]) as inputs:
         report = os.path.join(folder, REPORT)
         earlier = [report, *(path for each in known for path in result_files(each, settings))]
         leftovers = Leftovers(folder, earlier, inputs.holds)
@@ -351,6 +354,18 @@ def _pending(settings: Settings, parser: Parser) -> Iterator[_Pending]:
             raise SettingsError(f"{path}: the project {name!r} has the name of a result")
         single = copy.copy(settings)
         single.project_name, single.file_location = file_name(name), file
+        for key in _FILES_OF_A_RUN:
+            setattr(single, key, _file_of_project(settings, key, name))
         single.extensions = settings.extensions and settings.extensions.renewed(single)
         info = {key: cells[row] for key, cells in parser.infos.items() if key != NAME}
         yield _Pending(name, info, single, os.path.relpath(file, os.path.dirname(path) or "."))
+
+
+def _file_of_project(settings: Settings, key: str, project: str) -> str | None:
+    """The file that the setting `key` names for one project."""
+    path = settings.side_files().get(key)
+    # The timesteps of another run would fit as well, so one file for all would go unnoticed.
+    if path is not None and _PROJECT not in path:
+        expected = f"a path with {_PROJECT} in a sweep, where each project has its own file"
+        raise checks.refuse(key, expected, path)
+    return path and path.replace(_PROJECT, project)

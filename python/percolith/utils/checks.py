@@ -76,6 +76,16 @@ def type_name(name: str, value: Any) -> str:
     return str(value) if isinstance(value, numbers.Integral) else text(name, value)
 
 
+def bond_columns(name: str, value: Any) -> list[str]:
+    return [type_name(name, it) for it in items(name, value, "two names or numbers of columns", 2)]
+
+
+def bond_order(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) < 9:
+        raise refuse(name, "a bond order such as 0.5", value)
+    return float(value)
+
+
 def path(name: str, value: Any) -> str:
     if not isinstance(value, str | os.PathLike):
         raise refuse(name, "a path", value)

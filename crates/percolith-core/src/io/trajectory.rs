@@ -142,6 +142,13 @@ impl Trajectory {
         Ok(paths.into_iter().collect())
     }
 
+    /// The files that give the frames their cells and their bonds.
+    pub fn companion_paths(&self) -> impl Iterator<Item = &Path> {
+        let Companions { bonds, cell_files, .. } = &self.companions;
+        let bond_files = bonds.iter().flat_map(|bonds| &bonds.files);
+        cell_files.iter().chain(bond_files.map(|file| &file.origin.absolute)).map(AsRef::as_ref)
+    }
+
     /// Whether no file is a bare topology, whose one frame has every atom at zero.
     pub fn has_positions(&self) -> bool {
         self.files.iter().all(|file| file.reader.has_positions())
@@ -150,9 +157,8 @@ impl Trajectory {
     /// Whether writing to `path` would replace one of the files, or that of the topology, cells or bonds.
     pub fn reads(&self, path: &Path) -> bool {
         let files = self.files.iter().map(|file| &file.origin.absolute);
-        let Companions { bonds, cell_files, .. } = &self.companions;
-        paths::Inputs::from_iter(files.chain(&self.options.topology).chain(cell_files)).holds(path)
-            || bonds.as_ref().is_some_and(|bonds| bonds.reads(path))
+        let files = files.chain(&self.options.topology).map(AsRef::as_ref);
+        paths::Inputs::from_iter(files.chain(self.companion_paths())).holds(path)
     }
 
     /// What the index knows of a frame.

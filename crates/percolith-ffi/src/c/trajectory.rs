@@ -29,7 +29,8 @@ pub extern "C" fn percolith_trajectory_open(
 }
 
 /// Opens `count` files as one trajectory. `options` is NULL or a JSON object with any of "format",
-/// "topology", "type_map", "strict", "atom_style" and "skip_bad_frames".
+/// "topology", "type_map", "strict", "atom_style", "skip_bad_frames", "units", "con_angles",
+/// "bonds", "bond_columns" (two strings), "min_bond_order", "cell_file" and "space_group" (a string).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn percolith_trajectory_open_with(
     paths: *const Text,

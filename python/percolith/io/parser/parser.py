@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import os
+import re
 
 from ..._native import suggestion
 from ..._native.io import formats
@@ -13,6 +14,10 @@ from ...utils.checks import Path
 from ...utils.files import unpacked_name
 from .info_table import FILE, NAME, Columns, read_info
 from .pairing import pair
+
+#: Files with the extensions of these formats always need a row. Others, such as the `.tpr` beside
+#: an `.xtc`, count only where the table has more rows than there are such files.
+_FIRST_CHOICE = re.compile("xyz|con|gro|xtc|trr|dcd|psf|pdb|mol2|lammps-.*|amber-.*")
 
 
 class Parser:
@@ -52,22 +57,25 @@ class Parser:
 
     def parse(self) -> list[str]:
         """Find the trajectories."""
+        self.files = self._listed(first_choice=True) or self._listed(first_choice=False)
+        return self.files
+
+    def _listed(self, *, first_choice: bool) -> list[str]:
         known = [
             ending
             for name, _, endings, *_ in formats()
             for ending in endings
-            if self.format in (None, name)
+            if self.format in (None, name) and (not first_choice or _FIRST_CHOICE.fullmatch(name))
         ]
         known += [self.format] if self.format else []
         extensions = tuple(f".{extension.lstrip('.').lower()}" for extension in known)
-        self.files = [
+        return [
             path
             for name in sorted(os.listdir(self._folder or "."))
             if unpacked_name(name).lower().endswith(extensions) and not name.startswith(".")
             if os.path.isfile(path := os.path.join(self._folder, name))
             and os.path.abspath(path) != self._excluded
         ]
-        return self.files
 
     def parse_infos(self) -> None:
         """Read `info.csv`, and check that it has one row for each trajectory."""
@@ -96,6 +104,8 @@ class Parser:
         """The file of each row."""
         if FILE in columns:
             return [self._stated_file(path, name) for name in columns[FILE]]
+        if len(columns[NAME]) > len(self.files):
+            self.files = self._listed(first_choice=False)
         owners, self.warnings = pair(path, columns[NAME], self.files)
         for message in self.warnings:
             warn(message)
