@@ -119,8 +119,9 @@ fn attributes(topology: &Topology, ids: Option<&Vec<i64>>) -> Vec<(&'static str,
     let of_atoms =
         || residues.iter().flat_map(|residue| residue.atoms.clone().map(move |_| residue));
     let text = |field: fn(&Residue) -> String| {
-        let codes =
-            (0..).zip(residues).flat_map(|(code, own)| own.atoms.clone().map(move |_| code));
+        let codes = (0..)
+            .zip(residues)
+            .flat_map(|(code, residue)| residue.atoms.clone().map(move |_| code));
         Column::Text(Labels::from_codes(codes.collect(), residues.iter().map(field)))
     };
     let ids = ids.cloned().unwrap_or_else(|| (1..=topology.len() as i64).collect());
@@ -128,7 +129,10 @@ fn attributes(topology: &Topology, ids: Option<&Vec<i64>>) -> Vec<(&'static str,
         ("atom_id", Column::Int { values: ids, width: 1 }),
         ("atom_name", Column::Text(topology.names.clone())),
         ("atom_type", Column::Text(topology.types.as_ref().unwrap_or(&topology.names).clone())),
-        ("mol_id", Column::Int { values: of_atoms().map(|own| own.number).collect(), width: 1 }),
+        (
+            "mol_id",
+            Column::Int { values: of_atoms().map(|residue| residue.number).collect(), width: 1 },
+        ),
         ("mol_type", text(|residue| residue.name.clone())),
     ];
     if residues.iter().any(|residue| !residue.chain.is_empty()) {
@@ -243,7 +247,7 @@ impl<'a> Chemistry<'a> {
     /// Each atom with its residue.
     pub fn atoms(&self) -> impl Iterator<Item = (usize, &Residue)> {
         let residues = self.residues.iter();
-        residues.flat_map(|own| own.atoms.clone().map(move |atom| (atom as usize, own)))
+        residues.flat_map(|residue| residue.atoms.clone().map(move |atom| (atom as usize, residue)))
     }
 
     /// The atomic number of an atom, if it is known.
@@ -255,8 +259,8 @@ impl<'a> Chemistry<'a> {
 
     /// The mass of an atom: its own, else its element's.
     pub fn mass(&self, atom: usize) -> Option<f64> {
-        let own = self.frame.masses.as_ref().map(|masses| masses[atom]);
-        own.or_else(|| elements::mass(self.element(atom)?))
+        let stated = self.frame.masses.as_ref().map(|masses| masses[atom]);
+        stated.or_else(|| elements::mass(self.element(atom)?))
     }
 }
 
@@ -285,7 +289,7 @@ pub fn molecule_numbers(frame: &Frame) -> Result<Vec<i64>> {
 
 /// Sorts each bond and the list, and drops repeats and bonds of an atom with itself.
 pub fn distinct_bonds(mut bonds: Vec<[u32; 2]>) -> Vec<[u32; 2]> {
-    bonds.retain(|[a, b]| a != b);
+    bonds.retain(|[first, second]| first != second);
     bonds.iter_mut().for_each(|bond| bond.sort_unstable());
     bonds.sort_unstable();
     bonds.dedup();

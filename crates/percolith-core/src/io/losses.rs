@@ -66,8 +66,9 @@ pub(super) struct Losses {
 impl Losses {
     pub fn note(&mut self, frame: &Frame, held: &[Data]) {
         let has = |name: &str| frame.attributes.contains_key(name);
-        let counted =
-            |ids: &[i64]| [0, 1].iter().any(|&k| ids.iter().zip(k..).all(|(a, b)| *a == b));
+        let counted = |ids: &[i64]| {
+            [0, 1].iter().any(|&k| ids.iter().zip(k..).all(|(left, right)| *left == right))
+        };
         let bonds = frame.listed_bonds();
         let fixed = frame.fixed.as_deref().unwrap_or_default().as_flattened();
         let kinds = [
@@ -86,7 +87,7 @@ impl Losses {
         self.left_out.extend(lost.map(|(_, name, _)| name.to_owned()));
 
         for name in frame.attributes.keys().filter(|name| !chemistry::is_derived(name)) {
-            let holds = |kind: &Data| matches!(kind, Data::Attribute(own) if own == name);
+            let holds = |kind: &Data| matches!(kind, Data::Attribute(held) if held == name);
             if !held.contains(&Data::Attributes) && !held.iter().any(holds) {
                 self.left_out.insert(format!("the column {name:?}"));
             }
@@ -95,7 +96,7 @@ impl Losses {
             !INCIDENTAL.contains(&key.as_str()) && (*key != "bonds" || bonds.is_none())
         };
         for key in frame.metadata.keys().filter(counts) {
-            let holds = |kind: &Data| matches!(kind, Data::Key(own) if own == key);
+            let holds = |kind: &Data| matches!(kind, Data::Key(held) if held == key);
             if !held.contains(&Data::Metadata) && !held.iter().any(holds) {
                 self.left_out.insert(format!("the metadata {key:?}"));
             }

@@ -118,7 +118,8 @@ fn extension(path: &Path) -> String {
         let is_marked = word.len() > 5 && (*word == name || *word == word.to_uppercase());
         is_marked && with_extension(&word.to_lowercase()).next().is_some()
     };
-    let fixed_name = name.split(|c: char| !c.is_ascii_alphabetic()).find(is_fixed_name);
+    let fixed_name =
+        name.split(|character: char| !character.is_ascii_alphabetic()).find(is_fixed_name);
     match fixed_name.filter(|_| with_extension(&extension).next().is_none()) {
         Some(word) => word.to_lowercase(),
         None => extension,

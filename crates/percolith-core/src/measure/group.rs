@@ -32,9 +32,9 @@ impl Four {
 impl Group {
     /// The `atoms`, with the weight that `weight` gives for each.
     pub fn new(atoms: Vec<u32>, weight: impl Fn(u32) -> f64) -> Self {
-        let four = |own: &[u32]| {
-            let weights = std::array::from_fn(|k| own.get(k).map_or(0.0, |&atom| weight(atom)));
-            Four { atoms: std::array::from_fn(|k| own[k % own.len()]), weights: Lanes(weights) }
+        let four = |chunk: &[u32]| {
+            let weights = std::array::from_fn(|k| chunk.get(k).map_or(0.0, |&atom| weight(atom)));
+            Four { atoms: std::array::from_fn(|k| chunk[k % chunk.len()]), weights: Lanes(weights) }
         };
         let fours: Vec<_> = atoms.chunks(4).map(four).collect();
         Self { atoms, total: fours.iter().map(|four| four.weights.sum()).sum(), fours }
@@ -103,7 +103,7 @@ impl Group {
 #[cold]
 fn greatest(so_far: (f64, f64), moments: Lanes, weights: Lanes) -> (f64, f64) {
     let each = moments.0.into_iter().zip(weights.0);
-    each.fold(so_far, |best, own| if own.0 > best.0 { own } else { best })
+    each.fold(so_far, |best, next| if next.0 > best.0 { next } else { best })
 }
 
 #[cfg(test)]
@@ -113,17 +113,20 @@ mod tests {
 
     #[test]
     fn any_number_of_atoms_gives_what_one_at_a_time_does() {
-        let point = |n: u32| [1.3, 2.9, 0.7].map(|step| 40.0 + 9.0 * (f64::from(n) * step).sin());
+        let point =
+            |index: u32| [1.3, 2.9, 0.7].map(|step| 40.0 + 9.0 * (f64::from(index) * step).sin());
         let positions: Vec<Vec3> = (0..40).map(point).collect();
         let weight = |atom: u32| f64::from(1 + atom % 5);
         for count in 2..14 {
             let atoms: Vec<u32> = (0..count).map(|k| 39 - 3 * k).collect();
             let each = || atoms.iter().map(|&atom| (point(atom), weight(atom)));
             let total: f64 = each().map(|(_, weight)| weight).sum();
-            let center = each().fold([0.0; 3], |sum, (at, w)| add(sum, scale(at, w / total)));
+            let center =
+                each().fold([0.0; 3], |sum, (at, weight)| add(sum, scale(at, weight / total)));
             let moment = |&(at, weight): &(Vec3, f64)| weight * norm(sub(at, center)).powi(2);
-            let radius = (each().map(|own| moment(&own)).sum::<f64>() / total).sqrt();
-            let (farthest, _) = each().max_by(|a, b| moment(a).total_cmp(&moment(b))).unwrap();
+            let radius = (each().map(|point| moment(&point)).sum::<f64>() / total).sqrt();
+            let (farthest, _) =
+                each().max_by(|left, right| moment(left).total_cmp(&moment(right))).unwrap();
 
             let group = Group::new(atoms.clone(), weight);
             assert!(group.points(&positions).eq(each()));

@@ -65,7 +65,9 @@ impl HydrogenBonds {
         // In a small cell several images of an acceptor can qualify; the nearest counts.
         let (mut bonds, key) =
             (crate::memory::concat(blocks), |bond: &HydrogenBond| [bond.hydrogen, bond.acceptor]);
-        bonds.sort_by(|a, b| key(a).cmp(&key(b)).then(a.distance.total_cmp(&b.distance)));
+        bonds.sort_by(|left, right| {
+            key(left).cmp(&key(right)).then(left.distance.total_cmp(&right.distance))
+        });
         bonds.dedup_by_key(|bond| key(bond));
         Ok(bonds)
     }

@@ -14,8 +14,8 @@ pub(super) struct Lanes(pub [f64; 4]);
 impl Lanes {
     /// The x, the y and the z of four points.
     #[inline(always)]
-    pub fn of_points([a, b, c, d]: [Vec3; 4]) -> [Self; 3] {
-        let axis = |k: usize| Self([a[k], b[k], c[k], d[k]]);
+    pub fn of_points([first, second, third, fourth]: [Vec3; 4]) -> [Self; 3] {
+        let axis = |k: usize| Self([first[k], second[k], third[k], fourth[k]]);
         [axis(0), axis(1), axis(2)]
     }
 

@@ -246,7 +246,8 @@ fn completed(lattice: &Matrix, pbc: [bool; 3]) -> Matrix {
             cross(rows[next], rows[last])
         } else {
             let wire = rows[if known[next] { next } else { last }];
-            let across = (0..3).min_by(|&a, &b| wire[a].abs().total_cmp(&wire[b].abs()));
+            let across =
+                (0..3).min_by(|&left, &right| wire[left].abs().total_cmp(&wire[right].abs()));
             cross(wire, IDENTITY[across.unwrap_or(0)])
         });
         known[axis] = true;
@@ -262,16 +263,17 @@ fn reduction(lattice: &Matrix, pbc: [bool; 3]) -> Option<Matrix> {
         let before = steps;
         for axis in (0..3).filter(|&axis| pbc[axis]) {
             let vector = |step| combine(step, lattice);
-            let [a, b] =
+            let [first, second] =
                 [1, 2].map(|k| (axis + k) % 3).map(|k| if pbc[k] { steps[k] } else { [0.0; 3] });
-            let own = steps[axis];
+            let current = steps[axis];
             let projection = |other: Vec3| {
                 let length = dot(vector(other), vector(other)).max(f64::MIN_POSITIVE);
-                scale(other, (dot(vector(own), vector(other)) / length).round())
+                scale(other, (dot(vector(current), vector(other)) / length).round())
             };
-            let (sum, difference) = (add(a, b), sub(a, b));
-            let moves = [projection(a), projection(b), projection(sum), projection(difference)];
-            for candidate in moves.map(|step| sub(own, step)) {
+            let (sum, difference) = (add(first, second), sub(first, second));
+            let moves =
+                [projection(first), projection(second), projection(sum), projection(difference)];
+            for candidate in moves.map(|step| sub(current, step)) {
                 if norm(vector(candidate)) < norm(vector(steps[axis])) * (1.0 - 1e-10) {
                     steps[axis] = candidate;
                 }

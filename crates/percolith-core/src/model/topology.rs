@@ -125,8 +125,9 @@ impl Topology {
     /// If an index is past the end.
     pub fn take(&self, atoms: &[u32]) -> Self {
         let places = bonds::places(self.len(), atoms);
-        let kept = |&[a, b]: &[u32; 2]| Some([places[a as usize]?, places[b as usize]?]);
-        let runs = atoms.chunk_by(|&a, &b| self.residue_of(a) == self.residue_of(b));
+        let kept =
+            |&[first, second]: &[u32; 2]| Some([places[first as usize]?, places[second as usize]?]);
+        let runs = atoms.chunk_by(|&left, &right| self.residue_of(left) == self.residue_of(right));
         let residues = runs.scan(0, |end, run| {
             let start = std::mem::replace(end, *end + run.len() as u32);
             Some(Residue { atoms: start..*end, ..self.residues[self.residue_of(run[0])].clone() })

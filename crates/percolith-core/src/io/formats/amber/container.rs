@@ -25,12 +25,12 @@ pub struct Attributes(Vec<(String, i32, Vec<u8>)>);
 
 impl Attributes {
     pub fn text(&self, name: &str) -> Option<String> {
-        let (.., bytes) = self.0.iter().find(|(own, kind, _)| own == name && *kind == CHAR)?;
+        let (.., bytes) = self.0.iter().find(|(known, kind, _)| known == name && *kind == CHAR)?;
         Some(decode(bytes).trim_matches(['\0', ' ']).into())
     }
 
     pub fn number(&self, name: &str) -> Option<f64> {
-        let (_, kind, bytes) = self.0.iter().find(|(own, ..)| own == name)?;
+        let (_, kind, bytes) = self.0.iter().find(|(known, ..)| known == name)?;
         let mut data = Binary::new(bytes, true);
         match *kind {
             FLOAT => data.f32().map(crate::io::binary::intended).ok(),

@@ -39,7 +39,8 @@ fn is_netcdf(head: &[u8]) -> bool {
 }
 
 fn is_restart(head: &[u8]) -> bool {
-    let conventions = Header::read(head).ok().and_then(|own| own.attributes.text("Conventions"));
+    let conventions =
+        Header::read(head).ok().and_then(|header| header.attributes.text("Conventions"));
     conventions.is_some_and(|conventions| conventions.contains("AMBERRESTART"))
 }
 

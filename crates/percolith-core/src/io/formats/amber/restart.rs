@@ -80,7 +80,7 @@ impl Reader for Restart {
         // One more line is a box, unless its numbers can only be velocities.
         let is_box = |[lengths, angles]: [Vec3; 2]| {
             let sound = lengths.iter().all(|&length| length >= 0.0);
-            sound && (angles.iter().all(|&a| a > 10.0) || lengths == [0.0; 3] && atoms > 2)
+            sound && (angles.iter().all(|&angle| angle > 10.0) || lengths == [0.0; 3] && atoms > 2)
         };
         let mut ahead = text;
         let only_box = ahead.line().is_some_and(|line| {
@@ -89,7 +89,8 @@ impl Reader for Restart {
         });
         if !text.is_empty() && !only_box {
             let velocities = read_vectors(&mut text, atoms, "velocities")?;
-            frame.velocities = Some(velocities.iter().map(|&v| scale(v, VELOCITY_UNIT)).collect());
+            frame.velocities =
+                Some(velocities.iter().map(|&velocity| scale(velocity, VELOCITY_UNIT)).collect());
         }
         if let Some(line) = text.line() {
             if !bytes.ends_with(b"\n") && fields(line, FIELD.0).count() < PER_LINE {
@@ -121,7 +122,8 @@ impl Writer for RestartWriter {
         put!(out, "\n");
         put_array(out, frame.positions.as_flattened(), PER_LINE, FIELD)?;
         if let Some(velocities) = &frame.velocities {
-            let values: Vec<f64> = velocities.iter().flatten().map(|v| v / VELOCITY_UNIT).collect();
+            let values: Vec<f64> =
+                velocities.iter().flatten().map(|velocity| velocity / VELOCITY_UNIT).collect();
             put_array(out, &values, PER_LINE, FIELD)?;
         }
         cells::periodic(&frame).map_or(Ok(()), |cell| {

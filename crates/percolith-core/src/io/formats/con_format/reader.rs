@@ -98,14 +98,14 @@ impl<'a> Blocks<'a> {
     }
 
     /// Fails unless the symbols, masks and ids are those of the coordinates.
-    fn check_against(&self, own: &Rows, coordinates: &Self, theirs: &Rows) -> Result<()> {
+    fn check_against(&self, rows: &Rows, coordinates: &Self, theirs: &Rows) -> Result<()> {
         let mut symbols = self.heads.iter().zip(&coordinates.heads);
-        let symbol = symbols.find(|(own, theirs)| trimmed(own[0]) != trimmed(theirs[0]));
+        let symbol = symbols.find(|(head, theirs)| trimmed(head[0]) != trimmed(theirs[0]));
         let differs =
-            |&row: &usize| (own.fixed[row], own.ids[row]) != (theirs.fixed[row], theirs.ids[row]);
-        let row = (0..own.ids.len()).find(differs).and_then(|row| line_of(&self.runs, row));
+            |&row: &usize| (rows.fixed[row], rows.ids[row]) != (theirs.fixed[row], theirs.ids[row]);
+        let row = (0..rows.ids.len()).find(differs).and_then(|row| line_of(&self.runs, row));
         let fault =
-            symbol.map(|(own, _)| (own[0], "symbol")).or(row.map(|row| (row, "mask and id")));
+            symbol.map(|(head, _)| (head[0], "symbol")).or(row.map(|row| (row, "mask and id")));
         fault.map_or(Ok(()), |(line, what)| {
             Err(line.error(format!(
                 "\"validate\": true requires the same {what} in the {} as in the coordinates",

@@ -56,7 +56,7 @@ fn unscaled(value: f64, scale: f64) -> f64 {
 
 /// Lengths and angles in the file's unit, and whether they give back the very same cell.
 fn parameters(cell: &Cell, length: f64) -> ([Vec3; 2], bool) {
-    let plain = [cell.lengths().map(|own| unscaled(own, length)), cell.angles()];
+    let plain = [cell.lengths().map(|side| unscaled(side, length)), cell.angles()];
     let is_exact = |&[lengths, angles]: &[Vec3; 2]| {
         let again = Cell::from_parameters(lengths, angles);
         again.is_some_and(|again| again.lattice.map(|vector| scale(vector, length)) == cell.lattice)
