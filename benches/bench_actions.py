@@ -27,6 +27,30 @@ WORK = [
     ("The 100 `closest` waters", 10, "closest 100 :1-13\nradgyr * out {out}", 1.5),
 ]
 
+#: The commands about solvent and shape, each of which must be as fast as cpptraj's.
+SOLVENT_AND_SHAPE = {
+    "`hbond` with the solvent": "hbond solventdonor :WAT solventacceptor :WAT@O H\n"
+    "create {out} H[UU] H[UV] H[Bridge]",
+    "`watershell` of one atom": "watershell :2@CA :WAT@O out {out}",
+    "`diffusion` of the water": "diffusion :WAT@O out {out}",
+    "`volume`": "volume out {out}",
+    "`mindist` of two strands": "mindist mask1 :1-5 mask2 :8-13 out {out}",
+    "`nativecontacts` of the heavy atoms": "nativecontacts :1-13&!@H= out {out}",
+    "`lifetime` of hydrogen bonds": "hbond H series\nrun\n"
+    "runanalysis lifetime H[solutehb] name L\nwritedata {out} L[avg]",
+    "`rms` with `perres`": "rms :1-13@CA perres perresout {out}",
+    "`rms` with `previous`": "rms previous :1-13 out {out}",
+    "`rms` with `reftraj`": "rms reftraj run.nc :1-13 out {out}",
+    "`drms` of the peptide": "drms :1-13 out {out}",
+    "`vector` of the dipole and an axis": "vector dipole :WAT out {out}\n"
+    "vector principal :1-13 out {out}",
+    "`dipole` on a grid": "dipole {out}.grid 20 1 20 1 20 1 :WAT\nvolume out {out}",
+    "`2drms` of the α carbons": "strip !@CA\n2drms corr {out}",
+    "`cluster` with `hieragglo`": "strip !@CA\ncluster clusters 1 sieve 5 noinfo out {out}",
+    "`cluster` with `dbscan`": "strip !@CA\ncluster dbscan minpoints 4 epsilon 2 noinfo out {out}",
+}
+WORK += [(work, 5000, commands, 1.0) for work, commands in SOLVENT_AND_SHAPE.items()]
+
 
 def run(folder: Path) -> Iterator[Row]:
     places = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])

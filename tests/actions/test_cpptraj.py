@@ -9,6 +9,7 @@ import warnings
 from pathlib import Path
 
 import pytest
+from actions.solvent_and_shape import IN_A_CELL, WITHOUT_A_CELL
 
 import percolith
 from percolith.actions import Mask, Pipeline, commands
@@ -273,7 +274,9 @@ def test_stored_coordinates_are_those_of_cpptraj(cpptraj, folders):
 
 
 def test_every_command_of_cpptraj_is_compared():
-    lines = "\n".join([*SCRIPTS.values(), STORED]).splitlines()
+    lines = "\n".join(
+        [*SCRIPTS.values(), *IN_A_CELL.values(), *WITHOUT_A_CELL.values(), STORED]
+    ).splitlines()
     used = {line.split()[0] for line in lines if line.strip()}
     assert {command.names[0] for command in commands()} - used == {"percolate"}
 

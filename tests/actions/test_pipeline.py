@@ -28,7 +28,7 @@ from percolith.errors import PercolithWarning
         ("distance :1 :2 out d.dx", "d.dx cannot hold Dis_00002"),
         ("distance first :1 :2", 'the data set name "first" is already in use'),
         ("radgyr :1 & @CA", "a mask with spaces in it needs quotes"),
-        ("rms perres", 'cpptraj\'s keyword "perres" is not supported'),
+        ("rms vecsout", 'cpptraj\'s keyword "vecsout" is not supported'),
         ("rms reference", "needs a reference command before it"),
         ("rms nofit nomod", "nofit and nomod exclude each other"),
         ("radial 0 10 @O", "must be positive"),
@@ -59,6 +59,7 @@ def test_a_wrong_line_stops_the_script_before_anything_is_done(pipeline, line, m
 def test_no_keyword_of_cpptraj_is_ignored(pipeline, command):
     needed = {"distance": ":1 :2", "dihedral": ":1 :2 :3 :4", "strip": ":1", "closest": "1 :1"}
     needed |= {"radial": "1 5 @O", "grid": "2 1 2 1 2 1 @O"}
+    needed |= {"dipole": "x.dat 2 1 2 1 2 1 @O"}
     arguments = needed.get(
         command.names[0], "x.pdb" if command.usage.lstrip("[").startswith("FILE") else ""
     )

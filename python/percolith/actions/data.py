@@ -23,7 +23,7 @@ class DataSet:
         key: `name[aspect]:index%member`, without the parts that it lacks.
         legend: What files call it.
         kind: `distance`, `angle`, `torsion` or `plain`.
-        form: `series`, `matrix`, `grid`, `text` or `coordinates`.
+        form: `series`, `vectors`, `matrix`, `grid`, `text` or `coordinates`.
     """
 
     def __init__(self, handle: native.DataSet) -> None:

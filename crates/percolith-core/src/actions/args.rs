@@ -326,6 +326,11 @@ impl Ranges {
         })
     }
 
+    /// The numbers from 1 to `last` that it has, in its own order.
+    pub fn up_to(&self, last: usize) -> impl Iterator<Item = usize> {
+        self.0.iter().flat_map(move |&[first, end]| first.max(1)..=end.min(last))
+    }
+
     pub fn has(&self, number: usize) -> bool {
         self.0.iter().any(|&[first, last]| (first..=last).contains(&number))
     }

@@ -2,10 +2,14 @@
 
 use super::action::Action;
 use super::analyses::{Analysis, avg, correlate, hist};
+use super::analyses::{cluster, lifetime, rms2d};
 use super::args::Args;
 use super::builtin::{
     angles, atomicfluct, center, closest, createcrd, distance, grid, hbond, image, matrix,
     multidihedral, percolate, radgyr, radial, rms, runavg, strip,
+};
+use super::builtin::{
+    diffusion, dipole, drms, mindist, nativecontacts, vector, volume, watershell,
 };
 use super::{Host, Pipeline, Store};
 use crate::error::suggestion;
@@ -103,9 +107,10 @@ pub static COMMANDS: &[Command] = &[
          [resrange {RANGES | MASK}] [OUT] [range360] [image]",
         "dihtype alpha beta gamma delta epsilon zeta nu0 nu1 nu2 nu3 nu4 h1p c2p chin"),
     command("rms rmsd", Handler::Action(rms::new),
-        "[NAME] [MASK [MASK]] [first | REFERENCE] [OUT] [mass] [nofit | norotate | nomod]",
-        "previous reftraj parm parmindex savematrices matricesout savevectors vecsout perres \
-         perresout perresavg range refrange perresmask perrescenter perresinvert"),
+        "[NAME] [MASK [MASK]] [TARGET] [OUT] [mass] [nofit | norotate | nomod] \
+         [perres [perresout FILE] [perresavg FILE] [range RANGES] [refrange RANGES] \
+         [perresmask MASK] [perrescenter] [perresinvert]]",
+        "savematrices matricesout savevectors vecsout"),
     command("radgyr", Handler::Action(radgyr::new),
         "[NAME] [MASK] [OUT] [mass] [nomax]",
         "tensor"),
@@ -114,9 +119,10 @@ pub static COMMANDS: &[Command] = &[
         "calcadp adpout pdbres resrange"),
     command("hbond", Handler::Action(hbond::new),
         "[NAME] [MASK] [OUT] [avgout FILE] [series] [uuseries FILE] [dist D] [angle A] \
-         [donormask MASK] [acceptormask MASK] [nointramol] [image]",
-        "donorhmask printatomnum solventdonor solventacceptor solvout bridgeout bridgebyatom \
-         uvseries bseries bseriesfile uuresmatrix uuresmatrixnorm uuresmatrixout splitframe"),
+         [donormask MASK] [acceptormask MASK] [nointramol] [image] [printatomnum] \
+         [solventdonor MASK] [solventacceptor MASK] [solvout FILE] [uvseries FILE] \
+         [bridgeout FILE] [bridgebyatom] [bseries] [bseriesfile FILE]",
+        "donorhmask uuresmatrix uuresmatrixnorm uuresmatrixout splitframe"),
     command("radial rdf", Handler::Action(radial::new),
         "[FILE | OUT] SPACING MAXIMUM MASK [MASK] [NAME] [volume | density D] [noimage] \
          [nointramol] [intrdf FILE] [rawrdf FILE]",
@@ -132,6 +138,36 @@ pub static COMMANDS: &[Command] = &[
     command("percolate", Handler::Action(percolate::new),
         "[NAME] MASK cutoff D [bridge MASK] [OUT] [dimension N] [minsize N] \
          [norm {all | clustered}] [noimage]", ""),
+
+    command("watershell", Handler::Action(watershell::new),
+        "MASK [MASK] [NAME] [OUT] [lower D] [upper D] [noimage]", ""),
+    command("diffusion", Handler::Action(diffusion::new),
+        "[MASK] [NAME] [OUT | separateout SUFFIX] [time DT] [individual] \
+         [diffout FILE | nocalc] [noimage]",
+        "avgucell average"),
+    command("volume", Handler::Action(volume::new), "[NAME] [OUT]", ""),
+    command("mindist", Handler::Action(mindist::mindist),
+        "mask1 MASK [mask2 MASK] [byatom | byres [resoffset N] | bymol] [name NAME] [OUT] \
+         [noimage]", ""),
+    command("maxdist", Handler::Action(mindist::maxdist),
+        "mask1 MASK [mask2 MASK] [byatom | byres [resoffset N] | bymol] [name NAME] [OUT] \
+         [noimage]", ""),
+    command("nativecontacts", Handler::Action(nativecontacts::new),
+        "[MASK [MASK]] [name NAME] [OUT] [first | REFERENCE] [distance D] [noimage] \
+         [includesolvent] [byresidue [resoffset N]] [mindist] [maxdist] [writecontacts FILE] \
+         [resout FILE] [map] [mapout FILE] [series] [seriesout FILE] [savenonnative] \
+         [seriesnnout FILE] [resseries {present | sum} [resseriesout FILE]] [skipnative]",
+        "contactpdb nncontactpdb pdbcut"),
+    command("drms drmsd", Handler::Action(drms::new), "[NAME] [MASK [MASK]] [TARGET] [OUT]", ""),
+    command("vector", Handler::Action(vector::new),
+        "[NAME] {[mask | minimage] MASK MASK | center [MASK] | dipole [MASK] [debye] | \
+         principal [x | y | z] [MASK] | box | boxcenter | ucellx | ucelly | ucellz} \
+         [OUT [ptrajoutput]] [magnitude] [geom]",
+        "ired gridset corrplane momentum velocity force corr corrired trajout trajfmt parmout"),
+    command("dipole", Handler::Action(dipole::new),
+        "FILE NX DX NY DY NZ DZ MASK [name NAME] [gridcenter X Y Z] \
+         [origin | box | center MASK] [max PERCENT]",
+        "data boxref boxcenter maskcenter rmsfit noxalign negative"),
 
     command("strip", Handler::Action(strip::strip),
         "MASK [nobox]",
@@ -159,6 +195,26 @@ pub static COMMANDS: &[Command] = &[
         "circular amd traj3d trajfmt parmout nativeout"),
     command("autocorr", Handler::Analysis(correlate::autocorr),
         "SETS [name NAME] [OUT] [lagmax N] [nocovar] [direct]", ""),
+    command("lifetime", Handler::Analysis(lifetime::new),
+        "SETS [name NAME] [OUT] [cut X] [greater | less] [rawcurve] [nosort] \
+         [window N [averageonly] [cumulative] [delta]]",
+        "fuzz"),
+    command("2drms rms2d", Handler::Analysis(rms2d::new),
+        "[NAME] [MASK] [crdset SET] [OUT] [nofit | dme] [mass] [corr FILE | REFTRAJ [MASK]]",
+        "srmsd qrmsd"),
+    command("cluster", Handler::Analysis(cluster::new),
+        "[NAME] [crdset SET] [[rms] [MASK] [nofit | dme] [mass] | data SET,SET [nocoords]] \
+         {[hieragglo] [clusters N] [epsilon D] [linkage | averagelinkage | complete] \
+         [epsilonplot FILE] | dbscan minpoints N epsilon D [sievetoframe | sievetocentroid]} \
+         [sieve N [random [sieveseed N]]] [bestrep {cumulative | centroid}] [OUT] \
+         [info FILE | noinfo] [summary FILE] [sil STEM] [cpopvtime FILE [normpop | normframe]] \
+         [clusterout STEM [clusterfmt FORMAT]] [singlerepout FILE [singlerepfmt FORMAT]] \
+         [repout STEM [repfmt FORMAT] [repframe]] [avgout STEM [avgfmt FORMAT]]",
+        "kmeans means dpeaks kdist kfile srmsd qrmsd manhattan wgt readinfo readtxt infofile \
+         cnvtset useframesincache pairdist pairdistfile pwrecalc loadpairdist savepairdist \
+         pairwisecache includesieveincalc includesieved_cdist closestcentroid repsilon savenreps \
+         gracecolor summarysplit summaryhalf splitframe clustersvtime cvtwindow silidx \
+         metricstats lifetime assignrefs refcut refmask drawgraph drawgraph3d draw_tol draw_maxit"),
     command("corr", Handler::Analysis(correlate::corr),
         "SET [SET] [name NAME] [OUT] [lagmax N] [nocovar] [direct]", ""),
 ];

@@ -46,6 +46,12 @@ pub(super) struct Request {
 impl Request {
     /// Takes what is left of `args`.
     pub fn parse(path: PathBuf, args: &mut Args, replicated: bool) -> Result<Self> {
+        let request = Self::take(path, args, replicated)?;
+        args.finish().map(|()| request)
+    }
+
+    /// Takes its keywords, and the numbers that are left.
+    pub fn take(path: PathBuf, args: &mut Args, replicated: bool) -> Result<Self> {
         let options = OpenOptions { format: args.value("as")?, ..args.reading()? };
         let others = match replicated {
             true => {
@@ -62,7 +68,7 @@ impl Request {
             false => args.next_number::<i64>("the stop")?.filter(|&stop| stop != -1),
         };
         let offset = args.next_number("the offset")?.unwrap_or(1);
-        args.finish()?;
+        args.refuse_unsupported()?;
         if start == Some(0) || stop.is_some_and(|stop| stop < start.unwrap_or(1).max(1)) {
             return Err(Error::settings(
                 "frames count from 1, and the stop cannot be before the start",

@@ -19,6 +19,7 @@ mod pipeline;
 mod run;
 mod script;
 mod store;
+mod stored;
 
 use std::path::Path;
 

@@ -6,14 +6,16 @@ use std::sync::Arc;
 use super::action::{Action, Stage, prefixed};
 use super::analyses::Analysis;
 use super::args::{Args, path};
+use super::builtin::createcrd;
 use super::clashes::{self, Writer, Written};
 use super::commands::{Command, Handler};
 use super::data::{self, Format, Out, Reading};
 use super::inputs::{Input, Parm, Replicas, Request};
-use super::named::{Choice, Named};
+use super::named::Choice;
 use super::outputs::Trajout;
 use super::run::{Chain, Run};
 use super::script::{self, Line, Word};
+use super::stored::DEFAULT_FRAMES;
 use super::{Host, Store};
 use crate::io::{read_file, read_topology, text};
 use crate::model::Frame;
@@ -25,7 +27,6 @@ use crate::{Error, Result};
 #[derive(Default)]
 pub struct Pipeline {
     store: Store,
-    parms: Named<Parm>,
     inputs: Vec<Input>,
     /// The size of the ensemble, if the inputs are ensembles.
     members: Option<usize>,
@@ -79,7 +80,6 @@ impl Pipeline {
     pub fn execute(&mut self, lines: &[Line], host: &mut dyn Host) -> Result<()> {
         let mut rehearsal = Self {
             store: self.store.rehearsal(),
-            parms: self.parms.clone(),
             members: self.members,
             actions: self.actions.iter().map(|_| vec![]).collect(),
             outputs: self.outputs.clone(),
@@ -218,6 +218,12 @@ impl Pipeline {
     /// Does all that is still to do: streams the frames, analyses, and writes the data files.
     pub fn run(&mut self, host: &mut dyn Host) -> Result<()> {
         self.check_inputs()?;
+        if std::mem::take(&mut self.store.keeps_frames)
+            && self.has_inputs
+            && !self.store.has_name(DEFAULT_FRAMES)
+        {
+            self.add("createcrd: ", |store| createcrd::new(&mut Args::new(&[], ""), store))?;
+        }
         let checked = self.check_outputs();
         let (actions, outputs) =
             (std::mem::take(&mut self.actions), std::mem::take(&mut self.outputs));
@@ -259,6 +265,7 @@ impl Pipeline {
         if self.rehearsing {
             return self.write_data(host);
         }
+        self.store.threads = self.threads;
         let analysed = analyses.into_iter().try_for_each(|(label, analysis)| {
             analysis(&mut self.store, host).map_err(|error| prefixed(&label, error))
         });
@@ -281,7 +288,7 @@ impl Pipeline {
     fn named_parm(&self, args: &mut Args) -> Result<Option<usize>> {
         let choice =
             Choice::parse(args, "parm", "parmindex")?.or_else(|| args.next_tag().map(Choice::Name));
-        choice.map(|choice| self.parms.find("parm", &choice)).transpose()
+        choice.map(|choice| self.store.parms.find("parm", &choice)).transpose()
     }
 
     fn open(
@@ -291,9 +298,10 @@ impl Pipeline {
         replicas: Replicas,
     ) -> Result<Option<Input>> {
         self.store.inputs.add(&request.path);
-        let parm = parm.map(|place| self.parms.get(place)).or(self.parms.first());
+        let parms = &self.store.parms;
+        let parm = parm.map(|place| parms.get(place)).or(parms.first()).cloned();
         let warn = |warning| self.store.warn(warning);
-        (!self.rehearsing).then(|| request.open(parm, replicas, warn)).transpose()
+        (!self.rehearsing).then(|| request.open(parm.as_ref(), replicas, warn)).transpose()
     }
 
     pub(super) fn parm(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
@@ -304,8 +312,8 @@ impl Pipeline {
             true => Frame::default(),
             false => read_topology(&path, &options)?,
         };
-        let parm = Parm { place: self.parms.len(), frame: Arc::new(frame) };
-        self.parms.push(&path, tag, parm)?;
+        let parm = Parm { place: self.store.parms.len(), frame: Arc::new(frame) };
+        self.store.parms.push(&path, tag, parm)?;
         self.store.topologies += 1;
         Ok(())
     }
@@ -313,7 +321,7 @@ impl Pipeline {
     pub(super) fn reference(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
         let path = args.next_path()?;
         let parm = Choice::parse(args, "parm", "parmindex")?;
-        let parm = parm.map(|choice| self.parms.find("parm", &choice)).transpose()?;
+        let parm = parm.map(|choice| self.store.parms.find("parm", &choice)).transpose()?;
         let (tag, mask) = (args.value("name")?.or_else(|| args.next_tag()), args.next_mask()?);
         let request = Request::parse(path.clone(), args, false)?;
         let mut frame = Frame::default();

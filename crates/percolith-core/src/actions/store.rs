@@ -1,5 +1,6 @@
 //! What the commands of a pipeline share: data sets, data files and reference frames.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -7,7 +8,8 @@ use indexmap::IndexSet;
 use super::Host;
 use super::action::{Halt, Step};
 use super::args::Args;
-use super::data::{DataFiles, DataSet, Out, Selector, SetId, Values};
+use super::data::{Axis, DataFiles, DataSet, Format, Out, Selector, SetId, Values};
+use super::inputs::Parm;
 use super::named::{Choice, Named};
 use crate::error::suggestion;
 use crate::io::paths::Inputs;
@@ -21,6 +23,11 @@ use crate::{Error, Result};
 pub struct Store {
     pub(super) sets: Vec<DataSet>,
     pub(super) files: DataFiles,
+    pub(super) parms: Named<Parm>,
+    /// The number of threads for an analysis, if not all.
+    pub(super) threads: Option<usize>,
+    /// Whether an analysis needs the frames of the next run.
+    pub(super) keeps_frames: bool,
     pub(super) references: Named<Arc<Frame>>,
     /// The files that were read, which no output may replace.
     pub(super) inputs: Inputs,
@@ -36,6 +43,10 @@ pub struct Store {
     keys: std::collections::HashSet<String>,
     warnings: IndexSet<String>,
     delivered: usize,
+    /// The tables that wait for the host.
+    unshown: Vec<String>,
+    /// For sets whose index counts otherwise than in cpptraj, what sorts them into its order.
+    pub(super) ranks: std::collections::HashMap<SetId, [u32; 2]>,
 }
 
 impl Store {
@@ -44,7 +55,17 @@ impl Store {
         let (files, references, names) =
             (self.files.clone(), self.references.clone(), self.names.clone());
         let (inputs, topologies) = (self.inputs.clone(), self.topologies);
-        Self { files, references, names, inputs, topologies, ..Self::default() }
+        let (parms, keeps_frames) = (self.parms.clone(), self.keeps_frames);
+        Self {
+            files,
+            parms,
+            keeps_frames,
+            references,
+            names,
+            inputs,
+            topologies,
+            ..Self::default()
+        }
     }
 
     /// All data sets, oldest first.
@@ -96,10 +117,16 @@ impl Store {
         Err(Error::settings(format!("{pattern:?} is neither a keyword nor a data set{hint}")))
     }
 
+    /// Whether a command has taken this name.
+    pub(super) fn has_name(&self, name: &str) -> bool {
+        self.names.iter().any(|(taken, _)| taken == name)
+    }
+
     /// Takes the name that was given, else one such as `Dis_00002`.
     pub fn name(&mut self, given: Option<String>, stem: &str) -> Result<String> {
         let own = self.sets.iter().filter(|set| set.member.is_none() || set.member == self.member);
-        let count = own.count() + self.topologies + self.references.len();
+        let count =
+            own.count() + self.topologies + self.references.len() + usize::from(self.keeps_frames);
         let free = |name: &String| !self.names.contains(&(name.clone(), self.member));
         let default = || (count..).map(|number| format!("{stem}_{number:05}")).find(free);
         let name = given.or_else(default).unwrap_or_default();
@@ -145,6 +172,36 @@ impl Store {
         }
     }
 
+    /// Adds 1 to the newest row of a series, or starts that row with 1.
+    pub(super) fn count(&mut self, id: SetId, row: usize) {
+        let before = self.sets[id].values.numbers().get(row).copied();
+        self.record(id, row, before.unwrap_or(0.0) + 1.0);
+    }
+
+    /// Puts 0 in each of these rows of a series that has no value yet.
+    pub(super) fn fill_gaps(&mut self, id: SetId, rows: &[usize]) {
+        for &row in rows.iter().rev() {
+            if self.sets[id].values.numbers().get(row).is_none_or(|value| value.is_nan()) {
+                self.record(id, row, 0.0);
+            }
+        }
+    }
+
+    /// Gives a set texts that its files show without quotes.
+    pub(super) fn fill_words(&mut self, id: SetId, axis: Axis, values: Vec<String>) {
+        let width = values.iter().map(|word| word.chars().count()).max().unwrap_or(0);
+        self.sets[id].format = Format::words(width);
+        self.fill(id, Values::Text { axis, values });
+    }
+
+    /// Adds a table to the file `path`. Without one, the host will show it.
+    pub(super) fn report(&mut self, path: Option<&Path>, text: &str) {
+        match path {
+            Some(path) => self.files.append_report(path, text),
+            None => self.unshown.push(text.into()),
+        }
+    }
+
     /// Records the values that `measure` gives for each frame, one for each of `sets`.
     pub(super) fn measure<const N: usize>(
         &mut self,
@@ -164,8 +221,9 @@ impl Store {
         self.warnings.insert(message);
     }
 
-    /// Hands the host the warnings that it has not had yet.
+    /// Hands the host the warnings and tables that it has not had yet.
     pub(super) fn deliver(&mut self, host: &mut dyn Host) -> Result<()> {
+        std::mem::take(&mut self.unshown).iter().try_for_each(|text| host.show(text))?;
         let first = std::mem::replace(&mut self.delivered, self.warnings.len());
         self.warnings.as_slice()[first..].iter().try_for_each(|message| host.warn(message))
     }

@@ -1,9 +1,10 @@
 //! Weighted sets of atoms.
 
+use super::eigen::eigenpairs;
 use super::lanes::Lanes;
 use crate::cpu;
-use crate::model::Vec3;
 use crate::model::vector::{add, dot, scale, sub};
+use crate::model::{Matrix, Vec3};
 
 /// Some atoms, each with a weight.
 #[derive(Clone, Debug, Default)]
@@ -75,6 +76,30 @@ impl Group {
             },
         );
         add(first, sums.map(|sums| sums.sum() / self.total))
+    }
+
+    /// The principal axes of inertia through `center`, from the largest moment to the smallest, as
+    /// a right-handed set.
+    pub fn principal_axes(&self, positions: &[Vec3], center: Vec3) -> Matrix {
+        let mut spread = [[Lanes::default(); 3]; 3];
+        for four in &self.fours {
+            let arms = four.arms(positions, center);
+            for (row, factor) in spread.iter_mut().zip(scale(arms, four.weights)) {
+                *row = add(*row, scale(arms, factor));
+            }
+        }
+        let spread = spread.map(|row| row.map(Lanes::sum));
+        let trace = spread[0][0] + spread[1][1] + spread[2][2];
+        let row = |i: usize| std::array::from_fn(|j| f64::from(i == j) * trace - spread[i][j]);
+        let (pairs, mut order) = (eigenpairs(std::array::from_fn::<_, 3, _>(row)), [0, 1, 2]);
+        order.sort_by(|&a, &b| pairs[b].0.total_cmp(&pairs[a].0));
+        // An axis has no direction of its own. These signs give the directions that cpptraj does.
+        let signs = match order {
+            [0, 1, 2] | [1, 2, 0] => [1.0, 1.0, 1.0],
+            [2, 0, 1] => [-1.0, 1.0, -1.0],
+            _ => [1.0, -1.0, 1.0],
+        };
+        std::array::from_fn(|k| scale(pairs[order[k]].1, signs[k]))
     }
 
     /// The radius of gyration, and the distance from the centre of the atom that adds most to it.

@@ -1,7 +1,7 @@
 //! Hydrogen bonds by distance and angle.
 
 use crate::Result;
-use crate::model::vector::{angle, norm, sub};
+use crate::model::vector::{add, angle, norm, sub};
 use crate::model::{Periodicity, Vec3};
 use crate::neighbors::Search;
 
@@ -25,7 +25,7 @@ pub struct HydrogenBond {
 pub struct HydrogenBonds {
     /// For each atom, whether it accepts.
     pub acceptors: Vec<bool>,
-    /// For each atom, the hydrogens that it can give.
+    /// For each atom, the hydrogens that it can give. An ion gives itself, at any angle.
     pub hydrogens: Vec<Vec<u32>>,
     /// The longest distance from acceptor to donor, in Å.
     pub distance: f64,
@@ -39,6 +39,47 @@ impl HydrogenBonds {
         !self.hydrogens[atom as usize].is_empty()
     }
 
+    /// Whether an atom accepts.
+    pub fn accepts(&self, atom: u32) -> bool {
+        self.acceptors[atom as usize]
+    }
+
+    /// The atoms that give or accept.
+    pub fn sites(&self) -> Vec<u32> {
+        let atoms = 0..self.acceptors.len() as u32;
+        atoms.filter(|&atom| self.accepts(atom) || self.donates(atom)).collect()
+    }
+
+    /// The bonds from `donor` to the nearest image of `acceptor` that have the angle.
+    pub fn between(
+        &self,
+        donor: u32,
+        acceptor: u32,
+        positions: &[Vec3],
+        space: &Periodicity,
+    ) -> impl Iterator<Item = HydrogenBond> {
+        let span = sub(positions[acceptor as usize], positions[donor as usize]);
+        self.along(space.minimum_image(span), donor, acceptor, positions, space)
+    }
+
+    /// The bonds that have the angle, for an acceptor that lies `span` from the donor.
+    fn along(
+        &self,
+        span: Vec3,
+        donor: u32,
+        acceptor: u32,
+        positions: &[Vec3],
+        space: &Periodicity,
+    ) -> impl Iterator<Item = HydrogenBond> {
+        self.hydrogens[donor as usize].iter().filter_map(move |&hydrogen| {
+            let arm = sub(positions[donor as usize], positions[hydrogen as usize]);
+            let arm = space.minimum_image(arm);
+            let angle = if hydrogen == donor { 0.0 } else { angle(arm, add(arm, span)) };
+            (donor != acceptor && (angle >= self.angle || hydrogen == donor))
+                .then(|| HydrogenBond { acceptor, hydrogen, donor, distance: norm(span), angle })
+        })
+    }
+
     /// The hydrogen bonds of a frame, by hydrogen and acceptor.
     pub fn find(&self, positions: &[Vec3], space: &Periodicity) -> Result<Vec<HydrogenBond>> {
         let count = self.acceptors.iter().filter(|&&accepts| accepts).count();
@@ -50,15 +91,7 @@ impl HydrogenBonds {
             for [from, to] in pairs {
                 let (donor, acceptor) = (donors.atom(from), acceptors.sites.atom(to));
                 let span = sub(acceptors.sites.position(to), donors.position(from));
-                for &hydrogen in &self.hydrogens[donor as usize] {
-                    let arm = sub(positions[donor as usize], positions[hydrogen as usize]);
-                    let arm = space.minimum_image(arm);
-                    let angle = angle(arm, std::array::from_fn(|k| arm[k] + span[k]));
-                    if donor != acceptor && angle >= self.angle {
-                        let distance = norm(span);
-                        found.push(HydrogenBond { acceptor, hydrogen, donor, distance, angle });
-                    }
-                }
+                found.extend(self.along(span, donor, acceptor, positions, space));
             }
             found
         });

@@ -126,11 +126,29 @@ impl Periodicity {
         sub(position, combine(cells, &self.lattice))
     }
 
+    /// The image of `displacement` that lies in the reduced cell around zero. It is quick to find,
+    /// and it is the shortest image if any image is within [`Periodicity::sure_reach`].
+    #[inline]
+    pub(crate) fn near_image(&self, displacement: Vec3) -> Vec3 {
+        let cells = self.whole_cells(&self.reduced_dual, displacement, 0.5);
+        sub(displacement, combine(cells, &self.reduced))
+    }
+
+    /// The radius of the largest sphere in the reduced cell. In a rectangular cell every near image
+    /// is the shortest, so there it is infinite.
+    pub(crate) fn sure_reach(&self) -> f64 {
+        let [a, b, c] = self.reduced.map(unit);
+        if [dot(a, b), dot(b, c), dot(a, c)].iter().all(|cosine| cosine.abs() < 1e-12) {
+            return f64::INFINITY;
+        }
+        let heights = self.heights();
+        (0..3).filter(|&k| self.pbc[k]).fold(f64::INFINITY, |least, k| least.min(heights[k] / 2.0))
+    }
+
     /// The shortest image of `displacement`.
     #[inline]
     pub fn minimum_image(&self, displacement: Vec3) -> Vec3 {
-        let cells = self.whole_cells(&self.reduced_dual, displacement, 0.5);
-        let mut best = sub(displacement, combine(cells, &self.reduced));
+        let mut best = self.near_image(displacement);
         // Every face of a reduced basis' Voronoi cell belongs to one of these vectors or its
         // opposite, so a displacement that none of them shortens is the shortest.
         #[rustfmt::skip]

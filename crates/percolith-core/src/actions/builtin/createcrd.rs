@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::prelude::*;
+use crate::actions::stored::DEFAULT_FRAMES;
 
 struct CreateCrd {
     set: SetId,
@@ -10,7 +11,7 @@ struct CreateCrd {
 }
 
 pub fn new(args: &mut Args, store: &mut Store) -> Result<Box<dyn Action>> {
-    let name = store.name(args.name()?.or(Some("_DEFAULTCRD_".into())), "")?;
+    let name = store.name(args.name()?.or(Some(DEFAULT_FRAMES.into())), "")?;
     let set = store.add(DataSet::new(&name, Values::Frames(vec![])), None)?;
     Ok(Box::new(CreateCrd { set, frames: vec![] }))
 }

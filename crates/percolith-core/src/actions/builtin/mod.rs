@@ -5,22 +5,34 @@ pub(super) mod atomicfluct;
 pub(super) mod center;
 pub(super) mod closest;
 pub(super) mod createcrd;
+pub(super) mod diffusion;
+pub(super) mod dipole;
 pub(super) mod distance;
+pub(super) mod drms;
 pub(super) mod grid;
 pub(super) mod hbond;
 pub(super) mod image;
 pub(super) mod matrix;
+pub(super) mod mindist;
 pub(super) mod multidihedral;
+pub(super) mod nativecontacts;
 pub(super) mod percolate;
+mod perres;
 pub(super) mod radgyr;
 pub(super) mod radial;
+mod reference;
 pub(super) mod rms;
 pub(super) mod runavg;
 pub(super) mod strip;
+pub(super) mod vector;
+pub(super) mod volume;
+mod voxels;
+pub(super) mod watershell;
 
-use crate::Result;
+use self::prelude::{Args, DataSet, Format, Halt, Kind};
 use crate::model::vector::add;
 use crate::model::{Cell, Frame, Periodicity, Topology, Vec3};
+use crate::{Error, Result};
 
 /// The frame's own images, or none.
 fn space(frame: &Frame, imaged: bool) -> Result<Periodicity> {
@@ -48,6 +60,27 @@ fn water(topology: &Topology) -> Vec<bool> {
         std::iter::repeat_n(NAMES.contains(&residue.name.as_str()), residue.atoms.len())
     });
     flags.collect()
+}
+
+/// The charge of each atom. Without charges the action is skipped.
+fn charges(topology: &Topology) -> Result<&[f64], Halt> {
+    topology.charges.as_deref().ok_or_else(|| Halt::Skip("it has no charges".into()))
+}
+
+/// The positions of some atoms.
+fn points(frame: &Frame, atoms: &[u32]) -> Vec<Vec3> {
+    atoms.iter().map(|&atom| frame.positions[atom as usize]).collect()
+}
+
+/// An empty series with a whole number for each frame.
+fn counts(name: &str) -> DataSet {
+    DataSet::per_frame(name, Kind::Plain).format(Format::whole(12))
+}
+
+/// The number after `resoffset`.
+fn residue_offset(args: &mut Args) -> Result<Option<usize>> {
+    let offset = args.number::<i64>("resoffset")?.map(usize::try_from).transpose();
+    offset.map_err(|_| Error::settings("resoffset must not be below 0"))
 }
 
 /// The atoms that have each owner, for owners that are numbered from 0.
@@ -86,6 +119,7 @@ impl Unit {
 
 /// What every action's file uses.
 mod prelude {
+    pub(super) use super::{counts, points};
     pub(super) use crate::actions::action::{Action, Halt, Step, each};
     pub(super) use crate::actions::args::Args;
     pub(super) use crate::actions::data::{Axis, DataSet, Format, Kind, Out, SetId, Values};

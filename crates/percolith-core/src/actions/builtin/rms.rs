@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::perres::PerResidue;
 use super::prelude::*;
+use super::reference::Reference;
 use crate::cpu;
 use crate::measure::{Fit, Target};
 use crate::model::Column;
@@ -21,70 +23,99 @@ enum Motion {
 }
 
 struct Rms {
-    mask: Mask,
-    target_mask: Mask,
-    /// Without one, the first frame is the reference.
-    reference: Option<Arc<Frame>>,
+    /// That of the frames, and that of the reference.
+    masks: [Mask; 2],
+    reference: Reference,
     mass: bool,
     motion: Motion,
+    per_residue: Option<PerResidue>,
     group: Group,
-    target: Option<Target>,
-    set: SetId,
+    /// The atoms of each residue that has a set, and the place of its target.
+    residues: Vec<(Group, usize)>,
+    /// That of the whole, and then those of the residues.
+    sets: Vec<SetId>,
 }
 
 pub fn new(args: &mut Args, store: &mut Store) -> Result<Box<dyn Action>> {
-    let (out, reference) = (Out::parse(args, "out")?, store.reference(args)?);
-    if args.flag("first") && reference.is_some() {
-        return Err(Error::settings("give first or a reference, not both"));
-    }
+    let (out, mut per_residue) = (Out::parse(args, "out")?, PerResidue::parse(args)?);
+    let reference = Reference::parse(args, store)?;
     let motions =
         [("nofit", Motion::None), ("nomod", Motion::Hidden), ("norotate", Motion::Translation)];
     let (motion, mass) = (args.choice(&motions)?.unwrap_or(Motion::Full), args.flag("mass"));
     let mask = args.next_mask_or_all()?;
-    let target_mask = args.next_mask()?.unwrap_or_else(|| mask.clone());
+    let masks = [mask.clone(), args.next_mask()?.unwrap_or(mask)];
     let name = store.name(args.name()?, "RMSD")?;
-    let set = store.add(DataSet::per_frame(&name, Kind::Distance), out.as_ref())?;
-    let group = Group::default();
-    Ok(Box::new(Rms { mask, target_mask, reference, mass, motion, group, target: None, set }))
+    let sets = vec![store.add(DataSet::per_frame(&name, Kind::Distance), out.as_ref())?];
+    per_residue.iter_mut().for_each(|residues| residues.announce(&name, store));
+    let (group, residues) = Default::default();
+    Ok(Box::new(Rms { masks, reference, mass, motion, per_residue, group, residues, sets }))
 }
 
 impl Action for Rms {
     fn set_up(&mut self, frame: &Frame, store: &mut Store) -> Result<(), Halt> {
-        self.group = store.group(&self.mask, frame, self.mass)?;
-        let target = match &mut self.target {
-            Some(target) => target,
-            unset => {
-                let reference = self.reference.as_deref().unwrap_or(frame);
-                let group = store.group(&self.target_mask, reference, self.mass)?;
-                unset.insert(Target::new(&group, &reference.positions))
+        self.group = store.group(&self.masks[0], frame, self.mass)?;
+        let pairs =
+            self.per_residue.as_ref().map_or(Ok(vec![]), |residues| residues.pairs(frame))?;
+        let side = |k: usize| pairs.iter().map(move |pair| pair[k]);
+        self.reference.set_up(frame, store, |reference, store| {
+            let mut groups = vec![store.group(&self.masks[1], reference, self.mass)?];
+            if let Some(per_residue) = &self.per_residue {
+                groups.extend(per_residue.groups(side(1), reference, self.mass, store)?);
             }
-        };
-        let (own, other) = (self.group.atoms().len(), target.atom_count());
-        if own != other {
-            let (mask, target) = (&self.mask, &self.target_mask);
-            let reason =
-                format!("{mask} selects {own} atoms, and {target} {other} of the reference");
-            return Err(Halt::Skip(reason));
+            Ok(groups)
+        })?;
+        self.reference.check(0, &self.group, &self.masks)?;
+
+        let Some(per_residue) = &mut self.per_residue else { return Ok(()) };
+        let (topology, groups) =
+            (Topology::outline(frame), per_residue.groups(side(0), frame, self.mass, store)?);
+        self.residues.clear();
+        self.sets.truncate(1);
+        for ((place, number), group) in (1..).zip(side(0)).zip(groups) {
+            if group.atoms().is_empty() || self.reference.check(place, &group, &self.masks).is_err()
+            {
+                store.warn(format!(
+                    "rms: perres leaves out residue {number}, which has no atoms to compare, or \
+                     not as many as in the reference"
+                ));
+                continue;
+            }
+            self.sets.push(per_residue.set(number, &topology, store)?);
+            self.residues.push((group, place));
         }
         Ok(())
     }
 
     fn handle(&mut self, steps: &mut [Step], store: &mut Store) -> Result<()> {
-        let Some(target) = &self.target else { return Ok(()) };
         steps.iter_mut().for_each(|step| step.fitted |= self.motion == Motion::Full);
-        store.measure(&[self.set], steps, |frame| {
-            if self.motion == Motion::None {
-                return Ok([target.deviation(&self.group, &frame.positions)]);
-            }
-            let fit = target.fit(&self.group, &frame.positions);
-            match self.motion {
-                Motion::Full => turn(frame, fit),
-                Motion::Translation => super::translate(frame, sub(fit.to, fit.from)),
-                Motion::None | Motion::Hidden => {}
-            }
-            Ok([fit.rmsd])
+        let centered = self.per_residue.as_ref().is_some_and(|residues| residues.centered);
+        self.reference.measure(&self.sets, steps, store, |frame, targets| {
+            let whole = deviation(frame, &self.group, &targets[0], self.motion);
+            let residues = self.residues.iter().map(|(group, place)| match centered {
+                true => targets[*place].centered_deviation(group, &frame.positions),
+                false => targets[*place].deviation(group, &frame.positions),
+            });
+            std::iter::once(whole).chain(residues).collect()
         })
     }
+
+    fn finish(&mut self, store: &mut Store) -> Result<()> {
+        self.per_residue.iter_mut().try_for_each(|residues| residues.finish(store))
+    }
+}
+
+/// The deviation of a frame from the target, to which it is moved as `motion` says.
+fn deviation(frame: &mut Frame, group: &Group, target: &Target, motion: Motion) -> f64 {
+    if motion == Motion::None {
+        return target.deviation(group, &frame.positions);
+    }
+    let fit = target.fit(group, &frame.positions);
+    match motion {
+        Motion::Full => turn(frame, fit),
+        Motion::Translation => super::translate(frame, sub(fit.to, fit.from)),
+        Motion::None | Motion::Hidden => {}
+    }
+    fit.rmsd
 }
 
 /// The cell turns with the atoms, so that imaging stays right after a fit.

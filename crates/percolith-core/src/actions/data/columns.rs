@@ -15,11 +15,28 @@ fn word(text: &str) -> String {
     text.replace(|c: char| c.is_whitespace() || c.is_control(), "_")
 }
 
+/// The format of a set, as wide as all that it has in one row.
+fn full_format(set: &DataSet) -> Format {
+    match set.values {
+        Values::Vectors { .. } => set.format.widened(6 * set.format.width + 5),
+        _ => set.format,
+    }
+}
+
 fn put(set: &DataSet, format: Format, row: usize, text: &mut String) {
     match &set.values {
         Values::Text { values, .. } => {
-            let value = format!("\"{}\"", word(values.get(row).map_or("", String::as_str)));
+            let value = word(values.get(row).map_or("", String::as_str));
+            let value = if format.is_words() { value } else { format!("\"{value}\"") };
             text.push_str(&format!("{value:>0$}", format.width));
+        }
+        Values::Vectors { .. } => {
+            let used = full_format(set).width;
+            text.extend(std::iter::repeat_n(' ', format.width.saturating_sub(used)));
+            for component in 0..6 {
+                text.push_str(if component == 0 { "" } else { " " });
+                set.format.put(cell(set, 6 * row + component), text);
+            }
         }
         _ => format.put(cell(set, row), text),
     }
@@ -31,8 +48,10 @@ fn table(sheet: &Sheet<'_>, layout: &Layout) -> String {
     let mut titles: Vec<String> = axis.iter().map(|axis| word(&axis.label)).collect();
     titles.extend(sheet.sets.iter().map(|set| word(&set.title())));
     titles[0].insert(0, '#');
-    let formats =
-        axis.map(Axis::column_format).into_iter().chain(sheet.sets.iter().map(|s| s.format));
+    let formats = axis
+        .map(Axis::column_format)
+        .into_iter()
+        .chain(sheet.sets.iter().map(|set| full_format(set)));
     let formats: Vec<Format> =
         formats.zip(&titles).map(|(format, title)| format.widened(title.chars().count())).collect();
 
@@ -75,15 +94,17 @@ fn inverted(sheet: &Sheet<'_>, _: &Layout) -> String {
 fn matrix(set: &DataSet, layout: &Layout) -> Option<String> {
     let Values::Matrix { x, y, width, values, headed } = &set.values else { return None };
     let (mut text, headed) = (String::new(), *headed && !layout.no_header);
+    let decimals = |axis: &Axis| if axis.is_numbered() { 0 } else { axis.decimals().max(3) };
     if headed {
-        text = format!("{:<8}", word(&format!("#{}-{}", x.label, y.label)));
-        let format = Format::fixed(set.format.width, x.decimals().max(3));
+        let corner = format!("#{}-{}", x.label, y.label);
+        text = format!("{:<8}", if corner == "#-" { "#Frame".into() } else { word(&corner) });
+        let format = Format::fixed(set.format.width, decimals(x));
         (0..*width).for_each(|column| text.push_str(&format!(" {}", format.show(x.at(column)))));
         text.push('\n');
     }
     for (row, values) in values.chunks(*width).enumerate() {
         if headed {
-            Format::fixed(8, y.decimals().max(3)).put(y.at(row), &mut text);
+            Format::fixed(8, decimals(y)).put(y.at(row), &mut text);
         }
         for &value in values {
             text.push(' ');

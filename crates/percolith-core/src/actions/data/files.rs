@@ -77,6 +77,18 @@ impl Out {
         &self.path
     }
 
+    /// The like of this file whose name starts with `prefix`, in the same folder.
+    pub(in crate::actions) fn prefixed(&self, prefix: &str) -> Self {
+        let mut name = std::ffi::OsString::from(prefix);
+        name.push(self.path.file_name().unwrap_or_default());
+        Self { path: self.path.with_file_name(name), ..self.clone() }
+    }
+
+    /// The same file with a row for each set.
+    pub(in crate::actions) fn inverted(self) -> Self {
+        Self { layout: Layout { invert: true, ..self.layout }, ..self }
+    }
+
     /// `path` with the keywords about files that `args` has.
     pub(in crate::actions) fn with_options(path: PathBuf, args: &mut Args) -> Result<Self> {
         Ok(Self {
@@ -268,7 +280,7 @@ fn contents(file: &DataFile, store: &mut Store) -> Result<Vec<DataSet>> {
 }
 
 fn write(file: &DataFile, store: &mut Store, host: &mut dyn Host) -> Result<()> {
-    let (sets, Out { path, layout, .. }) = (contents(file, store)?, &file.out);
+    let (mut sets, Out { path, layout, .. }) = (contents(file, store)?, &file.out);
     let is_frames = |set: &DataSet| matches!(set.values, Values::Frames(_));
     if !sets.is_empty() && sets.iter().all(is_frames) && file.report.is_empty() {
         return write_frames(path, &sets, store, host);
@@ -282,6 +294,9 @@ fn write(file: &DataFile, store: &mut Store, host: &mut dyn Host) -> Result<()> 
             )));
         }
         file_type = Some(file.out.file_type(set)?);
+    }
+    if file_type != Some(FileType::Columns) {
+        sets = sets.into_iter().flat_map(DataSet::components).collect();
     }
     let numbers: usize = sets.iter().map(|set| set.values.numbers().len()).sum();
     let _claim = memory::claim(numbers.saturating_mul(BYTES_PER_NUMBER));

@@ -11,6 +11,7 @@ enum Style {
     Fixed,
     General,
     Whole,
+    Words,
 }
 
 /// The width and precision of a column.
@@ -35,6 +36,16 @@ impl Format {
     /// For counts, which never get decimals.
     pub const fn whole(width: usize) -> Self {
         Self { width, precision: 0, style: Style::Whole }
+    }
+
+    /// For texts that stand without quotes.
+    pub const fn words(width: usize) -> Self {
+        Self { width, precision: 0, style: Style::Words }
+    }
+
+    /// Whether texts stand without quotes.
+    pub(super) fn is_words(&self) -> bool {
+        self.style == Style::Words
     }
 
     /// Whether the numbers are counts.
@@ -69,13 +80,13 @@ impl Format {
         // Writing to a string cannot fail.
         let _ = match self.style {
             Style::Fixed => write!(text, "{value:width$.precision$}"),
-            Style::Whole => write!(text, "{value:width$.0}"),
+            Style::Whole | Style::Words => write!(text, "{value:width$.0}"),
             Style::General => write!(text, "{:>width$}", general(value, precision.max(1))),
         };
     }
 
     /// `value` as [`Format::put`] appends it.
-    pub(super) fn show(&self, value: f64) -> String {
+    pub(in crate::actions) fn show(&self, value: f64) -> String {
         let mut text = String::new();
         self.put(value, &mut text);
         text

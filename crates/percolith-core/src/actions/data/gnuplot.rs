@@ -26,7 +26,7 @@ pub(super) fn write(sets: &[DataSet], layout: &Layout, title: &str) -> String {
     for set in sets {
         if let Values::Matrix { x, y, width, values, headed } = &set.values {
             let reset = if text.is_empty() { "" } else { "set ytics autofreq\n" };
-            let square = if *headed { "" } else { "set size square\n" };
+            let square = if *headed && !x.is_numbered() { "" } else { "set size square\n" };
             text.push_str(&format!("{reset}{square}set pm3d map corners2color c1\n"));
             let value = |column: usize, row: usize| set.format.show(values[row * width + column]);
             map(&mut text, title, [(x, *width), (y, values.len() / width)], value);

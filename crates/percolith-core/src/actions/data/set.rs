@@ -60,6 +60,16 @@ impl Axis {
         Self::regular(label, 1.0, 1.0)
     }
 
+    /// Frames, atoms or residues from `first` on, which a matrix shows as whole numbers.
+    pub fn numbered(label: &str, first: usize) -> Self {
+        Self { format: Some(Format::whole(8)), ..Self::regular(label, first as f64, 1.0) }
+    }
+
+    /// Whether it is [`Axis::numbered`].
+    pub(super) fn is_numbered(&self) -> bool {
+        self.format.is_some_and(|format| format.is_whole())
+    }
+
     /// The given coordinates.
     pub fn listed(label: &str, coordinates: Vec<f64>) -> Self {
         Self { listed: Some(coordinates), ..Self::counting(label) }
@@ -97,6 +107,8 @@ pub enum Values {
     Series { axis: Axis, values: Vec<f64> },
     /// One text per row.
     Text { axis: Axis, values: Vec<String> },
+    /// Six numbers per row: a vector, and the point from which it starts.
+    Vectors { axis: Axis, values: Vec<f64> },
     /// Rows along `y` of `width` numbers along `x`. A table of it shows the axes if it is `headed`.
     Matrix { x: Axis, y: Axis, width: usize, values: Vec<f64>, headed: bool },
     /// Cells of size `spacing` from the corner `origin`; the last index changes fastest.
@@ -126,6 +138,7 @@ impl Values {
     pub fn numbers(&self) -> &[f64] {
         match self {
             Self::Series { values, .. }
+            | Self::Vectors { values, .. }
             | Self::Matrix { values, .. }
             | Self::Grid { values, .. } => values,
             Self::Text { .. } | Self::Frames(_) => &[],
@@ -137,6 +150,7 @@ impl Values {
         match self {
             Self::Series { values, .. } => vec![values.len()],
             Self::Text { values, .. } => vec![values.len()],
+            Self::Vectors { values, .. } => vec![values.len() / 6, 6],
             Self::Matrix { width, values, .. } => vec![values.len() / width.max(&1), *width],
             Self::Grid { shape, .. } => shape.to_vec(),
             Self::Frames(frames) => vec![frames.len()],
@@ -147,6 +161,7 @@ impl Values {
     pub fn axes(&self) -> Vec<Axis> {
         match self {
             Self::Series { axis, .. } | Self::Text { axis, .. } => vec![axis.clone()],
+            Self::Vectors { axis, .. } => vec![axis.clone(), Axis::counting("Component")],
             Self::Matrix { x, y, .. } => vec![y.clone(), x.clone()],
             Self::Grid { origin, spacing, .. } => (0..3)
                 .map(|k| {
@@ -157,11 +172,12 @@ impl Values {
         }
     }
 
-    /// `series`, `text`, `matrix`, `grid` or `coordinates`.
+    /// `series`, `text`, `vectors`, `matrix`, `grid` or `coordinates`.
     pub fn form(&self) -> &'static str {
         match self {
             Self::Series { .. } => "series",
             Self::Text { .. } => "text",
+            Self::Vectors { .. } => "vectors",
             Self::Matrix { .. } => "matrix",
             Self::Grid { .. } => "grid",
             Self::Frames(_) => "coordinates",
@@ -233,6 +249,21 @@ impl DataSet {
     /// The same, printed in another way.
     pub fn format(self, format: Format) -> Self {
         Self { format, ..self }
+    }
+
+    /// Vectors as one series for each component. Any other set stays as it is.
+    pub(super) fn components(self) -> Vec<Self> {
+        let Values::Vectors { axis, values } = &self.values else { return vec![self] };
+        let component = |(k, name): (usize, &str)| {
+            let values = values.iter().skip(k).step_by(6).copied().collect();
+            let set = Self::new(&self.name, Values::Series { axis: axis.clone(), values });
+            set.legend(format!("{} {name}", self.title())).format(self.format)
+        };
+        ["x", "y", "z", "from x", "from y", "from z"]
+            .into_iter()
+            .enumerate()
+            .map(component)
+            .collect()
     }
 
     /// The pattern that selects this set.

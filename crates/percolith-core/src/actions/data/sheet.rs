@@ -63,6 +63,7 @@ impl Layout {
         }
         if let Values::Series { axis, .. }
         | Values::Text { axis, .. }
+        | Values::Vectors { axis, .. }
         | Values::Matrix { x: axis, .. } = &mut set.values
         {
             if self.xmin.or(self.xstep).is_some() {
@@ -77,7 +78,7 @@ impl Layout {
     }
 }
 
-/// Series and texts that have the same coordinates, and so can stand side by side.
+/// Series, texts and vectors that have the same coordinates, and so can stand side by side.
 pub(super) struct Sheet<'a> {
     pub axis: &'a Axis,
     pub rows: usize,
@@ -89,7 +90,10 @@ impl<'a> Sheet<'a> {
     pub fn all(sets: &'a [DataSet]) -> Vec<Self> {
         let mut sheets: Vec<Self> = vec![];
         for set in sets {
-            let (Values::Series { axis, .. } | Values::Text { axis, .. }) = &set.values else {
+            let (Values::Series { axis, .. }
+            | Values::Text { axis, .. }
+            | Values::Vectors { axis, .. }) = &set.values
+            else {
                 continue;
             };
             let rows = set.values.shape()[0];
