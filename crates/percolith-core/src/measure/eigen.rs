@@ -18,7 +18,9 @@ pub(super) fn eigenpairs<const N: usize>(mut matrix: [[f64; N]; N]) -> [(f64, [f
                 let ratio = (matrix[q][q] - matrix[p][p]) / (2.0 * matrix[p][q]);
                 let tan = ratio.signum() / (ratio.abs() + (ratio * ratio + 1.0).sqrt());
                 let cos = 1.0 / (tan * tan + 1.0).sqrt();
-                let turn = |a: f64, b: f64| (cos * (a - tan * b), cos * (tan * a + b));
+                let turn = |first: f64, second: f64| {
+                    (cos * (first - tan * second), cos * (tan * first + second))
+                };
                 for row in matrix.iter_mut().chain(&mut vectors) {
                     (row[p], row[q]) = turn(row[p], row[q]);
                 }

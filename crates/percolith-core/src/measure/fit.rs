@@ -114,12 +114,13 @@ impl Target {
                     let (block, lane) = (atom / 4, atom % 4);
                     let spread = |arms: [Lanes; 3]| arms.map(|axis| Lanes([axis.0[lane]; 4]));
                     let (pivot, its) = (spread(self.arms[block]), spread(other.arms[block]));
-                    for (&a, &b) in self.arms[..block].iter().zip(&other.arms) {
-                        squares = squares + squared_change(sub(a, pivot), sub(b, its));
+                    for (&first, &second) in self.arms[..block].iter().zip(&other.arms) {
+                        squares = squares + squared_change(sub(first, pivot), sub(second, its));
                     }
                     let earlier = Lanes(std::array::from_fn(|k| f64::from(k < lane)));
-                    let (a, b) = (sub(self.arms[block], pivot), sub(other.arms[block], its));
-                    squares = squares + earlier * squared_change(a, b);
+                    let (first, second) =
+                        (sub(self.arms[block], pivot), sub(other.arms[block], its));
+                    squares = squares + earlier * squared_change(first, second);
                 }
                 squares
             },
@@ -147,10 +148,10 @@ impl Target {
     }
 }
 
-/// The square of the difference in length between `a` and `b`.
+/// The square of the difference in length between `first` and `second`.
 #[inline(always)]
-fn squared_change(a: [Lanes; 3], b: [Lanes; 3]) -> Lanes {
-    let change = dot(a, a).sqrt() - dot(b, b).sqrt();
+fn squared_change(first: [Lanes; 3], second: [Lanes; 3]) -> Lanes {
+    let change = dot(first, first).sqrt() - dot(second, second).sqrt();
     change * change
 }
 
@@ -203,14 +204,16 @@ mod tests {
         };
         for count in 1..14 {
             for spread in [[5.0, 3.0, 4.0], [5.0, 3.0, 0.0], [0.0, 7.0, 0.0]] {
-                let (a, b) = (cloud(count, 1.0, spread), cloud(count, 2.7, spread));
+                let (one, other) = (cloud(count, 1.0, spread), cloud(count, 2.7, spread));
                 let group = Group::new((0..count).collect(), |atom| f64::from(1 + atom % 3));
-                let (first, second) = (Target::new(&group, &a), Target::new(&group, &b));
-                let fitted = first.fit(&group, &b).rmsd;
+                let (first, second) = (Target::new(&group, &one), Target::new(&group, &other));
+                let fitted = first.fit(&group, &other).rmsd;
                 assert!((first.fitted_deviation(&second, &group) - fitted).abs() < 1e-7);
 
-                let pairs = || (0..a.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
-                let change = |(i, j): (usize, usize)| norm(sub(a[i], a[j])) - norm(sub(b[i], b[j]));
+                let pairs = || (0..one.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
+                let change = |(i, j): (usize, usize)| {
+                    norm(sub(one[i], one[j])) - norm(sub(other[i], other[j]))
+                };
                 let squares: f64 = pairs().map(|pair| change(pair).powi(2)).sum();
                 let plain = (squares / pairs().count().max(1) as f64).sqrt();
                 assert!((first.distance_deviation(&second) - plain).abs() < 1e-12);

@@ -27,14 +27,15 @@ pub fn gaps_below(
     let skipped = if second.is_some() { split as u32 } else { 0 };
     let mut gaps = memory::concat(query.storable()?.map_blocks(|centers, pairs| {
         let gap = |[center, site]: [u32; 2]| {
-            let (a, b) = (centers.atom(center), grid.sites.atom(site));
+            let (one, other) = (centers.atom(center), grid.sites.atom(site));
             let distance = centers.distance_squared(center, &grid.sites, site).sqrt();
-            (a != b && distance < cutoff).then(|| ([a.min(b), a.max(b) - skipped], distance))
+            (one != other && distance < cutoff)
+                .then(|| ([one.min(other), one.max(other) - skipped], distance))
         };
         pairs.into_iter().filter_map(gap).collect::<Vec<Gap>>()
     }));
-    let key = |&([a, b], _): &Gap| u64::from(a) << 32 | u64::from(b);
-    parallel::sort(&mut gaps, &|a, b| key(a).cmp(&key(b)));
+    let key = |&([first, second], _): &Gap| u64::from(first) << 32 | u64::from(second);
+    parallel::sort(&mut gaps, &|one, other| key(one).cmp(&key(other)));
     gaps.dedup_by(|later, kept| {
         if later.0 == kept.0 {
             kept.1 = kept.1.min(later.1);

@@ -92,7 +92,7 @@ impl Group {
         let trace = spread[0][0] + spread[1][1] + spread[2][2];
         let row = |i: usize| std::array::from_fn(|j| f64::from(i == j) * trace - spread[i][j]);
         let (pairs, mut order) = (eigenpairs(std::array::from_fn::<_, 3, _>(row)), [0, 1, 2]);
-        order.sort_by(|&a, &b| pairs[b].0.total_cmp(&pairs[a].0));
+        order.sort_by(|&left, &right| pairs[right].0.total_cmp(&pairs[left].0));
         // An axis has no direction of its own. These signs give the directions that cpptraj does.
         let signs = match order {
             [0, 1, 2] | [1, 2, 0] => [1.0, 1.0, 1.0],
