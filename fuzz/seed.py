@@ -35,6 +35,7 @@ def main() -> None:
             add("any_format", key, gzip.compress(content) if index % 4 == 0 else content)
     graph = HERE.parent / "tests/fixtures/graph-v1"
     others = {
+        "condition": b"0 < x <= 2.5e0 and not (symbol == 'O' or z != y)",
         "mask": b"(:1-3@O,H* & !@/H) | (:2 <@3.5)",
         "plan": b'{"rule": "Si,Al-O-Si", "cutoff": {"Si-O": 2.3}, "analyses": ["coordination"]}',
         "graph_files": b"\0".join(

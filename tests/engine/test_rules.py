@@ -88,7 +88,8 @@ def test_the_network_its_clusters_and_their_measures(name, cell):
     for stem, value in brute.observables(expected, len(nodes), 1).items():
         assert results.frames[stem] == pytest.approx([value])
     assert results.frames["degree"] == pytest.approx([2 * len(once(links)) / len(nodes)])
-    formulas = Counter(frozenset(Counter(frame.symbols[each.atoms]).items()) for each in expected)
+    pieces = brute.components(frame, nodes, links, 1)
+    formulas = Counter(frozenset(Counter(frame.symbols[each.atoms]).items()) for each in pieces)
     assert sorted(results.table("species")["count"]) == sorted(formulas.values())
 
 

@@ -54,7 +54,7 @@ def test_bonds_in_python_in_a_job_file_and_on_workers():
     assert largest(percolith.analyze("runs/gel.dump", BondRule(), **options)) == [2, 3]
     Path("runs/job.toml").write_text(
         '[general]\nfile_location = "gel.dump"\nbonds = "*.local"\nbond_columns = [2, 3]\n'
-        "[link]\nbonded = true\n"
+        "[link]\nrule = {kind = 'bonds'}\n"
     )
     with ProcessPoolExecutor(1) as pool:
         assert largest(percolith.main(percolith.load_job("runs/job.toml"), executor=pool)) == [2, 3]
@@ -62,7 +62,7 @@ def test_bonds_in_python_in_a_job_file_and_on_workers():
 
 def test_bonds_on_the_command_line(cli):
     def formulas(*options):
-        done = cli("species", "runs/gel.dump", "--bonded", "--out", "out", *options)
+        done = cli("species", "runs/gel.dump", "--out", "out", *options)
         assert done.returncode == 0, done.stderr
         return "".join(path.read_text() for path in sorted(Path("out").rglob("*species*.csv")))
 
@@ -122,7 +122,7 @@ def test_a_run_is_not_resumed_with_other_bonds_or_cells(path, rule, options, com
 
 def sweep(general=""):
     Path("gels/job.toml").write_text(
-        f'[general]\nfile_location = "."\n{general}\n[link]\nbonded = true\n'
+        f'[general]\nfile_location = "."\n{general}\n[link]\nrule.kind = "bonds"\n'
     )
     return study.sweep(percolith.load_job("gels/job.toml"))
 

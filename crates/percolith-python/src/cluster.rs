@@ -58,6 +58,22 @@ impl PyRule {
         Ok(detached(py, || self.0.find(&frame.0, threads))?.into_iter().map(PyClusters).collect())
     }
 
+    /// The frame with the axes of the walls open.
+    fn bounded(&self, py: Python<'_>, frame: &PyFrame) -> PyResult<PyFrame> {
+        detached(py, || self.0.bounded(&frame.0)).map(PyFrame)
+    }
+
+    /// The frame of these clusters with their labels as columns, and perhaps made whole.
+    fn labelled(
+        &self,
+        py: Python<'_>,
+        found: Vec<Bound<'_, PyClusters>>,
+        whole: bool,
+    ) -> PyResult<PyFrame> {
+        let found: Vec<_> = found.iter().map(|clusters| &clusters.get().0).collect();
+        detached(py, || self.0.labelled(&found, whole)).map(PyFrame)
+    }
+
     /// The neighbours, and the coordination number of each atom.
     fn surroundings<'py>(
         &self,
@@ -159,6 +175,35 @@ impl PyClusters {
     fn gyration_radii<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyArray1<f64>>> {
         this.get().answer(this.py(), |clusters| _ = clusters.gyration_radii())?;
         Ok(column(this, |clusters| clusters.0.gyration_radii()))
+    }
+
+    fn percolating<'py>(
+        &self,
+        py: Python<'py>,
+        percolation: &PyPercolation,
+    ) -> Bound<'py, PyArray1<bool>> {
+        PyArray1::from_iter(py, percolation.0.flags(&self.0))
+    }
+
+    /// Three flags for each cluster.
+    fn crosses<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<bool>> {
+        PyArray1::from_iter(py, (0..self.0.len()).flat_map(|cluster| self.0.crosses(cluster)))
+    }
+
+    /// The frame's positions, with the atoms of each cluster unwrapped.
+    fn whole_positions<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray2<f64>>> {
+        let positions = self.answer(py, |clusters| clusters.whole_positions(clusters.frame()))?;
+        Ok(from_rows(py, positions.map_err(exception)?))
+    }
+
+    /// The centres of mass, and the mass-weighted radii of gyration.
+    fn weighted_shapes<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<(Bound<'py, PyArray2<f64>>, Bound<'py, PyArray1<f64>>)> {
+        let shapes = self.answer(py, |clusters| clusters.weighted_shapes(clusters.frame()))?;
+        let (centers, radii) = shapes.map_err(exception)?;
+        Ok((from_rows(py, centers), PyArray1::from_vec(py, radii)))
     }
 
     /// Independent periods of one cluster.

@@ -200,6 +200,13 @@ fn set(frame: &mut Frame, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> 
             topology.iter().try_for_each(Topology::validate).map_err(exception)?;
             (frame.topology, frame.provenance) = (topology.map(Arc::new), provenance);
         }
+        "bonds" => {
+            let bonds = value.extract::<Option<PyReadonlyArray2<'_, u32>>>()?;
+            match bonds.map(|array| rows(name, &array)).transpose()? {
+                Some(bonds) => frame.set_bonds(bonds).map_err(exception)?,
+                None => frame.topology.iter_mut().for_each(|it| Arc::make_mut(it).bonds = None),
+            }
+        }
         "timestep" => frame.timestep = value.extract()?,
         _ => return Err(PyTypeError::new_err(format!("a frame has no column {name:?}"))),
     }

@@ -4,7 +4,7 @@ use numpy::{PyArray1, PyReadonlyArray1};
 use percolith_ffi::handle::study::{self, CriticalCutoffs, CriticalOptions, FirstMinimum};
 use pyo3::prelude::*;
 
-use crate::cluster::widened;
+use crate::cluster::{PyRule, widened};
 use crate::error::detached;
 use crate::frame::PyFrame;
 
@@ -16,14 +16,13 @@ type Integers<'py> = Bound<'py, PyArray1<i64>>;
 fn critical_cutoffs<'py>(
     py: Python<'py>,
     frame: &PyFrame,
-    connectivity: Vec<String>,
+    rule: &PyRule,
     max_cutoff: Option<f64>,
     min_cluster_size: u32,
 ) -> PyResult<([f64; 3], Floats<'py>, Integers<'py>, Floats<'py>)> {
-    let types: Vec<&str> = connectivity.iter().map(String::as_str).collect();
     let options = CriticalOptions { max_cutoff, min_cluster_size };
     let CriticalCutoffs { by_dimension, cutoffs, largest_sizes, average_sizes } =
-        detached(py, || frame.0.critical_cutoffs(&types, options))?;
+        detached(py, || rule.0.critical(&frame.0, options))?;
     let largest = widened(py, &largest_sizes)?;
     Ok((
         by_dimension,

@@ -4,13 +4,14 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .cluster import Rule
 from .frame import Frame
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Integers: TypeAlias = NDArray[np.int64]
 
 def critical_cutoffs(
-    frame: Frame, connectivity: Sequence[str], max_cutoff: float | None, min_cluster_size: int
+    frame: Frame, rule: Rule, max_cutoff: float | None, min_cluster_size: int
 ) -> tuple[list[float], _Floats, _Integers, _Floats]: ...
 def automatic_cutoff(
     frames: Sequence[Frame], first: str, second: str

@@ -19,6 +19,7 @@ from .._native import __version__, suggestion
 from .._native.io import KeptPipes
 from .._native.run import analyses
 from ..errors import PercolithError
+from .wording import with_options
 
 _MODULES = (
     "demo",
@@ -89,12 +90,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
     That is 2 for bad input, 130 after Ctrl-C and 143 after SIGTERM.
     """
     words = list(sys.argv[1:] if arguments is None else arguments)
+    # In a job file or a script, the settings have their own names.
+    worded = str if words[:1] in (["run"], ["sweep"], ["graph"], ["actions"]) else with_options
     # A terminal that cannot show "Å" gets an escape instead of an error.
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings(), _stopping_cleanly(), closing(KeptPipes()):
-            warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: _tell(
+                f"warning: {worded(str(message))}"
+            )
             status = _run(words)
         sys.stdout.flush()
     except _Terminated as end:
@@ -114,7 +119,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (PercolithError, OSError, ImportError, MemoryError) as error:
         from ..utils.files import describe
 
-        _tell(f"error: {describe(error)}")
+        _tell(f"error: {worded(describe(error))}")
         return 2
     return status
 

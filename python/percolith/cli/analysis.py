@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from .._native.run import analyses
+from .._native.run import analyses, needs_links
 from ..config.settings import AnalysisSettings, Settings
 from ..errors import SettingsError
 from ..execution.job import Task
@@ -51,6 +51,15 @@ def command_of(name: str, *further: options.Decorator) -> click.Command:
         metavar="DIR",
         help="Write the result files to DIR/NAME, where NAME is the input's.",
     )
+    @click.option(
+        "--per-frame", metavar="FILE", help="Write a row for each frame to this CSV file."
+    )
+    @click.option(
+        "--label",
+        metavar="FILE",
+        help="Write the frames with each atom's cluster: .dump, .xyz or .pdb.",
+    )
+    @click.option("--whole", is_flag=True, help="With --label: unwrap each finite cluster.")
     @options.together(*further)
     @options.running
     @options.printing
@@ -58,7 +67,8 @@ def command_of(name: str, *further: options.Decorator) -> click.Command:
         with common.workers(given.pop("mpi"), given.pop("scheduler")) as (leads, executor):
             if leads:
                 chosen = {key: given.pop(key) for key, *_ in specific}
-                fields = options.take_linking(given) | options.take_reading(given)
+                fields = options.take_linking(given, needed=needs_links(name))
+                fields |= options.take_reading(given)
                 _run({name: chosen}, fields, executor, **given)
 
     return command
@@ -67,6 +77,8 @@ def command_of(name: str, *further: options.Decorator) -> click.Command:
 def _option(name: str, default: str, text: str) -> options.Decorator:
     value = json.loads(default)
     flag = f"--{name.replace('_', '-')}"
+    if value is True:
+        flag += f"/--no-{flag[2:]}"
     return click.option(flag, default=value, is_flag=isinstance(value, bool) or None, help=text)
 
 
@@ -79,6 +91,9 @@ def _run(
     dimension: int | None,
     frames: str | None,
     out: str | None,
+    per_frame: str | None,
+    label: str | None,
+    whole: bool,
     report: bool,
     clean: bool,
     resume: bool,
@@ -114,7 +129,13 @@ def _run(
     )
     results = run(
         settings,
-        Task(wanted=common.frame_slice(frames), writes=written),
+        Task(
+            wanted=common.frame_slice(frames),
+            writes=written,
+            per_frame=per_frame,
+            label=label,
+            whole=whole,
+        ),
         executor=executor,
         resume=resume,
         progress=progress,

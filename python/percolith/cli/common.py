@@ -15,6 +15,7 @@ from typing import Any
 from ..errors import SettingsError
 from ..results import Results
 from ..results.files import table_names
+from ..results.species import overview
 from ..utils import checks
 
 logger = logging.getLogger("percolith")
@@ -77,11 +78,15 @@ def show_results(results: Results, *, as_json: bool, report: bool, written: bool
                 "cutoffs": results.settings.clustering.distances(),
                 "output_directory": folder,
                 "rows": results.rows(),
+                "changes": {label: results.changes(label) for label in results.labels}
+                if "clusters" in results.analyses
+                else {},
                 "tables": {name: results.table(name).rows() for name in tables},
             }
         )
     else:
-        print("\n\n".join(map(str, [results, *map(results.table, tables)])))
+        shown = [overview(results) if name == "species" else results.table(name) for name in tables]
+        print("\n\n".join(map(str, [results, *shown])))
     count = len(results.frames)
     logger.info(
         "%d frame%s%s", count, "s" * (count != 1), f"; the files are in {folder}" if folder else ""

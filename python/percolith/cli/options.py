@@ -11,7 +11,7 @@ import click
 from ..config.general import READING
 from ..config.settings import ClusteringSettings, LatticeSettings
 from ..errors import SettingsError
-from ..rules import BondRule
+from ..rules import BondRule, ContactRule, HydrogenBondRule, RodRule
 from ..rules.linking import Linking, Rule, clustering_of
 from ..utils import checks
 from . import common
@@ -67,7 +67,12 @@ reading = together(
         "ORDER",
         "A CON input's angles: alpha-beta-gamma, or gamma-beta-alpha (eOn up to 3.1).",
     ),
-    _value("--bonds", "FILE", "The bonds of each frame, from dump local or fix reaxff/bonds."),
+    _value(
+        "--bonds",
+        "SOURCE",
+        "The bonds of each frame: a file of dump local or fix reaxff/bonds; as a rule "
+        "also topology, or covalent for those that the elements' radii suggest.",
+    ),
     _value("--bond-columns", "A,B", "The two columns of the dump local that hold the atoms."),
     _value("--min-bond-order", "ORDER", "The lowest order of a ReaxFF bond.", type=float),
     _value("--cell-file", "FILE", "CP2K's table of cells, if it is not beside the positions."),
@@ -89,7 +94,18 @@ linking = together(
         "the first minimum of g(r)].",
         multiple=True,
     ),
-    _flag("--bonded", "Link the atoms that are bonded."),
+    _value("--contact", "GAP", "Link spheres, or rods, whose surfaces are within GAP.", type=float),
+    _value(
+        "--radii", "COLUMN|Å|A=Å", "The particles' radii [default: radius, or half of diameter]."
+    ),
+    _value("--axis", "COLUMN", "With --contact: the particles are rods with this axis."),
+    _flag("--hbonds", "Link by hydrogen bonds: donor and acceptor within --cutoff, or 3.5 Å."),
+    _value(
+        "--hbond-angle",
+        "DEGREES",
+        "The largest angle hydrogen–donor–acceptor [default: 30].",
+        type=float,
+    ),
     _flag("--molecules", "Make whole molecules the nodes."),
     _value("--coordination", "LOW-HIGH", "Cluster the nodes of each coordination number apart."),
     _value(
@@ -99,6 +115,9 @@ linking = together(
     ),
     _value("--shared", "N", "Link only nodes that share exactly N neighbours.", type=int),
     _value("--select", "MASK", "Ignore the atoms outside this Amber mask."),
+    _value("--where", "CONDITION", "Ignore the atoms that fail this, such as 'c_q6 > 0.3'."),
+    _value("--walls", "AXES", "Make the faces across these axes walls; to percolate is to cross."),
+    _value("--wall-distance", "Å", "How near a node must be to touch a wall.", type=float),
     _value("--min-size", "N", "The fewest nodes in a cluster.", default=2),
     _value("--lattice", "A,B,C", "A cell in place of the file's: three edges or nine numbers."),
     _value("--pbc", "AXES", "The periodic axes, such as xy, or none [default: the file's]."),
@@ -113,38 +132,101 @@ def take_reading(given: dict[str, Any]) -> dict[str, Any]:
     return keywords | {"type_map": common.type_map(keywords["type_map"])}
 
 
-def take_linking(given: dict[str, Any]) -> dict[str, Any]:
-    """Take the options of `linking` out of `given`, as fields of `Settings`."""
-    clustering, lattice = _clustering(given), _lattice(given.pop("lattice"))
+def take_linking(given: dict[str, Any], *, needed: bool = True) -> dict[str, Any]:
+    """Take the options of `linking` out of `given`, as fields of `Settings`.
+
+    Unless a rule is `needed`, it is by default that any two atoms can be linked.
+    """
+    clustering, lattice = _clustering(given, needed), _lattice(given.pop("lattice"))
     return {"clustering": clustering, "lattice": lattice, "apply_pbc": _axes(given.pop("pbc"))}
 
 
-def _clustering(given: dict[str, Any]) -> ClusteringSettings:
-    links, cutoff, bonded = (
-        list(given.pop("link")),
-        _cutoff(given.pop("cutoff")),
-        given.pop("bonded"),
-    )
+def _clustering(given: dict[str, Any], needed: bool) -> ClusteringSettings:
     keywords = Linking(
+        cutoff=_cutoff(given.pop("cutoff")),
         select=given.pop("select"),
+        where=given.pop("where"),
+        walls=given.pop("walls"),
+        wall_distance=given.pop("wall_distance"),
         molecules=given.pop("molecules"),
         min_cluster_size=given.pop("min_size"),
         coordination=_coordination(given.pop("coordination")),
         pairing=given.pop("pairing"),
         shared=given.pop("shared"),
     )
-    rule: Rule
-    if bonded and (links or cutoff is not None):
-        raise SettingsError("--bonded takes the place of --link and --cutoff")
-    if bonded:
-        rule = BondRule()
-    elif links or isinstance(cutoff, dict):
-        rule, keywords["cutoff"] = links or list(cutoff), cutoff
-    elif isinstance(cutoff, float):
-        rule = cutoff
-    else:
-        raise SettingsError("say what is linked: --link Si-O-Si, --cutoff 3.5 or --bonded")
-    return clustering_of(rule, keywords)
+    rules = {
+        flag: rule for flag, take in _RULES.items() if (rule := take(given, keywords)) is not None
+    }
+    if len(rules) > 1:
+        raise SettingsError(f"{' and '.join(rules)} exclude each other")
+    if not rules and given["bonds"] is not None:
+        # The file has given each frame its bonds. Beside another rule, they define the molecules.
+        rules["--bonds"] = BondRule("topology")
+    if not rules and needed:
+        raise SettingsError(
+            "say what is linked: --link Si-O-Si, --cutoff 3.5, --bonds, --contact or --hbonds"
+        )
+    return clustering_of(next(iter(rules.values()), 1.0), keywords)
+
+
+def _hydrogen_bonds(given: dict[str, Any], keywords: Linking) -> Rule | None:
+    limits = {"angle": given.pop("hbond_angle")}
+    if not given.pop("hbonds"):
+        return _refuse_strays("--hbonds", {"--hbond-angle": limits["angle"]})
+    limits["distance"] = keywords.pop("cutoff")
+    return HydrogenBondRule(**{name: value for name, value in limits.items() if value is not None})
+
+
+def _links(given: dict[str, Any], keywords: Linking) -> Rule | None:
+    links, cutoff = list(given.pop("link")), keywords.get("cutoff")
+    if links or isinstance(cutoff, dict):
+        return links or list(cutoff)  # type: ignore[arg-type]
+    keywords.pop("cutoff", None)
+    return cutoff if isinstance(cutoff, float) else None
+
+
+def _contacts(given: dict[str, Any], keywords: Linking) -> Rule | None:
+    gap, axis, text = given.pop("contact"), given.pop("axis"), given.pop("radii")
+    if gap is None:
+        return _refuse_strays("--contact", {"--axis": axis, "--radii": text})
+    sizes = "radius" if text is None else radii(text)
+    if axis is None:
+        return ContactRule(sizes, gap)
+    return RodRule(axis.split(",") if "," in axis else axis, sizes, gap)
+
+
+def _bonds(given: dict[str, Any], keywords: Linking) -> Rule | None:
+    if given["bonds"] not in ("topology", "covalent"):
+        return None
+    source, given["bonds"] = given["bonds"], None
+    return BondRule(source)
+
+
+#: Each takes the options of one rule out of those given, and makes the rule if it was asked for.
+_RULES = {
+    "--hbonds": _hydrogen_bonds,
+    "--link or --cutoff": _links,
+    "--contact": _contacts,
+    "--bonds": _bonds,
+}
+
+
+def _refuse_strays(rule: str, values: dict[str, Any]) -> Rule | None:
+    if stray := next((flag for flag, value in values.items() if value is not None), None):
+        raise SettingsError(f"{stray} goes with {rule}")
+    return None
+
+
+def radii(text: str) -> Any:
+    """What `--radii` says: one radius, one for each type, or a column."""
+    try:
+        if "=" in text:
+            return {
+                name: float(size) for name, size in common.pairs("--radii", [text], "1=0.5,2=2")
+            }
+        return float(text) if re.match(r"[-+.\d]", text) else text
+    except ValueError:
+        raise checks.refuse("--radii", "a column, or like 0.5 or 1=0.5,2=2", text) from None
 
 
 def _cutoff(given: Sequence[str]) -> Any:

@@ -5,9 +5,13 @@ from __future__ import annotations
 import functools
 import json
 import numbers
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol, TypeVar, runtime_checkable
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from .._native.cluster import Rule
 from ..errors import SettingsError
@@ -30,7 +34,14 @@ _FLAGS = (
 
 _Auto = TypeVar("_Auto")
 
-_compile = functools.lru_cache(maxsize=32)(Rule)
+#: A longer plan has a value for each atom, and is not worth keeping.
+_LONGEST_KEPT = 10_000
+
+
+@functools.lru_cache(maxsize=32)
+def _compile(plan: str, *_stamps: int) -> Rule:
+    """The rule of a plan, which keeps its files open for as long as they have these stamps."""
+    return Rule(plan)
 
 
 @runtime_checkable
@@ -106,10 +117,13 @@ class ClusteringSettings(checks.Group):
         shared_rule: `"link"` if the two linked nodes must share that number; `"node"` if each of
             them must do so with at least two partners.
         min_cluster_size: The fewest nodes that make a cluster.
-        selection: An Amber mask. Atoms outside it are ignored.
+        selection: An Amber mask, or a flag for each atom. Atoms outside it are ignored.
         link_rule: An object of `percolith.rules`, in place of `connectivity`, `cutoffs` and the
             coordination and sharing conditions.
         molecules: Whether whole molecules are the nodes. Two are linked if any of their atoms are.
+        where: A condition on columns, such as `"c_q6 > 0.3"`. Atoms that fail it are ignored.
+        walls: Axes such as `"z"`. They are open, and a cluster percolates if it touches both faces.
+        wall_distance: How near a node must be to a wall, in Å, in place of what the rule says.
     """
 
     criterion: str = "distance"
@@ -133,9 +147,12 @@ class ClusteringSettings(checks.Group):
     shared_threshold_mode: str = "exact"
     shared_rule: str = "link"
     min_cluster_size: int = 2
-    selection: str | None = None
+    selection: str | ArrayLike | None = None
     link_rule: LinkRule | None = None
     molecules: bool = False
+    where: str | None = None
+    walls: str | None = None
+    wall_distance: float | None = None
 
     def get_cutoff(self, type1: str, type2: str) -> float | None:
         """The cutoff between two types, in either order; `None` if there is none yet."""
@@ -161,18 +178,36 @@ class ClusteringSettings(checks.Group):
 
     def compiled(self) -> Rule:
         """The rule in the core's form. It has any distance for an automatic cutoff."""
-        return _compile(json.dumps(self.as_plan()))
+        plan = json.dumps(self.as_plan())
+        stamps = (os.stat(path).st_mtime_ns for path in self.files() if os.path.exists(path))
+        return _compile(plan, *stamps) if len(plan) < _LONGEST_KEPT else Rule(plan)
+
+    def files(self) -> list[str]:
+        """The files that the rule reads."""
+        return list(getattr(self.link_rule, "files", []))
 
     def as_plan(self) -> dict[str, Any]:
         """The fields of a plan that say what is linked."""
-        mask = getattr(self.selection, "text", self.selection)
+        texts = {name: getattr(self, name) for name in ("where", "walls")}
         size = checks.integer("min_cluster_size", self.min_cluster_size, 1)
         return {
             "rule": self._cutoff_rule() if self.link_rule is None else self._other_rule(),
-            "select": None if mask is None else checks.text("selection", mask),
+            **self._selection(),
+            **{name: checks.text(name, text) for name, text in texts.items() if text is not None},
+            "wall_distance": checks.optional(checks.number, "wall_distance", self.wall_distance),
             "molecules": checks.flag("molecules", self.molecules),
             "min_cluster_size": size if self.link_rule is None else min(size, 2**31),
         }
+
+    def _selection(self) -> dict[str, Any]:
+        given: Any = getattr(self.selection, "text", self.selection)
+        if given is None or isinstance(given, str):
+            return {"select": checks.optional(checks.text, "selection", given)}
+        expected = "an Amber mask, or one boolean for each atom"
+        flags = checks.items("selection", given, expected)
+        if not set(map(type, flags)) <= {bool, np.bool_}:
+            raise checks.refuse("selection", expected, given)
+        return {"flags": list(map(bool, flags))}
 
     def _other_rule(self) -> dict[str, Any]:
         if not isinstance(self.link_rule, LinkRule):

@@ -86,7 +86,8 @@ class Settings(_Fields):
     def inputs(self) -> list[Path]:
         """Every file or pattern that a run reads."""
         lattice = [self.lattice.lattice_file_location] if self.lattice.get_lattice_from_file else []
-        return [*self.paths(), *self.side_files().values(), *lattice, *self.sources]
+        beside = [*self.side_files().values(), *self.clustering.files(), *lattice]
+        return [*self.paths(), *beside, *self.sources]
 
     def boundaries(self, *, periodic: bool = True) -> dict[str, Any]:
         """The lattice and, if `periodic`, the periodic axes, as they stand in a plan."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +12,13 @@ from .._native import cluster as native
 from .._native.geometry import Periodicity
 from ..utils.arrays import Floats, lattice_matrix
 from ..utils.geometry import calculate_gyration_radius
+from . import adapters, ase
 from .columns import Columns
 from .node import Node
 from .protocols import RunSettings, bridge_of
+
+if TYPE_CHECKING:
+    from ase import Atoms
 
 
 class Cluster:
@@ -206,6 +210,17 @@ class Cluster:
             yield from self._images(node)
         for bridge, first in self._bridges(node):
             yield from ((other, first + second) for other, second in self._images(bridge))
+
+    def to_ase(self) -> Atoms:
+        """Its atoms, unwrapped, as ASE's `Atoms`."""
+        return ase.atoms_of(self._whole())
+
+    def to_mdanalysis(self) -> Any:
+        """Its atoms, unwrapped and with their bonds, as MDAnalysis's `Universe`."""
+        return adapters.mdanalysis.universe_of(self._whole())
+
+    def _whole(self) -> Columns:
+        return Columns.from_arrays(self.symbols, self.unwrapped_positions, self.lattice)
 
     def __getstate__(self) -> dict[str, Any]:
         state = dict(vars(self))

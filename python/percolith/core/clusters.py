@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +13,13 @@ from numpy.typing import NDArray
 from .._native import cluster as native
 from ..utils.arrays import Floats, Integers
 from .cluster import Cluster, decoration, directions, order_parameter
+from .columns import Columns
 from .network import Network
 from .node import Node
 from .protocols import RunSettings, bridge_of
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class Clusters(Sequence[Cluster]):
@@ -67,8 +71,12 @@ class Clusters(Sequence[Cluster]):
     @cached_property
     def percolating(self) -> NDArray[np.bool_]:
         """Whether the cluster percolates."""
-        periodic_axes = sum(self._network.frame.pbc)
-        return self.dimensions >= self._settings.analysis.percolation().threshold(periodic_axes)
+        return self.handle.percolating(self._settings.analysis.percolation())
+
+    @cached_property
+    def crosses(self) -> NDArray[np.bool_]:
+        """(K, 3): whether the cluster touches both walls of each axis. Without walls, none does."""
+        return self.handle.crosses().reshape(-1, 3)
 
     @property
     def gyration_radii(self) -> Floats:
@@ -79,6 +87,20 @@ class Clusters(Sequence[Cluster]):
     def centers(self) -> Floats:
         """The unweighted centre, inside the cell."""
         return self.handle.centers
+
+    @cached_property
+    def _weighted(self) -> tuple[Floats, Floats]:
+        return self.handle.weighted_shapes()
+
+    @property
+    def centers_of_mass(self) -> Floats:
+        """The mass-weighted centre of its atoms, inside the cell."""
+        return self._weighted[0]
+
+    @property
+    def weighted_gyration_radii(self) -> Floats:
+        """The mass-weighted radius of gyration of its atoms, in Å."""
+        return self._weighted[1]
 
     @cached_property
     def gyration_tensors(self) -> Floats:
@@ -135,6 +157,28 @@ class Clusters(Sequence[Cluster]):
     def observables(self) -> dict[str, float]:
         """This frame's value of each single-valued observable, by the stem of its file."""
         return dict(self.handle.observables(self._settings.analysis.percolation()))
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """A row for each cluster: its size, dimension, formula, mass, centre of mass and radii."""
+        import pandas
+
+        columns = {
+            "size": self.sizes,
+            "dimension": self.dimensions,
+            "percolating": self.percolating,
+            "formula": self.formulas,
+            "mass": self.masses,
+            **dict(zip("xyz", self.centers_of_mass.T, strict=True)),
+            "gyration_radius": self.gyration_radii,
+            "weighted_gyration_radius": self.weighted_gyration_radii,
+            "relative_shape_anisotropy": self.relative_shape_anisotropies,
+        }
+        return pandas.DataFrame(columns).rename_axis("cluster")
+
+    @cached_property
+    def _whole(self) -> Columns:
+        """The frame, with the atoms of each cluster unwrapped."""
+        return Columns.from_handle(self._frame).replace(positions=self.handle.whole_positions())
 
     @cached_property
     def _unwrapped(self) -> tuple[Integers, Floats, Integers]:
@@ -213,6 +257,9 @@ class _View(Cluster):
         """The indices of its nodes among all atoms of the frame."""
         atoms, _, starts = self._of._unwrapped
         return atoms[self._rows(starts)]
+
+    def _whole(self) -> Columns:
+        return self._of._whole.take(self._of.labels == self._index)
 
     def __getattr__(self, name: str) -> Any:
         compute = getattr(type(self), f"_get_{name}", None)

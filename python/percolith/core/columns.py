@@ -60,7 +60,7 @@ class Columns:
             lattice: Three cell vectors as rows, or three edge lengths.
             pbc: The periodic axes. Without a lattice there are none.
             columns: Any of `velocities`, `forces`, `masses`, `atom_ids`, `fixed`, `origin`,
-                `attributes`, `metadata` and `timestep`.
+                `attributes`, `metadata` and `timestep`; and `bonds`, as pairs of atoms from 0.
         """
         empty = cls.from_handle(native.Frame())
         return empty.replace(
@@ -72,11 +72,12 @@ class Columns:
         return self.from_handle(self._replaced(columns), self.frame_id)
 
     def _replaced(self, columns: Mapping[str, Any]) -> native.Frame:
-        if unknown := [name for name in columns if name not in _COLUMNS]:
-            hint = suggestion(unknown[0], _COLUMNS)
+        known = (*_COLUMNS, "bonds")
+        if unknown := [name for name in columns if name not in known]:
+            hint = suggestion(unknown[0], known)
             raise SettingsError(f"a frame has no column {unknown[0]!r}{hint}")
         values: dict[str, Any] = {}
-        for name in (name for name in _COLUMNS if name in columns):
+        for name in (name for name in known if name in columns):
             atoms = len(values.get("positions", self.handle))
             values[name] = _convert(name, columns[name], atoms)
         return self.handle.replace(**values)
@@ -194,6 +195,15 @@ def _convert(name: str, value: Any, atoms: int) -> Any:
             raise SettingsError(f"metadata must be JSON values: {error}") from None
     if value is None:
         return [0.0] * 3 if name == "origin" else None
+    if name == "bonds":
+        pairs = arrays.numbers(name, value, np.int64)
+        if pairs.size and pairs.shape[1:] != (2,):
+            raise SettingsError(
+                f"bonds must be pairs of atoms, not an array of shape {pairs.shape}"
+            )
+        if (outside := pairs[(pairs < 0) | (pairs >= atoms)]).size:
+            raise SettingsError(f"a bond to atom {outside[0]}, but the {atoms} atoms count from 0")
+        return pairs.reshape(-1, 2).astype(np.uint32)
     if name in _NUMERIC:
         dtype, row = _NUMERIC[name]
         return arrays.per_atom(name, value, dtype, *row)

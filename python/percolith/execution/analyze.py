@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, cast
 
 from numpy.typing import ArrayLike
@@ -35,6 +35,10 @@ def analyze(
     lattice: ArrayLike | None = None,
     percolation_dimension: int | None = None,
     out: Path | None = None,
+    per_frame: Path | None = None,
+    label: Path | None = None,
+    whole: bool = False,
+    until: Callable[[dict[str, Any]], object] | None = None,
     executor: Executor | None = None,
     resume: bool = False,
     clean: bool = False,
@@ -54,6 +58,11 @@ def analyze(
         percolation_dimension: The lowest dimension that percolates; by default the number of
             periodic axes.
         out: The folder for the result files. Without it, nothing is written.
+        per_frame: A file for `results.frames`, as comma-separated text.
+        label: A file for the frames, with the columns `cluster`, `cluster_size` and `dimension`.
+        whole: Whether to unwrap each finite cluster in that file.
+        until: A function that gets each row of `results.frames` as a dictionary. When it returns
+            true, the run ends with that frame, and takes no further one from a generator.
         executor, resume, clean: As in `main`.
         threads: The number of threads; by default one per core.
         progress: Whether to show a progress bar.
@@ -64,6 +73,8 @@ def analyze(
     reading = {name: options.pop(name) for name in READING if name in options}
     if not isinstance(frames, slice | None):
         raise checks.refuse("frames", "a slice", frames)
+    if not (until is None or callable(until)):
+        raise checks.refuse("until", "a function of a frame's row", until)
     if out is None and (resume or clean):
         raise SettingsError(f"{'resume' if resume else 'clean'} needs out, the folder of the run")
     paths = [source] if isinstance(source, str | os.PathLike) else source
@@ -91,5 +102,13 @@ def analyze(
     )
     if not settings.analysis.analyses:
         raise checks.refuse("analyses", "at least one name", analyses)
-    task = Task(given, frames, writes=out is not None)
+    task = Task(
+        given,
+        frames,
+        writes=out is not None,
+        per_frame=per_frame,
+        label=label,
+        whole=whole,
+        until=until,
+    )
     return run(settings, task, executor=executor, resume=resume, progress=progress, clean=clean)

@@ -53,6 +53,7 @@ class Checkpoints:
         # The trajectory has expanded the pattern of its bonds, and found CP2K's cells by itself.
         paths = [*trajectory.paths, *trajectory.companion_paths] if trajectory else []
         paths += [topology] if topology else []
+        paths += filter(os.path.exists, self._settings.clustering.files())
         return [[status.st_size, status.st_mtime_ns] for status in map(os.stat, paths)]
 
     @cached_property

@@ -20,7 +20,8 @@ def doubts(results: Results, *, quiet: bool) -> Iterator[str]:
     analyzers = set(analysis.get_analyzers())
     # With no analyzer on, the results still show every observable.
     shows_all = "clusters" in results.analyses and not (analyzers or quiet)
-    if shows_all or analyzers & {"PercolationProbabilityAnalyzer", "OrderParameterAnalyzer"}:
+    asked = shows_all or analyzers & {"PercolationProbabilityAnalyzer", "OrderParameterAnalyzer"}
+    if asked and results.settings.clustering.walls is None:
         if not (axes := tally.periodic_axes):
             yield "nothing can percolate: no axis is periodic (see apply_pbc and custom_lattice)"
         elif axes < (analysis.percolation_dimension or 0):
@@ -60,7 +61,7 @@ def for_rule(clustering: ClusteringSettings) -> str:
     conditions = {
         "the coordination": clustering.with_coordination_number,
         "the number of shared neighbours": clustering.with_number_of_shared,
-        "the selection": clustering.selection is not None,
+        "the selection": clustering.selection is not None or clustering.where is not None,
     }
     if names := [name for name, applies in conditions.items() if applies]:
         causes.append(f"no pair may fit {' and '.join(names)}")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import copy
 import logging
+import os
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,14 +16,18 @@ from ..core import binding
 from ..core.frame import Frame
 from ..errors import SettingsError, warn
 from ..results import Results, ResultTable, Series
-from ..results.files import DAT_FILES, csv_files, dat_files
+from ..results.files import DAT_FILES, csv_files, dat_files, frame_lines
 from ..results.series import DISTRIBUTIONS, distribution_of
 from ..rules.cutoffs import resolve_cutoffs
 from ..rules.find import warn_about
+from ..utils import checks
+from ..utils.checks import Path
+from ..utils.files import write_text
 from ..utils.progress import Advance
 from . import hints, records
 from .checkpoints import Checkpoints
 from .guards import piped_input
+from .labels import LabelledTrajectory
 from .loop import Visit, steps
 from .sources import Source, open_input
 from .staging import Staging
@@ -42,6 +47,10 @@ class Task:
         key: All that decides what `visit` gives, so that no other job resumes its pieces.
         clusters: Whether the clusters are found if the settings name no analysis.
         writes: Whether the results go to files.
+        per_frame: A file for the table of frames.
+        label: A file for the frames, with each atom's cluster.
+        whole: Whether the finite clusters are unwrapped in it.
+        until: Gets each row of the table of frames, and ends the run by returning true.
     """
 
     frames: Iterable[Frame] | None = None
@@ -50,6 +59,10 @@ class Task:
     key: str = ""
     clusters: bool = True
     writes: bool = True
+    per_frame: Path | None = None
+    label: Path | None = None
+    whole: bool = False
+    until: Callable[[dict[str, Any]], object] | None = None
 
 
 class Job:
@@ -77,31 +90,31 @@ class Job:
         self._staging, self._stopwatch = staging, Stopwatch(settings)
         frames = open_input(settings) if task.frames is None else task.frames
         self.source = Source.of(frames, settings, task.wanted)
-        self.frames = self.source.indices
+        self.frames, self.source.singly = self.source.indices, task.until is not None
         self.settings = settings = copy.copy(settings)
         if task.wanted is not None and self.source.rest is None and self.frames.step > 0:
             last = -1 if task.wanted.stop is None else self.frames[-1]
             settings.range_of_frames = self.frames.start, last
             settings.frame_step = self.frames.step
-        settings.clustering, self._cutoffs = resolve_cutoffs(
-            settings.clustering, self.source.sample(), settings.boundaries()
-        )
-        warn_about(settings.clustering, self.source.sample())
 
         users = settings.extensions
         self._analyzers = dict(users.analyzers) if users else {}
         self._strategy = users if users and users.links else None
         analyses = settings.analysis.chosen() if task.clusters else {}
-        if self._analyzers or settings.clustering.prints_clusters:
+        self._labelled = self._extra_outputs()
+        sees_clusters = self._analyzers or self._labelled or settings.clustering.prints_clusters
+        if sees_clusters:
             analyses = {"clusters": {}} | analyses
         if self._strategy and analyses.keys() - {"clusters"}:
             raise SettingsError(
                 "a user's strategy works with the nine analyzers, not with analyses"
             )
-        self.plan = settings.plan({} if self._strategy else analyses)
-        self._in_order = bool(
-            self._analyzers or self._strategy or settings.clustering.prints_clusters
+        settings.clustering, self._cutoffs = resolve_cutoffs(
+            settings.clustering, self.source.sample(), settings.boundaries(), analyses
         )
+        warn_about(settings.clustering, self.source.sample())
+        self.plan = settings.plan({} if self._strategy else analyses)
+        self._in_order = bool(sees_clusters or self._strategy)
 
         self.checkpoints = Checkpoints(settings, self.plan, self.source, task.key)
         self._saves = task.writes and self._why_whole() is None and not piped_input(settings)
@@ -116,10 +129,27 @@ class Job:
         if self._pieces:
             logger.info("%s: resuming with %d frames done", settings.project_name, self.done)
 
+    def _extra_outputs(self) -> LabelledTrajectory | None:
+        """Check the files that the task names, and start the labelled trajectory."""
+        task, named = self.task, {"per_frame": self.task.per_frame, "label": self.task.label}
+        paths = [checks.path(name, path) for name, path in named.items() if path is not None]
+        if len({os.path.realpath(path) for path in paths}) < len(paths):
+            raise SettingsError("per_frame and label (--label) must be different files")
+        if task.whole and task.label is None:
+            raise SettingsError("whole (--whole) is for the file of label (--label)")
+        self._staging.check(paths)
+        for path in paths:
+            os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
+        return (
+            LabelledTrajectory(paths[-1], self._staging, whole=task.whole) if task.label else None
+        )
+
     def _why_whole(self) -> str | None:
         """What needs every frame in one process, if anything does."""
         if self.plan.is_sequential:
             return "an analysis that follows the frames in their order"
+        if self._labelled or self.task.until:
+            return "a run that labels its frames, or that may stop early,"
         is_read_here = self.source.trajectory is not None
         if self._in_order or (self.task.frames is None and not is_read_here):
             return "a run with printed clusters, or with a user's reader, strategy or analyzer,"
@@ -168,6 +198,10 @@ class Job:
                 stop, now = stop + count, time.monotonic()
                 self._stopwatch.frames_took(seconds)
                 advance(count)
+                if (until := self.task.until) and any(
+                    map(until, ResultTable(tally, "frames").rows())
+                ):
+                    break
                 # A kill costs a second, or a twentieth of the time so far.
                 if stop < places.stop and now - saved > max(1.0, (now - began) / 20):
                     self.add(range(start, stop), piece, save=True)
@@ -183,6 +217,8 @@ class Job:
             analyzer.analyze(frame, frame.get_connectivities())
         if settings.clustering.prints_clusters:
             records.print_clusters(settings, frame.get_clusters(), self._staging.write_text)
+        if self._labelled:
+            self._labelled.add(frame, settings)
         if self.task.visit:
             self.task.visit(frame, settings, tally)
 
@@ -212,6 +248,9 @@ class Job:
             values[name] = analyzer.get_result()
         if self.task.writes:
             self._write(results, names)
+        if (path := self.task.per_frame) is not None:
+            path = checks.path("per_frame", path)
+            self._staging.then(lambda: write_text(path, frame_lines(results)))
         logger.debug("%s: %d frames analysed", settings.project_name, len(tally))
         return results
 

@@ -44,12 +44,14 @@ class Source:
         frames: All frames. Of a stream, only the first few of the chosen ones.
         indices: The chosen frames. Those of a stream have no end.
         rest: The further chosen frames of a stream.
+        singly: Whether no frame may be taken before the one before it is done.
     """
 
     frames: Sequence[Frame]
     indices: range
     skip_bad_frames: bool = False
     rest: Iterator[Frame] | None = None
+    singly: bool = False
 
     @classmethod
     def of(cls, frames: Iterable[Frame], settings: Settings, wanted: slice | None) -> Source:
@@ -82,7 +84,8 @@ class Source:
     def sample(self) -> Iterator[Frame]:
         """Some sound frames from all over the run, or from the start of a stream."""
         if self.rest is not None:
-            self.frames = self.frames or [*map(as_frame, itertools.islice(self.rest, _AHEAD))]
+            ahead = itertools.islice(self.rest, 1 if self.singly else _AHEAD)
+            self.frames = self.frames or [*map(as_frame, ahead)]
             yield from self.frames
             return
         for place in sampled(len(self.indices)):
@@ -92,7 +95,7 @@ class Source:
     def feed(self, run: Run, places: range) -> Iterator[dict[int, Frame]]:
         """Hand the frames at `places` to the run, in batches. Yields those that are Python's."""
         indices = self.indices[places.start : places.stop]
-        if (trajectory := self.trajectory) is not None:
+        if (trajectory := self.trajectory) is not None and not self.singly:
             run.take_from(trajectory.handle, trajectory.stored_at(indices))
             yield {}
             return
@@ -100,7 +103,10 @@ class Source:
             frames: Iterator[Frame | FormatError] = map(self._read, indices)
         else:
             frames = map(as_frame, itertools.chain(self.frames, self.rest))
-        numbered, size = zip(indices, frames, strict=False), _BATCH if self.rest is None else 1
+        numbered, size = (
+            zip(indices, frames, strict=False),
+            1 if self.rest or self.singly else _BATCH,
+        )
         while batch := dict(itertools.islice(numbered, size)):
             for index, frame in batch.items():
                 if isinstance(frame, Frame):

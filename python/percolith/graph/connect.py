@@ -36,8 +36,8 @@ def connect(
             `percolith.rules`, or `ClusteringSettings`.
         connectivity: The label of the one that is wanted, if the rule has several.
         threads: The number of threads; by default one per core.
-        linking: `cutoff`, `select`, `molecules`, `min_cluster_size`, `coordination`, `pairing`
-            and `shared`; see `rules.linking.Linking`.
+        linking: `cutoff`, `select`, `where`, `walls`, `molecules` and the other keywords of
+            `rules.linking.Linking`.
     """
     frame, clustering = as_frame(frame), clustering_of(rule, linking)
     labels = clustering.compiled().labels
@@ -54,7 +54,8 @@ class _Network(Graph):
         self, frame: Frame, clustering: ClusteringSettings, label: str, threads: int | None
     ) -> None:
         self._source, self._clustering, self._label = frame, clustering, label
-        self._frame, self._frame_id, self._threads = frame.handle, frame.frame_id, threads
+        self._frame = clustering.compiled().bounded(frame.handle)
+        self._frame_id, self._threads = frame.frame_id, threads
         self._found = clusters_of(frame, clustering, AnalysisSettings(), threads)[label]
 
     @cached_property

@@ -126,5 +126,7 @@ def _check_source(
     for name, wanted, suited in needs:
         if wanted and sources[0] not in suited:
             raise SettingsError(f"{name} needs edges from {' or '.join(suited)}")
+    if any("walls" in tables.get(name, {}) for name in ("link", "clustering")):
+        raise SettingsError("the files of a graph do not hold walls; percolith run takes them")
     if "pattern" in tables and "selection" in tables.get("clustering", {}):
         raise SettingsError("with [pattern], choose atoms in its rows or by nodes in [graph]")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
 import re
 import tomllib
@@ -18,7 +19,7 @@ from ..config.settings import (
     Settings,
 )
 from ..errors import FormatError, SettingsError
-from ..rules.kinds import BondRule, MoleculeRule, PatternRule
+from ..rules.kinds import KINDS, MoleculeRule, PatternRule
 from ..rules.linking import Linking, clustering_of
 from ..utils import checks
 from ..utils.checks import Path
@@ -85,7 +86,7 @@ def settings_from_tables(tables: dict[str, dict[str, Any]], path: Path) -> Setti
         settings = Settings(
             general=GeneralSettings(**groups["general"]),
             lattice=LatticeSettings(**groups["lattice"]),
-            clustering=_linked(tables)
+            clustering=_linked(tables, folder)
             if "link" in tables
             else ClusteringSettings(**groups["clustering"]),
             analysis=_analysis(groups["analysis"]),
@@ -108,16 +109,24 @@ def _analysis(table: dict[str, Any]) -> AnalysisSettings:
     return AnalysisSettings(**table)
 
 
-def _linked(tables: dict[str, dict[str, Any]]) -> ClusteringSettings:
+def _linked(tables: dict[str, dict[str, Any]], folder: str) -> ClusteringSettings:
     """The settings of `[link]`, which has the arguments of `connect`."""
     if others := tables.keys() & {"clustering", "pattern", "molecules"}:
         raise SettingsError(f"[link] and [{min(others)}] exclude each other")
     table = dict(tables["link"])
-    checks.check_names(table, ["rule", "bonded", *Linking.__annotations__], "[link] has no key")
-    rule, bonded = table.pop("rule", None), checks.flag("bonded", table.pop("bonded", False))
-    if bonded == (rule is not None):
-        raise SettingsError('[link] needs one of rule = "Si-O-Si", rule = 3.5 and bonded = true')
-    return clustering_of(BondRule() if bonded else rule, cast(Linking, table))
+    checks.check_names(table, ["rule", *Linking.__annotations__], "[link] has no key")
+    if "rule" not in table:
+        raise SettingsError('[link] needs a rule, such as "Si-O-Si", 3.5 or {kind = "bonds"}')
+    if isinstance(rule := table.pop("rule"), dict):
+        options = {key: value for key, value in rule.items() if key != "kind"}
+        if options.get("source") not in (None, "topology", "covalent"):
+            options["source"] = resolve("source", options["source"], folder)
+        kind = KINDS[checks.choice("the kind of a rule", rule.get("kind"), KINDS)]
+        for field in dataclasses.fields(kind):
+            if field.default is dataclasses.MISSING and field.name not in options:
+                raise SettingsError(f"the rule {rule['kind']!r} needs {field.name}")
+        rule = kind(**options)
+    return clustering_of(rule, cast(Linking, table))
 
 
 def _link_rule(tables: dict[str, dict[str, Any]]) -> LinkRule:

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import csv
 import os
 import re
 from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
+import numpy as np
+
 from .._native.cluster import OBSERVABLES
 from .._native.run import Tally
 from ..config.settings import Settings
 from ..utils.files import csv_cell, file_name, one_line, read_text
-from .results import Output
+from .results import Output, Results
 from .series import DISTRIBUTIONS, distribution_of
+from .species import counts_by_formula
 
 _DEVIATION = "Standard_deviation_ddof=1"
 
@@ -81,6 +85,22 @@ def table_names(tally: Tally) -> list[str]:
 def csv_files(tally: Tally, settings: Settings) -> Iterator[tuple[str, str]]:
     """The path and the text of each of those files."""
     return ((path_of(settings, name, "csv"), tally.csv(name)) for name in table_names(tally))
+
+
+def frame_lines(results: Results) -> Iterator[str]:
+    """The table of frames. If formulas were counted, it has a column for each."""
+    lines = results.tally.csv("frames").splitlines(keepends=True)
+    if "species" not in results.analyses:
+        yield from lines
+        return
+    counts = [counts_by_formula(results, label) for label in results.labels]
+    formulas = list(dict.fromkeys(formula for found in counts for formula in found))
+    none = np.zeros(len(results.frames), dtype=int)
+    columns = [np.concatenate([found.get(name, none) for found in counts]) for name in formulas]
+    rows = csv.reader(lines)
+    yield ",".join([*next(rows), *map(csv_cell, formulas)]) + "\n"
+    for row, *numbers in zip(rows, *columns, strict=True):
+        yield ",".join([*row[:3], csv_cell(row[3]), *row[4:], *map(str, numbers)]) + "\n"
 
 
 def _start(tally: Tally, label: str) -> str:

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._native import suggestion
+from .._native.cluster import OBSERVABLES
 from .._native.run import Plan, Tally
 from ..config.settings import Settings
 from ..core.frame import Frame
 from ..rules.cutoffs import AutomaticCutoff
+from ..utils.files import one_line
 from ..utils.tables import Table
 from .series import DISTRIBUTIONS, Distribution, Series, distribution_of, table_of_means
 from .tables import FrameTable, ResultTable
@@ -47,6 +52,12 @@ HEADINGS = {
     for output in map(Output._make, Plan('{"rule": 1}').blank_tally().outputs)
     if output.shape == "scalar"
 }
+
+
+def averaged(outputs: Iterable[Output]) -> list[Output]:
+    """The single numbers that `Results.rows` has. Of the clusters', those are the seven."""
+    scalars = (output for output in outputs if output.shape == "scalar")
+    return [each for each in scalars if each.analysis != "clusters" or each.name in OBSERVABLES]
 
 
 def columns_of(names: Sequence[str]) -> dict[str, tuple[str, str]]:
@@ -112,6 +123,19 @@ class Results(Mapping[str, Any]):
         """`"summary"`, `"frames"`, `"cutoffs"`, or an output that is no single number."""
         return ResultTable(self.tally, name)
 
+    def columns(self, name: str, label: str, *columns: str) -> list[NDArray[Any]]:
+        """For one connectivity's rows of a table, the place of the frame and then these columns."""
+        table, frames = self.table(name), np.asarray(self.frames)
+        rows, order = table["connectivity"] == label, np.argsort(frames)
+        places = order[np.searchsorted(frames, table["frame"][rows], sorter=order)]
+        return [places, *(table[column][rows] for column in columns)]
+
+    def changes(self, label: str) -> list[tuple[int, bool]]:
+        """Each frame in which percolation begins or ends, and whether it begins."""
+        states = self.series("percolation_probability", label).per_frame > 0
+        places = np.flatnonzero(states[1:] != states[:-1]) + 1
+        return list(zip(self.frames[places].tolist(), states[places].tolist(), strict=True))
+
     def series(self, stem: str, label: str) -> Series:
         """A single-valued observable, whether or not its analyzer was on."""
         return Series(*self.tally.series(label, stem))
@@ -132,7 +156,7 @@ class Results(Mapping[str, Any]):
 
         The corrected errors and the effective numbers of frames follow those.
         """
-        names, rows = [output.name for output in self.scalars()], list[dict[str, Any]]()
+        names, rows = [output.name for output in averaged(self.outputs)], list[dict[str, Any]]()
         for label in self.labels:
             series = {name: self.series(name, label) for name in names}
             columns = columns_of(names).items()
@@ -150,13 +174,39 @@ class Results(Mapping[str, Any]):
 
     def means(self, analysis: str) -> Table:
         """The mean and the error of an analysis' single numbers, for people to read."""
-        scalars = self.scalars(analysis)
+        scalars = averaged(self.scalars(analysis))
         scalars = [output for output in scalars if output.name in self._values] or scalars
-        rows = [
+        rows: list[list[Any]] = [
             [label, *(self.series(output.name, label) for output in scalars)]
             for label in self.labels
         ]
-        return table_of_means(["connectivity", *(output.heading for output in scalars)], rows)
+        headings = ["connectivity", *(output.heading for output in scalars)]
+        if analysis != "clusters":
+            return table_of_means(headings, rows)
+        # Without it, an endless channel would read as a small cluster that does not percolate.
+        if any(output.name == "dimension" for output in self.outputs):
+            headings.append("dimension")
+            for row, label in zip(rows, self.labels, strict=True):
+                row.append(float(np.fmax.reduce(self.series("dimension", label).per_frame)))
+        table = table_of_means(headings, rows)
+        table.note = "\n".join(filter(None, [table.note, *map(self._story, self.labels)]))
+        return table
+
+    def _story(self, label: str) -> str:
+        """When a connectivity's network appears and vanishes; nothing if it never does."""
+        if not (changes := self.changes(label)):
+            return ""
+        steps = dict(
+            zip(self.frames["frame"].tolist(), self.frames["timestep"].tolist(), strict=True)
+        )
+        events = [
+            f"{'appears' if state else 'vanishes'} in frame {frame}"
+            + ("" if np.isnan(steps[frame]) else f" (timestep {int(steps[frame])})")
+            for frame, state in changes
+        ]
+        if len(events) > 3:
+            events[1:] = [f"changes {len(events) - 2} times", f"at last {events[-1]}"]
+        return f"The network of {one_line(label)} {', '.join(events)}."
 
     def __getitem__(self, stem: str) -> Any:
         if stem in self._values:

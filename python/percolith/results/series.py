@@ -60,6 +60,8 @@ def table_of_means(headings: Sequence[str], rows: Sequence[Sequence[object]]) ->
     def shown(value: object) -> object:
         if not isinstance(value, Series):
             return value
+        if np.isnan(value.per_frame).all():
+            return "none"
         if value.correlated:
             return Measured(value.mean, value.corrected_error, "*")
         return Measured(value.mean, value.error)

@@ -1,15 +1,27 @@
 """The ways to link atoms. Each works in `connect`, in `analyze` and as a `link_rule`."""
 
-from .kinds import BondRule, DistanceRule, Links, MoleculeRule, PatternRule
+from .kinds import (
+    BondRule,
+    ContactRule,
+    DistanceRule,
+    HydrogenBondRule,
+    Links,
+    MoleculeRule,
+    PatternRule,
+    RodRule,
+)
 from .pattern import Matches, Row, ZMatrix
 
 __all__ = [
     "BondRule",
+    "ContactRule",
     "DistanceRule",
+    "HydrogenBondRule",
     "Links",
     "Matches",
     "MoleculeRule",
     "PatternRule",
+    "RodRule",
     "Row",
     "ZMatrix",
 ]

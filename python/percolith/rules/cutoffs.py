@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import json
 import logging
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,12 +14,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._native import study as native
-from .._native.run import ENOUGH_ATOMS, Plan
-from ..config.clustering import ClusteringSettings, Cutoff
+from .._native.run import ENOUGH_ATOMS, Plan, needs_links
+from ..config.clustering import ClusteringSettings, Cutoff, LinkRule
 from ..core.frame import Frame, as_frame
 from ..core.frames import frames_of
 from ..utils import checks
 from ..utils.arrays import Floats, Integers
+from .kinds import Links
 
 logger = logging.getLogger("percolith")
 
@@ -48,13 +50,15 @@ def resolve_cutoffs(
     clustering: ClusteringSettings,
     frames: Iterable[Frame],
     boundaries: Mapping[str, Any] | None = None,
+    analyses: Iterable[str] = (),
 ) -> tuple[ClusteringSettings, list[AutomaticCutoff]]:
     """Settings that have a distance for each automatic cutoff, and how each was found.
 
-    `boundaries` are those of `Settings.boundaries`; by default the frames keep their own.
+    `boundaries` are those of `Settings.boundaries`; by default the frames keep their own. If none
+    of some `analyses` looks at the links, the cutoffs stay automatic.
     """
     plan = Plan(json.dumps(clustering.as_plan() | {"boundaries": boundaries or {}}))
-    if not plan.has_automatic_cutoffs:
+    if not plan.has_automatic_cutoffs or (analyses and not any(map(needs_links, analyses))):
         return clustering, []
     resolved, rows = plan.resolve([frame.handle for frame in enough_frames(frames)])
     for first, second, distance, *_ in rows:
@@ -113,7 +117,7 @@ class CriticalCutoffs(Sequence[float]):
 
 def critical_cutoff(
     frame: Frame,
-    connectivity: Sequence[str] | str,
+    connectivity: Sequence[str] | str | LinkRule,
     *,
     max_cutoff: float | None = None,
     min_cluster_size: int = 2,
@@ -122,19 +126,32 @@ def critical_cutoff(
 
     Args:
         frame: A `Frame` or ASE's `Atoms`, periodic as its `pbc` says.
-        connectivity: `[A, B]`, or `[A, bridge, B]`, where a link is as long as its longer bond.
+        connectivity: `[A, B]`, or `[A, bridge, B]`, where a link is as long as its longer bond;
+            a link's text; or a `ContactRule` or a `RodRule`, whose critical gaps it then gives.
         max_cutoff: The cutoff to go up to. By default the pass ends when a cluster wraps along all
             periodic axes or, without any, when all nodes are joined.
         min_cluster_size: The fewest nodes that make a cluster, unless it wraps.
     """
-    names = connectivity.split("-") if isinstance(connectivity, str) else connectivity
-    types = [
-        checks.type_name("connectivity", name)
-        for name in checks.items("connectivity", names, "a list of types")
-    ]
+    if isinstance(connectivity, str) and "," in connectivity:
+        connectivity = Links(connectivity)
+    if isinstance(connectivity, LinkRule):
+        rule = ClusteringSettings(link_rule=connectivity)
+    else:
+        rule = _of_types(connectivity)
     limit = None if max_cutoff is None else checks.distance("max_cutoff", max_cutoff)
     size = min(checks.integer("min_cluster_size", min_cluster_size, 1), 2**31)
     three, cutoffs, largest, average = native.critical_cutoffs(
-        as_frame(frame).handle, types, limit, size
+        as_frame(frame).handle, rule.compiled(), limit, size
     )
     return CriticalCutoffs(tuple(three), cutoffs, largest, average, int(size == 1))
+
+
+def _of_types(connectivity: Any) -> ClusteringSettings:
+    names = connectivity.split("-") if isinstance(connectivity, str) else connectivity
+    names = checks.items("connectivity", names, "a list of types")
+    types = [checks.type_name("connectivity", name) for name in names]
+    if len(types) not in (2, 3):
+        raise checks.refuse("connectivity", "two or three types", types)
+    steps = {frozenset(step): Cutoff(*step) for step in itertools.pairwise(types)}
+    criterion = "distance" if len(types) == 2 else "bond"
+    return ClusteringSettings(criterion, connectivity=types, cutoffs=list(steps.values()))

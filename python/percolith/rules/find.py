@@ -77,7 +77,7 @@ def clusters_of(
     """`find_clusters` for settings that are checked, and have no automatic cutoff."""
     settings = Settings(clustering=clustering, analysis=analysis, apply_pbc="auto")
     rule = clustering.compiled()
-    network = Network(frame.handle, settings.clustering, rule)
+    network = Network(rule.bounded(frame.handle), settings.clustering, rule)
     found = zip(rule.labels, rule.find(frame.handle, checks.thread_count(threads)), strict=True)
     return {
         label: Clusters(handle, label, network, settings, frame.frame_id) for label, handle in found

@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 import dataclasses
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from ..config.clustering import ClusteringSettings, Cutoff, cutoff_rows
 from ..errors import SettingsError
-from ..utils import checks
+from ..utils import arrays, checks
+from ..utils.checks import Path
 from . import arguments
 from .pattern import ZMatrix
 
 #: One distance in Å, one for each pair as in `{"Si-O": 2.3}`, or a list of `Cutoff`. A distance may
 #: be `"auto"`.
 Cutoffs: TypeAlias = float | str | Mapping[str, float | str] | Sequence[Any]
+#: In Å: one for all, a column, `"vdw"`, one for each type as in `{"1": 0.5}`, or one for each atom.
+Radii: TypeAlias = float | str | Mapping[Any, float] | ArrayLike
 
 
 class _Rule(checks.Group):
@@ -39,6 +46,28 @@ def plain_cutoffs(cutoffs: Cutoffs | Cutoff | None) -> Any:
     if isinstance(cutoffs, Cutoff | list | tuple):
         return cutoff_rows([cutoffs] if isinstance(cutoffs, Cutoff) else cutoffs, auto="auto")
     return cutoffs if cutoffs in (None, "auto") else checks.distance("cutoff", cutoffs)
+
+
+def plain_radii(radii: Radii) -> Any:
+    """Radii as checked JSON values."""
+    if isinstance(radii, str):
+        return checks.text("radii", radii)
+    if isinstance(radii, Mapping):
+        return {
+            checks.type_name("radii", name): checks.number(f"the radius of {name}", radius)
+            for name, radius in radii.items()
+        }
+    return _finite("radii", radii, (), (-1,))
+
+
+def _finite(name: str, value: Any, *shapes: tuple[int, ...]) -> Any:
+    """An array of one of these shapes, where -1 counts the atoms, as JSON values."""
+    array = arrays.numbers(name, value, np.float64)
+    if array.shape not in shapes and (-1, *array.shape[1:]) not in shapes:
+        raise checks.refuse(name, "a column, or an array with a row for each atom", value)
+    if not np.isfinite(array).all():
+        raise SettingsError(f"{name}: a value is missing or not finite")
+    return array.tolist()
 
 
 @dataclass(frozen=True)
@@ -81,16 +110,116 @@ class Links(_Rule):
 
 @dataclass(frozen=True)
 class BondRule(_Rule):
-    """Links bonded atoms: those of the file, and where it lacks them, by covalent radii.
+    """Links bonded atoms. A bond takes the nearest image.
 
     Attributes:
+        source: `"topology"` for the bonds that the input lists, `"covalent"` for those that the
+            elements' radii suggest, or a file of LAMMPS's `dump local` or `fix reaxff/bonds`, whose
+            bonds are matched by timestep and atom id. By default the listed ones, and by radii
+            where the input lacks them.
+        min_order: The lowest order of a bond of `fix reaxff/bonds` that counts.
+        columns: The two columns of a `dump local` that hold the atoms, as `bond_columns` of `open`.
         label: The name of the connectivity in results and files.
     """
 
+    source: Path | None = None
+    min_order: float | None = None
+    columns: Sequence[str | int] | None = dataclasses.field(default=None, kw_only=True)
     label: str = dataclasses.field(default="bonds", kw_only=True)
 
+    @property
+    def files(self) -> list[str]:
+        """The file of bonds, if that is the source."""
+        is_file = self.source not in (None, "topology", "covalent")
+        return [os.path.abspath(checks.path("source", self.source))] if is_file else []
+
     def as_plan(self) -> dict[str, Any]:
-        return {"kind": "bonds", "label": checks.text("label", self.label)}
+        return {
+            "kind": "bonds",
+            "source": next(iter(self.files), self.source),
+            "min_order": checks.optional(checks.bond_order, "min_order", self.min_order),
+            "columns": checks.optional(checks.bond_columns, "columns", self.columns),
+            "label": checks.text("label", self.label),
+        }
+
+
+@dataclass(frozen=True)
+class ContactRule(_Rule):
+    """Links spheres whose surfaces are within a gap.
+
+    Attributes:
+        radii: By default the column `radius`, or else half of `diameter`.
+        gap: In Å. A negative one asks for an overlap.
+        label: The name of the connectivity in results and files.
+    """
+
+    radii: Radii = "radius"
+    gap: float = 0.0
+    label: str = dataclasses.field(default="contacts", kw_only=True)
+
+    def as_plan(self) -> dict[str, Any]:
+        return {
+            "kind": "contacts",
+            "radii": plain_radii(self.radii),
+            "gap": checks.number("gap", self.gap),
+            "label": checks.text("label", self.label),
+        }
+
+
+@dataclass(frozen=True)
+class RodRule(_Rule):
+    """Links spherocylinders whose surfaces are within a gap.
+
+    Each reaches from position − axis/2 to position + axis/2, and has a half sphere on each end.
+
+    Attributes:
+        axis: A column of vectors, the stem of three columns (`"mu"` for `mux`, `muy` and `muz`),
+            three columns, or an array with a row for each atom.
+        radii, gap, label: As in `ContactRule`.
+    """
+
+    axis: str | Sequence[str] | ArrayLike = "axis"
+    radii: Radii = "radius"
+    gap: float = 0.0
+    label: str = dataclasses.field(default="rods", kw_only=True)
+
+    def as_plan(self) -> dict[str, Any]:
+        axis: Any = self.axis
+        if isinstance(axis, list | tuple) and all(isinstance(name, str) for name in axis):
+            axis = checks.items("axis", axis, "three columns", 3)
+        elif not isinstance(axis, str):
+            axis = _finite("axis", axis, (-1, 3))
+        spheres = ContactRule(self.radii, self.gap, label=self.label)
+        return spheres.as_plan() | {"kind": "rods", "axis": axis}
+
+
+@dataclass(frozen=True)
+class HydrogenBondRule(_Rule):
+    """Links a donor to an acceptor that one of its hydrogens points at.
+
+    Attributes:
+        distance: The largest between donor and acceptor, in Å.
+        angle: The largest angle hydrogen–donor–acceptor, in degrees.
+        donors, acceptors: Amber masks, in place of all nitrogen, oxygen and fluorine. A donor must
+            be bonded to a hydrogen.
+        label: The name of the connectivity in results and files.
+    """
+
+    distance: float = 3.5
+    angle: float = 30.0
+    donors: str | None = dataclasses.field(default=None, kw_only=True)
+    acceptors: str | None = dataclasses.field(default=None, kw_only=True)
+    label: str = dataclasses.field(default="hbonds", kw_only=True)
+
+    def as_plan(self) -> dict[str, Any]:
+        return {
+            "kind": "hbonds",
+            "distance": checks.distance("distance", self.distance),
+            "angle": checks.number("angle", self.angle),
+            "donors": checks.optional(checks.text, "donors", self.donors),
+            "acceptors": checks.optional(checks.text, "acceptors", self.acceptors),
+            "label": checks.text("label", self.label),
+        }
 
 
 @dataclass(frozen=True)
@@ -159,3 +288,15 @@ class PatternRule(_Rule):
     def as_plan(self) -> dict[str, Any]:
         rows = self.pattern.as_plan()
         return {"kind": "pattern", "rows": rows, "edge": self.edge, "label": self.label}
+
+
+#: The class of each kind, for a job file that names one.
+KINDS: dict[str, type[_Rule]] = {
+    "distance": DistanceRule,
+    "link": Links,
+    "bonds": BondRule,
+    "contacts": ContactRule,
+    "rods": RodRule,
+    "hbonds": HydrogenBondRule,
+    "molecules": MoleculeRule,
+}

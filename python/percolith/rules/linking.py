@@ -8,6 +8,8 @@ import numbers
 from collections.abc import Sequence
 from typing import Any, TypeAlias, TypedDict
 
+from numpy.typing import ArrayLike
+
 from .._native.run import Plan
 from ..config.clustering import ClusteringSettings, Cutoff, LinkRule
 from ..core.topology import Mask
@@ -25,7 +27,10 @@ class Linking(TypedDict, total=False):
     Attributes:
         cutoff: For a link's text: one distance in Å, or one for each pair as in `{"Si-O": 2.3}`.
             A pair that has none gets the first minimum of its g(r).
-        select: An Amber mask. Atoms outside it are ignored.
+        select: An Amber mask, or a flag for each atom. Atoms outside it are ignored.
+        where: A condition on columns, such as `"c_q6 > 0.3"`. Atoms that fail it are ignored.
+        walls: Axes such as `"z"`. They are open, and a cluster percolates if it touches both faces.
+        wall_distance: How near a node must be to a wall, in Å, in place of what the rule says.
         molecules: Whether whole molecules are the nodes.
         min_cluster_size: The fewest nodes that make a cluster; 2 by default.
         coordination: For one link: a coordination number, or the lowest and the highest. The
@@ -35,7 +40,10 @@ class Linking(TypedDict, total=False):
     """
 
     cutoff: Cutoffs | None
-    select: str | Mask | None
+    select: str | Mask | ArrayLike | None
+    where: str | None
+    walls: str | None
+    wall_distance: float | None
     molecules: bool
     min_cluster_size: int | None
     coordination: int | Sequence[int] | None
@@ -44,7 +52,9 @@ class Linking(TypedDict, total=False):
 
 
 _OF_LINKS = ("cutoff", "coordination", "pairing", "shared")
-_FIELDS = {"select": "selection", "molecules": "molecules", "min_cluster_size": "min_cluster_size"}
+_FIELDS = {"select": "selection"} | {
+    name: name for name in ("where", "walls", "wall_distance", "molecules", "min_cluster_size")
+}
 
 
 def clustering_of(rule: Rule, linking: Linking) -> ClusteringSettings:

@@ -22,6 +22,7 @@ from ..errors import silenced
 from ..execution.leftovers import REPORT
 from ..execution.sources import open_input
 from ..results import Results
+from ..results.results import averaged
 from ..rules.cutoffs import AutomaticCutoff, enough_frames
 from ..rules.find import clusters_of
 from ..utils import checks
@@ -123,7 +124,7 @@ def _of_run(results: Results) -> Iterator[Section]:
             series.effective_frames,
         ]
         for label in results.labels
-        for output in results.scalars()
+        for output in averaged(results.outputs)
         for series in [results.series(output.name, label)]
     ]
     headings = [
@@ -179,7 +180,7 @@ def _of_sweep(sweep: Sweep, along: str | None, units: Mapping[str, str]) -> Iter
         with silenced():
             thresholds = sweep.thresholds(along, unit)
         yield Section("Thresholds", text, (thresholds,))
-        scalars = [output.name for output in projects[0].results.scalars()]
+        scalars = [output.name for output in averaged(projects[0].results.outputs)]
         panels = tuple(
             _panel(plots.along_sweep(sweep, stem, along, unit), f"{_name(stem)} against {along}.")
             for stem in dict.fromkeys([*plots.AXIS_LABELS, *scalars])

@@ -19,7 +19,7 @@ from ..execution.staging import Staging
 from ..io.parser import Parser
 from ..io.parser.info_table import FILE, NAME, Columns
 from ..results import Results
-from ..results.results import HEADINGS, Output, columns_of
+from ..results.results import HEADINGS, Output, averaged, columns_of
 from ..results.series import table_of_means
 from ..utils import checks
 from ..utils.files import describe, file_name, sparing
@@ -344,7 +344,7 @@ def _pending(settings: Settings, parser: Parser) -> Iterator[_Pending]:
     if not names:
         raise FormatError(f"{path}: there are no rows, and no trajectories in its folder")
     outputs = (Output(*row) for row in settings.plan().blank_tally().outputs)
-    columns = columns_of([each.name for each in outputs if each.shape == "scalar"])
+    columns = columns_of([each.name for each in averaged(outputs)])
     if clashes := {"connectivity", *columns} & parser.infos.keys():
         raise FormatError(f"{path}: the column {min(clashes)!r} has the name of a result")
     for row, (name, file) in enumerate(zip(names, parser.files, strict=True)):

@@ -15,6 +15,7 @@ from ..core.frames import frames_of
 from ..errors import SettingsError
 from ..execution.analyze import analyze
 from ..results import Results
+from ..results.species import counts_by_formula
 from ..rules.linking import Rule, clustering_of
 from ..utils import checks
 from ..utils.arrays import Integers
@@ -76,12 +77,16 @@ def track(frames: Iterable[Frame], clustering: Rule, label: str | None = None) -
     Atoms are known by `atom_ids` where the frames have those. `clustering` is any rule that
     `connect` takes, and `label` chooses among several connectivities.
     """
-    if (run := _Run.of("track", frames, clustering, label)) is None:
+    if (run := _Run.of({"track": {}}, frames, clustering, label)) is None:
         return Tracks([], [], [])
-    places, tracks, sizes = run.columns("tracks", "track", "size")
+    places, tracks, sizes = run.results.columns("tracks", run.label, "track", "size")
     starts = np.searchsorted(places, np.arange(1, len(run.results.frames)))
     rows = zip(
-        *(each.tolist() for each in run.columns("events", "kind", "track", "other")), strict=True
+        *(
+            each.tolist()
+            for each in run.results.columns("events", run.label, "kind", "track", "other")
+        ),
+        strict=True,
     )
     events = [
         Event(place, kind, track, None if other < 0 else other)
@@ -94,13 +99,9 @@ def formula_counts(
     frames: Iterable[Frame], clustering: Rule, label: str | None = None
 ) -> dict[str, Integers]:
     """For each formula, the number of such clusters in each frame. The commonest comes first."""
-    if (run := _Run.of("species", frames, clustering, label)) is None:
+    if (run := _Run.of({"species": {"lone": False}}, frames, clustering, label)) is None:
         return {}
-    places, formulas, counts = run.columns("species", "formula", "count")
-    names, first, kinds = np.unique(formulas, return_index=True, return_inverse=True)
-    table = np.zeros((len(names), len(run.results.frames)), dtype=int)
-    table[kinds, places] = counts
-    return {str(names[kind]): table[kind] for kind in np.lexsort((first, -table.sum(axis=1)))}
+    return counts_by_formula(run.results, run.label)
 
 
 class _Run(NamedTuple):
@@ -111,7 +112,7 @@ class _Run(NamedTuple):
 
     @classmethod
     def of(
-        cls, analysis: str, source: Iterable[Frame], rule: Rule, label: str | None
+        cls, analysis: dict[str, Any], source: Iterable[Frame], rule: Rule, label: str | None
     ) -> _Run | None:
         """The run over these frames; `None` if there are none."""
         clustering = clustering_of(rule, {})
@@ -124,10 +125,3 @@ class _Run(NamedTuple):
             rest = iter(frames)
             frames = next((itertools.chain([first], rest) for first in rest), [])
         return cls(analyze(frames, clustering, analyses=analysis), label) if frames else None
-
-    def columns(self, name: str, *columns: str) -> list[np.typing.NDArray[Any]]:
-        """For the connectivity's rows of a table, the place of the frame and then these columns."""
-        table, frames = self.results.table(name), np.asarray(self.results.frames)
-        rows, order = table["connectivity"] == self.label, np.argsort(frames)
-        places = order[np.searchsorted(frames, table["frame"][rows], sorter=order)]
-        return [places, *(table[column][rows] for column in columns)]

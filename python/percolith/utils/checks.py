@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import dataclasses
 import json
+import math
 import numbers
 import os
-from collections.abc import Iterable, Mapping
-from typing import Any, ClassVar, Self, TypeAlias
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from .._native import suggestion
 from ..errors import SettingsError
 
 Path: TypeAlias = str | os.PathLike[str]
+_T = TypeVar("_T")
 
 
 def refuse(name: str, expected: str, value: object) -> SettingsError:
@@ -53,6 +55,17 @@ def integer(name: str, value: Any, lowest: int | None = None) -> int:
     if abs(int(value)) >= 2**63:
         raise refuse(name, "below 2^63", value)
     return int(value)
+
+
+def number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+        raise refuse(name, "a finite number", value)
+    return float(value)
+
+
+def optional(check: Callable[[str, Any], _T], name: str, value: Any) -> _T | None:
+    """`None` as it is, and anything else checked."""
+    return None if value is None else check(name, value)
 
 
 def distance(name: str, value: Any) -> float:
@@ -152,7 +165,7 @@ class Group:
 def show(value: object) -> str:
     """A setting's value as it is printed."""
     if isinstance(value, np.ndarray):
-        return str(value.tolist())
+        return str(value.tolist()) if value.size <= 100 else f"an array of shape {value.shape}"
     if isinstance(value, list):
         return f"[{', '.join(map(str, value))}]"
     return str(value)

@@ -14,6 +14,7 @@ macro_rules! registry {
 registry! {
     clusters,
     coordination,
+    critical,
     species,
     track,
 }

@@ -3,20 +3,24 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use serde::Deserialize;
 
 use crate::Result;
 use crate::engine::{Analysis, AnalysisKind, Build, Network};
 use crate::record::{Output, Record, Shape, Table};
+use crate::rules::read;
 
 pub static KIND: AnalysisKind = AnalysisKind {
     name: "species",
     summary: "Count the clusters of each formula in each frame.",
-    options: &[],
-    build: Build::Independent(|_| Ok(Arc::new(Species))),
+    options: &[["lone", "true", "Also count each node without a link, such as a free ion."]],
+    build: Build::Independent(|options| Ok(Arc::new(read::<Species>("species", options)?))),
 };
 
-#[derive(Debug)]
-struct Species;
+#[derive(Debug, Deserialize)]
+struct Species {
+    lone: bool,
+}
 
 impl Analysis for Species {
     fn outputs(&self) -> Vec<Output> {
@@ -28,7 +32,10 @@ impl Analysis for Species {
 
     fn measure(&self, network: &Network<'_>, record: &mut Record) -> Result<()> {
         let mut counts = IndexMap::<String, u32>::new();
-        for formula in network.clusters.formulas(&network.scene.frame) {
+        let (clusters, frame) = (network.clusters, &network.scene.frame);
+        // A higher minimum size is asked for to leave the small ones out.
+        let lone = (self.lone && clusters.min_size() == 2).then(|| clusters.formulas_outside(frame));
+        for formula in clusters.formulas(frame).into_iter().chain(lone.unwrap_or_default()) {
             *counts.entry(formula).or_default() += 1;
         }
         record.scalar("species_count", counts.len() as f64);

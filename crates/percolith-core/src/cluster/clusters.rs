@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::dense::DenseLinks;
 use super::shape::{Moments, Shapes};
+use super::walls::Touches;
 use super::{Link, Links, Nodes, Periods};
 use crate::model::vector::{add, sub};
 use crate::model::{Periodicity, Shift, Vec3};
@@ -42,6 +43,9 @@ pub struct Clusters {
     labels: OnceLock<Vec<i32>>,
     /// Where a node stands for many atoms, the node of each atom.
     owners: Vec<u32>,
+    pub(super) touches: Touches,
+    /// The fewest nodes of a cluster that neither wraps nor crosses.
+    min_size: u32,
 }
 
 impl Clusters {
@@ -146,6 +150,8 @@ impl Clusters {
             all_shapes: OnceLock::new(),
             labels: OnceLock::new(),
             owners: vec![],
+            touches: Touches::default(),
+            min_size,
         }
     }
 
@@ -179,6 +185,43 @@ impl Clusters {
     /// Lets each atom share the label of its owner, which owns itself.
     pub(super) fn with_owners(self, owners: Vec<u32>) -> Self {
         Self { owners, ..self }
+    }
+
+    /// Only the clusters that are `kept`, among which are all that wrap or have `min_size` nodes.
+    pub(super) fn keeping(mut self, kept: &[bool], min_size: u32) -> Self {
+        let clusters = crate::select::indices(kept);
+        let mut label_of = vec![OUTSIDE; self.len()];
+        clusters.iter().zip(0..).for_each(|(&cluster, label)| label_of[cluster as usize] = label);
+        for label in self.site_labels.iter_mut().filter(|label| **label != OUTSIDE) {
+            *label = label_of[*label as usize];
+        }
+        self.wrapping.iter_mut().for_each(|(cluster, _)| *cluster = label_of[*cluster] as usize);
+        self.touches.of_clusters = parallel::take(&self.touches.of_clusters, &clusters);
+        Self {
+            sizes: parallel::take(&self.sizes, &clusters),
+            roots: parallel::take(&self.roots, &clusters),
+            dimensions: parallel::take(&self.dimensions, &clusters),
+            compact_shapes: self.compact_shapes.take(&clusters),
+            all_shapes: OnceLock::new(),
+            labels: OnceLock::new(),
+            min_size,
+            ..self
+        }
+    }
+
+    /// Whether its nodes are whole molecules.
+    pub fn has_molecules(&self) -> bool {
+        !self.owners.is_empty()
+    }
+
+    /// The atom by which the node of `atom` is known: itself, or the lowest of its molecule.
+    pub(super) fn node_of(&self, atom: usize) -> usize {
+        self.owners.get(atom).map_or(atom, |&owner| owner as usize)
+    }
+
+    /// The fewest nodes of a cluster that neither wraps nor crosses.
+    pub fn min_size(&self) -> u32 {
+        self.min_size
     }
 
     /// The number of clusters.

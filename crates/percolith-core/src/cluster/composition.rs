@@ -14,6 +14,26 @@ pub struct Composition {
 }
 
 impl Composition {
+    /// That of `len` groups, given each of their atoms with its group.
+    fn of(
+        labels: &Labels,
+        members: impl Iterator<Item = (usize, usize)> + Clone,
+        len: usize,
+    ) -> Self {
+        let (codes, names) = (labels.codes(), labels.names());
+        let mut used = vec![false; names.len()];
+        members.clone().for_each(|(atom, _)| used[codes[atom] as usize] = true);
+        let mut order: Vec<usize> = (0..names.len()).filter(|&code| used[code]).collect();
+        order.sort_by_key(|&code| &names[code]);
+        let mut columns = vec![0; names.len()];
+        order.iter().enumerate().for_each(|(column, &code)| columns[code] = column);
+        let mut counts = crate::memory::zeroed::<u32>(len * order.len());
+        for (atom, cluster) in members {
+            counts[cluster * order.len() + columns[codes[atom] as usize]] += 1;
+        }
+        Self { symbols: order.iter().map(|&code| names[code].clone()).collect(), counts }
+    }
+
     /// The formula of each cluster in Hill's order: with carbon, C and H come first.
     pub fn formulas(&self) -> Vec<String> {
         let formula = |counts: &[u32]| {
@@ -41,55 +61,30 @@ impl Composition {
 
 impl Clusters {
     /// Each atom that is in a cluster, with that cluster.
-    fn members(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
+    pub(super) fn members(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
         let labels = self.labels().iter().enumerate();
         labels.filter_map(|(atom, &label)| Some((atom, label.try_into().ok()?)))
     }
 
     /// The composition of the clusters, which were found in `frame`.
     pub fn composition(&self, frame: &Frame) -> Composition {
-        self.count(&frame.symbols)
+        Composition::of(&frame.symbols, self.members(), self.len())
     }
 
     /// The formula of each cluster: in elements where those are known, else in symbols. The virtual
     /// sites of a residue of atoms are left out.
     pub fn formulas(&self, frame: &Frame) -> Vec<String> {
-        let topology = Topology::outline(frame);
-        // The codes are the atomic numbers, and then the frame's own.
-        let names =
-            (0..=u8::MAX).map(|number| if number == 0 { "" } else { elements::symbol(number) });
-        let mut codes = Vec::with_capacity(frame.len());
-        for residue in &topology.residues {
-            let numbers =
-                &topology.atomic_numbers[residue.atoms.start as usize..][..residue.atoms.len()];
-            let has_atoms = numbers.iter().any(|&number| number > 0);
-            // Those of a protein or of water may have a mass, as GROMACS's `MCB1` does.
-            let is_standard =
-                residues::is_chain_link(&residue.name) || residues::is_water(&residue.name);
-            codes.extend(residue.atoms.clone().zip(numbers).map(|(atom, &number)| {
-                match number > 0 || has_atoms && (is_standard || topology.mass(atom) == 0.0) {
-                    true => u32::from(number),
-                    false => 256 + frame.symbols.codes()[atom as usize],
-                }
-            }));
-        }
-        let names = names.map(String::from).chain(frame.symbols.names().iter().cloned());
-        self.count(&Labels::from_codes(codes, names)).formulas()
+        Composition::of(&elements_or_symbols(frame), self.members(), self.len()).formulas()
     }
 
-    fn count(&self, labels: &Labels) -> Composition {
-        let (codes, names) = (labels.codes(), labels.names());
-        let mut used = vec![false; names.len()];
-        self.members().for_each(|(atom, _)| used[codes[atom] as usize] = true);
-        let mut order: Vec<usize> = (0..names.len()).filter(|&code| used[code]).collect();
-        order.sort_by_key(|&code| &names[code]);
-        let mut columns = vec![0; names.len()];
-        order.iter().enumerate().for_each(|(column, &code)| columns[code] = column);
-        let mut counts = crate::memory::zeroed::<u32>(self.len() * order.len());
-        for (atom, cluster) in self.members() {
-            counts[cluster * order.len() + columns[codes[atom] as usize]] += 1;
-        }
-        Composition { symbols: order.iter().map(|&code| names[code].clone()).collect(), counts }
+    /// Likewise the formula of each node that is in no cluster.
+    pub fn formulas_outside(&self, frame: &Frame) -> Vec<String> {
+        let mut nodes = self.node_atoms();
+        nodes.retain(|&atom| self.labels()[atom as usize] < 0);
+        let place =
+            |atom: usize| Some((atom, nodes.binary_search(&(self.node_of(atom) as u32)).ok()?));
+        let members = (0..frame.len()).filter_map(place);
+        Composition::of(&elements_or_symbols(frame), members, nodes.len()).formulas()
     }
 
     /// The mass in u of each cluster, which was found in `frame`.
@@ -97,6 +92,31 @@ impl Clusters {
         let (topology, mut masses) = (Topology::outline(frame), vec![0.0; self.len()]);
         self.members().for_each(|(atom, cluster)| masses[cluster] += topology.mass(atom as u32));
         masses
+    }
+
+    /// The same, if the frame has masses or all the clusters' atoms are elements.
+    pub fn known_masses(&self, frame: &Frame) -> Option<Vec<f64>> {
+        if frame.topology.is_some() || self.has_molecules() {
+            let topology = Topology::outline(frame);
+            let has_elements = topology.atomic_numbers.iter().any(|&number| number > 0);
+            return (topology.masses.is_some() || has_elements).then(|| self.masses(frame));
+        }
+        // The nodes alone are quicker to go through than a label for each atom is to make.
+        let names = frame.symbols.names().iter();
+        let of_code: Vec<_> =
+            names.map(|name| elements::spelt(name).and_then(elements::mass)).collect();
+        let (sites, codes, mut masses) =
+            (&self.nodes.sites, frame.symbols.codes(), vec![0.0; self.len()]);
+        for (&label, site) in self.site_labels.iter().zip(0..) {
+            if label >= 0 && !sites.is_image(site) {
+                let atom = sites.atom(site) as usize;
+                masses[label as usize] += match &frame.masses {
+                    Some(stated) => stated[atom],
+                    None => of_code[codes[atom] as usize]?,
+                };
+            }
+        }
+        Some(masses)
     }
 
     /// The unweighted gyration tensor of each cluster. Its trace is the squared radius.
@@ -116,4 +136,28 @@ impl Clusters {
         };
         self.sizes().iter().map(tensor).collect()
     }
+}
+
+/// The element of each atom where it is known, no text for a virtual site, and else its symbol.
+fn elements_or_symbols(frame: &Frame) -> Labels {
+    let topology = Topology::outline(frame);
+    // The codes are the atomic numbers, and then the frame's own.
+    let names = (0..=u8::MAX).map(|number| if number == 0 { "" } else { elements::symbol(number) });
+    let mut codes = Vec::with_capacity(frame.len());
+    for residue in &topology.residues {
+        let numbers =
+            &topology.atomic_numbers[residue.atoms.start as usize..][..residue.atoms.len()];
+        let has_atoms = numbers.iter().any(|&number| number > 0);
+        // Those of a protein or of water may have a mass, as GROMACS's `MCB1` does.
+        let is_standard =
+            residues::is_chain_link(&residue.name) || residues::is_water(&residue.name);
+        codes.extend(residue.atoms.clone().zip(numbers).map(|(atom, &number)| {
+            match number > 0 || has_atoms && (is_standard || topology.mass(atom) == 0.0) {
+                true => u32::from(number),
+                false => 256 + frame.symbols.codes()[atom as usize],
+            }
+        }));
+    }
+    let names = names.map(String::from).chain(frame.symbols.names().iter().cloned());
+    Labels::from_codes(codes, names)
 }

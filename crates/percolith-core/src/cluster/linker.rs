@@ -2,9 +2,9 @@
 
 use super::{Clusters, Link};
 use crate::model::vector::{add, norm, sub};
-use crate::model::{Frame, Periodicity, Shift};
+use crate::model::{Frame, Periodicity, Shift, Vec3};
 use crate::neighbors::NeighborList;
-use crate::{Result, memory};
+use crate::{Error, Result, memory};
 
 /// Finds the clusters of a frame. [`Rule`](super::Rule) does it by cutoffs.
 ///
@@ -45,6 +45,35 @@ pub trait Linker: std::fmt::Debug + Send + Sync {
         Ok(Surroundings::of_links(frame, space, links.collect()))
     }
 
+    /// For each atom, how near it must be to a mirror with this unit `normal` to be linked to its
+    /// own image; NaN for one that makes no links. `None` if the rule has no such length.
+    fn mirror_reach(
+        &self,
+        _frame: &Frame,
+        _space: &Periodicity,
+        _selection: Option<&[bool]>,
+        _normal: Vec3,
+    ) -> Result<Option<Vec<f64>>> {
+        Ok(None)
+    }
+
+    /// Its [`types`](Linker::types), if a cutoff between them is all that makes a link. They are
+    /// empty if any two atoms can be linked.
+    fn plain_types(&self) -> Option<Vec<&str>> {
+        None
+    }
+
+    /// The links that it would have if its cutoff or its gap were `up_to`.
+    fn ladder(
+        &self,
+        _frame: &Frame,
+        _space: &Periodicity,
+        _selection: Option<&[bool]>,
+        _up_to: f64,
+    ) -> Result<Ladder> {
+        Err(Ladder::refusal())
+    }
+
     /// Each way from an A to a B through a bridge, whether or not it is a link of a connectivity.
     fn bridges(
         &self,
@@ -70,6 +99,24 @@ pub trait Linker: std::fmt::Debug + Send + Sync {
         bridges.sort_unstable();
         bridges.dedup();
         Ok(bridges)
+    }
+}
+
+/// The links of a rule whose one length grows.
+#[derive(Clone, Debug, Default)]
+pub struct Ladder {
+    /// The atoms that are nodes.
+    pub nodes: Vec<u32>,
+    /// The length from which each link exists, and the link.
+    pub steps: Vec<(f64, Link)>,
+}
+
+impl Ladder {
+    pub(super) fn refusal() -> Error {
+        Error::settings(
+            "a critical length needs a rule that has one length to vary: links, contacts or rods, \
+             without molecules, walls or conditions on the neighbours",
+        )
     }
 }
 

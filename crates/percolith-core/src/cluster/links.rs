@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::vector::sub;
-use crate::model::{Periodicity, Shift};
+use crate::model::vector::{add, norm, sub};
+use crate::model::{Periodicity, Shift, Vec3};
 use crate::neighbors::{Pair, Sites};
 use crate::{memory, parallel};
 
@@ -35,6 +35,13 @@ impl Link {
     pub fn between(sites: &Sites, [a, b]: Pair) -> Self {
         let ((a, from), (b, to)) = (sites.original(a), sites.original(b));
         Self { a, b, shift: sub(to, from) }
+    }
+
+    /// The distance between its ends, which index `positions`.
+    #[inline]
+    pub fn length(self, positions: &[Vec3], space: &Periodicity) -> f64 {
+        let apart = sub(positions[self.b as usize], positions[self.a as usize]);
+        norm(add(apart, space.translation(self.shift)))
     }
 
     /// The same link, seen from `b`.

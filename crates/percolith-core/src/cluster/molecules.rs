@@ -82,6 +82,21 @@ impl Linker for MoleculeRule {
         let links = pairs.iter().map(|(a, b, shift)| Link { a, b, shift });
         Ok(vec![whole.clusters(space, links, self.settings.min_cluster_size)?])
     }
+
+    fn mirror_reach(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        _: Option<&[bool]>,
+        _: Vec3,
+    ) -> Result<Option<Vec<f64>>> {
+        let sites = self.sites.as_ref().map(|mask| mask.flags_in(frame, space)).transpose()?;
+        let reach = |atom: usize| match sites.as_ref().is_none_or(|flags| flags[atom]) {
+            true => self.settings.cutoff / 2.0,
+            false => f64::NAN,
+        };
+        Ok((!self.by_centers).then(|| (0..frame.len()).map(reach).collect()))
+    }
 }
 
 /// The molecules of a frame as nodes. The columns have a row for each atom, and a molecule has that

@@ -9,8 +9,9 @@ use super::dense::{DenseLinks, Sieve, is_dense};
 use super::rule::Connectivity;
 use super::shared::Shares;
 use super::stars::{self, Contact, END_A, END_B, Stars, complementary};
-use super::{Clusters, Link, Linker, Links, Nodes, Rule, Surroundings};
-use crate::model::{Frame, Periodicity};
+use super::{Bridge, Clusters, Ladder, Link, Linker, Links, Nodes, Rule, Surroundings};
+use crate::model::vector::sub;
+use crate::model::{Frame, Periodicity, Vec3};
 use crate::neighbors::{Cutoff, CutoffTable, Cutoffs, NeighborList, Search, Tolerance};
 use crate::{Result, error, memory, parallel};
 
@@ -36,6 +37,62 @@ impl Linker for Rule {
 
     fn check_types(&self, present: &[&str]) -> Result<()> {
         self.require_types(present)
+    }
+
+    fn mirror_reach(
+        &self,
+        frame: &Frame,
+        _: &Periodicity,
+        _: Option<&[bool]>,
+        _: Vec3,
+    ) -> Result<Option<Vec<f64>>> {
+        let chain = self.chain();
+        let reach = |name: &String| {
+            let steps =
+                chain.windows(2).filter(|step| self.ends.contains(name) && step.contains(&&**name));
+            let cutoffs =
+                steps.flat_map(|step| self.cutoffs.iter().filter(|it| it.joins(step[0], step[1])));
+            cutoffs.map(|cutoff| cutoff.2 / 2.0).fold(f64::NAN, f64::max)
+        };
+        let of_code: Vec<f64> = frame.symbols.names().iter().map(reach).collect();
+        Ok(Some(memory::collect(frame.symbols.codes().iter().map(|&code| of_code[code as usize]))))
+    }
+
+    fn plain_types(&self) -> Option<Vec<&str>> {
+        (!self.with_coordination && self.sharing.is_none()).then(|| self.chain())
+    }
+
+    fn ladder(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+        up_to: f64,
+    ) -> Result<Ladder> {
+        self.plain_types().ok_or_else(Ladder::refusal)?;
+        let mut nodes = crate::select::selected(frame, selection);
+        nodes.retain(|&atom| self.ends.iter().any(|end| end == frame.symbols.get(atom as usize)));
+        if up_to <= 0.0 {
+            return Ok(Ladder { nodes, steps: vec![] });
+        }
+        let mut rule = self.clone();
+        rule.cutoffs.iter_mut().for_each(|cutoff| cutoff.2 = up_to);
+        let length = |link: Link| link.length(&frame.positions, space);
+        let through = |Bridge { link, atom, shift }| {
+            let legs = [
+                Link { b: atom, shift, ..link },
+                Link { a: atom, shift: sub(link.shift, shift), ..link },
+            ];
+            (length(legs[0]).max(length(legs[1])), link)
+        };
+        let steps = match self.bridge {
+            Some(_) => rule.bridges(frame, space, selection)?.into_iter().map(through).collect(),
+            None => {
+                let links = rule.find(frame, space, selection)?[0].all_links(&frame.positions);
+                links.into_iter().map(|link| (length(link), link)).collect()
+            }
+        };
+        Ok(Ladder { nodes, steps })
     }
 
     fn surroundings(

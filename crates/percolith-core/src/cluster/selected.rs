@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bridge, Clusters, Linker, Surroundings};
+use super::{Bridge, Clusters, Ladder, Linker, Surroundings};
 use crate::model::{Frame, Periodicity};
 use crate::select::Mask;
 use crate::{Error, Result};
@@ -61,6 +61,16 @@ impl Linker for Selected {
 
     fn check_types(&self, present: &[&str]) -> Result<()> {
         self.rule.check_types(present)
+    }
+
+    fn ladder(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+        up_to: f64,
+    ) -> Result<Ladder> {
+        self.rule.ladder(frame, space, Some(&self.flags(frame, space, selection)?), up_to)
     }
 
     fn bridges(

@@ -81,6 +81,14 @@ impl Shapes {
         drop(moments);
         Self { centers: parallel::take(&centers, order), radii: parallel::take(&radii, order) }
     }
+
+    /// Those of some clusters.
+    pub fn take(&self, clusters: &[u32]) -> Self {
+        Self {
+            centers: parallel::take(&self.centers, clusters),
+            radii: parallel::take(&self.radii, clusters),
+        }
+    }
 }
 
 /// The nodes of all clusters, each cluster in one piece with its centre inside the cell.

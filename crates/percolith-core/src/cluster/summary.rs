@@ -96,6 +96,20 @@ impl Percolation {
     pub fn threshold(&self, periodic_axes: u8) -> u8 {
         self.dimension.unwrap_or(periodic_axes.max(1))
     }
+
+    /// Whether each cluster percolates. Between walls it must cross each axis that has them, and
+    /// wrap only if a dimension was asked for.
+    pub fn flags(self, clusters: &Clusters) -> impl ExactSizeIterator<Item = bool> + Clone {
+        let walls = clusters.walls();
+        let lowest = match walls.contains(&true) {
+            true => self.dimension.unwrap_or(0),
+            false => self.threshold(clusters.space().dimension()),
+        };
+        let dimensions = clusters.dimensions().iter().enumerate();
+        dimensions.map(move |(cluster, &dimension)| {
+            dimension >= lowest && clusters.crosses(cluster) == walls
+        })
+    }
 }
 
 /// The finite clusters of one size.
@@ -122,11 +136,12 @@ pub struct Summary {
 impl Summary {
     /// The summary of `clusters`.
     pub fn of(clusters: &Clusters, percolation: Percolation) -> Self {
-        let threshold = percolation.threshold(clusters.space().dimension());
-        let shapes = clusters.shapes_below(threshold);
-        let rows = clusters.sizes().iter().zip(clusters.dimensions()).zip(&shapes.radii);
-        let rows =
-            rows.map(|((&size, &dimension), &radius)| (size, dimension >= threshold, radius));
+        let shapes = clusters.shapes_below(match clusters.walls().contains(&true) {
+            true => u8::MAX,
+            false => percolation.threshold(clusters.space().dimension()),
+        });
+        let rows = clusters.sizes().iter().zip(percolation.flags(clusters)).zip(&shapes.radii);
+        let rows = rows.map(|((&size, percolates), &radius)| (size, percolates, radius));
         Self::of_rows(rows, clusters.node_count(), percolation)
     }
 

@@ -14,6 +14,12 @@ pub trait Analysis: Debug + Send + Sync {
     /// What it puts into a record.
     fn outputs(&self) -> Vec<Output>;
 
+    /// Whether it looks at what the rule links. If no analysis does, the rule is not applied, and
+    /// each connectivity has no nodes.
+    fn needs_links(&self) -> bool {
+        true
+    }
+
     /// Measures one connectivity of one frame.
     fn measure(&self, network: &Network<'_>, record: &mut Record) -> Result<()>;
 }
@@ -59,6 +65,14 @@ impl AnalysisKind {
             name,
             &ANALYSES.iter().map(|&kind| (kind.name, kind)).collect::<Vec<_>>(),
         )
+    }
+
+    /// Whether it looks at what the rule links.
+    pub fn needs_links(&self) -> Result<bool> {
+        Ok(match self.build {
+            Build::Independent(build) => build(self.complete(Options::new())?)?.needs_links(),
+            Build::Sequential(_) => true,
+        })
     }
 
     /// Every output that it has when all its switches are on.

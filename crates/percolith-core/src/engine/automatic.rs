@@ -77,6 +77,9 @@ impl Plan {
         if plan.automatic_pairs().is_empty() {
             return Ok((plan, found));
         }
+        if plan.provisional().compile()?.ignores_links() {
+            return Ok((plan.provisional(), found));
+        }
         let frames = plan.enough_frames(sample)?;
         let frames: Vec<&Frame> = frames.iter().collect();
         let plan = plan.with_distances(|types| {
@@ -97,6 +100,7 @@ impl Plan {
                 other => other?,
             };
             self.boundaries.impose(&mut frame)?;
+            self.walls()?.iter().try_for_each(|walls| walls.open(&mut frame))?;
             atoms += frame.len();
             frames.push(frame);
             if atoms >= ENOUGH_ATOMS {

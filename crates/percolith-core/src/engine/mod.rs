@@ -35,7 +35,7 @@ pub use self::catalog::{CATALOG, catalog};
 pub use self::network::{Network, Scene};
 pub use self::plan::{FrameRange, Plan};
 pub use crate::analyses::ANALYSES;
-use crate::cluster::{Linker, Percolation, Selected};
+use crate::cluster::{Clusters, Linker, Percolation, Selected, Walls};
 use crate::model::{Frame, Periodicity};
 use crate::record::{Record, Tally};
 use crate::rules::Options;
@@ -47,6 +47,8 @@ use crate::{Result, memory};
 pub struct Engine {
     /// The cell and the periodic axes.
     pub boundaries: Boundaries,
+    /// The walls, whose axes are open whatever `boundaries` say. `rule` knows of them too.
+    pub walls: Option<Walls>,
     /// The atoms that the rule sees.
     pub selection: Option<Mask>,
     /// The rule.
@@ -62,8 +64,8 @@ pub struct Engine {
 impl Engine {
     /// The engine of a rule that has no analyses yet.
     pub fn new(rule: Arc<dyn Linker>, boundaries: Boundaries, percolation: Percolation) -> Self {
-        let (selection, independent, sequential, blank) = Default::default();
-        Self { boundaries, selection, rule, percolation, independent, sequential, blank }
+        let (walls, selection, independent, sequential, blank) = Default::default();
+        Self { boundaries, walls, selection, rule, percolation, independent, sequential, blank }
     }
 
     /// Adds the analysis of this name in the registry.
@@ -85,6 +87,13 @@ impl Engine {
     /// Whether it has any analysis.
     pub fn has_analyses(&self) -> bool {
         !self.independent.is_empty() || self.is_sequential()
+    }
+
+    /// Whether it has analyses, and none of them looks at what the rule links.
+    pub fn ignores_links(&self) -> bool {
+        self.has_analyses()
+            && !self.is_sequential()
+            && !self.independent.iter().any(|it| it.needs_links())
     }
 
     /// Whether an analysis depends on the order of frames, so that one process must see them all.
@@ -109,12 +118,19 @@ impl Engine {
     pub fn prepare(&self, mut frame: Frame, link: bool) -> Result<Scene> {
         let _claim = memory::claim_atoms(frame.len());
         self.boundaries.impose(&mut frame)?;
+        self.walls.iter().try_for_each(|walls| walls.open(&mut frame))?;
         let space = Periodicity::of(&frame)?;
         let selection =
             self.selection.as_ref().map(|mask| mask.flags_in(&frame, &space)).transpose()?;
-        let found =
-            link.then(|| self.rule.find(&frame, &space, selection.as_deref())).transpose()?;
-        Ok(Scene::new(self, frame, space, selection, found.unwrap_or_default()))
+        let empty = |_| Clusters::from_links(&[], &space, &[], [], 1);
+        let found = match link {
+            false => vec![],
+            true if self.ignores_links() => {
+                self.rule.labels().iter().map(empty).collect::<Result<_>>()?
+            }
+            true => self.rule.find(&frame, &space, selection.as_deref())?,
+        };
+        Ok(Scene::new(self, frame, space, selection, found))
     }
 
     /// What the analyses that need no other frame give, for each connectivity.

@@ -40,6 +40,11 @@ impl Scene {
         Self { frame, space, selection, clusters, percolation, rule, surroundings, bridges }
     }
 
+    /// The rule, without the selection.
+    pub fn rule(&self) -> &dyn Linker {
+        &*self.rule
+    }
+
     /// The network of each connectivity.
     pub fn networks(&self) -> impl Iterator<Item = Network<'_>> {
         self.clusters.iter().map(|clusters| Network {

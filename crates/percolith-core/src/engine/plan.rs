@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{AnalysisKind, Boundaries, Engine};
-use crate::cluster::Percolation;
+use crate::cluster::{Percolation, Walled, Walls};
 use crate::rules::{self, AsMolecules, Options};
-use crate::select::Mask;
+use crate::select::{Condition, Mask};
 use crate::{Error, Result};
 
 /// The frames from `start` to just before `stop`, in steps.
@@ -48,6 +48,15 @@ pub struct Plan {
     pub cutoff: Value,
     /// An Amber mask. Atoms outside it are ignored.
     pub select: Option<String>,
+    /// A flag for each atom. Those whose flag is false are ignored too.
+    pub flags: Option<Vec<bool>>,
+    /// A [`Condition`] on the columns. The atoms that do not meet it are ignored too.
+    #[serde(rename = "where")]
+    pub condition: Option<String>,
+    /// Axes such as `z`. They are open, and a cluster percolates if it touches both their faces.
+    pub walls: Option<String>,
+    /// How near a node must be to a wall to touch it, in place of what the rule says.
+    pub wall_distance: Option<f64>,
     /// Whether whole molecules are the nodes.
     pub molecules: bool,
     /// The fewest nodes that make a cluster.
@@ -73,6 +82,10 @@ impl Default for Plan {
             rule: Value::Null,
             cutoff: Value::Null,
             select: None,
+            flags: None,
+            condition: None,
+            walls: None,
+            wall_distance: None,
             molecules: false,
             min_cluster_size: 2,
             analyses: [("clusters".into(), Options::new())].into(),
@@ -173,6 +186,23 @@ impl Plan {
         Ok(self)
     }
 
+    /// Its walls, if it has any.
+    pub fn walls(&self) -> Result<Option<Walls>> {
+        if self.walls.is_none() && self.wall_distance.is_some() {
+            return Err(Error::settings("wall_distance needs walls"));
+        }
+        self.walls.as_deref().map(|axes| Walls::new(axes, self.wall_distance)).transpose()
+    }
+
+    fn selection(&self) -> Result<Option<Mask>> {
+        if (&self.select, &self.flags, &self.condition) == (&None, &None, &None) {
+            return Ok(None);
+        }
+        let condition = self.condition.as_deref().map(Condition::parse).transpose()?;
+        let mask = Mask::parse(self.select.as_deref().unwrap_or("*"))?;
+        Ok(Some(mask.narrowed(condition, self.flags.as_deref())))
+    }
+
     /// Builds the rule and the analyses. Automatic cutoffs must have been [resolved](Plan::resolve).
     pub fn compile(&self) -> Result<Engine> {
         let plan = self.clone().spelt_out()?;
@@ -185,13 +215,18 @@ impl Plan {
         let min_size = u32::try_from(size).ok().filter(|&size| size >= 1).ok_or_else(|| {
             Error::settings(format!("min_cluster_size must be from 1 to {}, not {size}", u32::MAX))
         })?;
-        let mut rule = rules::build(rules::object(plan.rule), min_size)?;
+        let (walls, selection) = (plan.walls()?, plan.selection()?);
+        let kept = if walls.is_some() { 1 } else { min_size };
+        let mut rule = rules::build(rules::object(plan.rule), kept)?;
         if plan.molecules {
-            rule = Arc::new(AsMolecules { rule, min_size });
+            rule = Arc::new(AsMolecules { rule, min_size: kept });
+        }
+        if let Some(walls) = walls {
+            rule = Arc::new(Walled { rule, walls, min_size });
         }
         let percolation = Percolation::new(plan.percolation_dimension, &plan.order_parameter_norm)?;
         let mut engine = Engine::new(rule, plan.boundaries, percolation);
-        engine.selection = plan.select.as_deref().map(Mask::parse).transpose()?;
+        (engine.walls, engine.selection) = (walls, selection);
         plan.analyses
             .into_iter()
             .try_for_each(|(name, options)| engine.add_analysis(&name, options))?;

@@ -44,6 +44,9 @@ impl Graph {
         let mut graph = Self::new(frame, edges, &layout)?;
         let is_used = |bridge: &&Bridge| graph.edges().binary_search(&bridge.link).is_ok();
         graph.bridges = bridges.iter().filter(is_used).copied().collect();
+        let touches = |&atom: &u32| clusters.touches().get(atom as usize).copied();
+        graph.touches = graph.nodes.iter().filter_map(touches).collect();
+        graph.walls = clusters.walls();
         Ok(graph)
     }
 

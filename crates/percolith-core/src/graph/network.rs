@@ -15,6 +15,8 @@ pub struct Graph {
     pub(super) node_attributes: Table,
     pub(super) edges: Edges,
     pub(super) bridges: Vec<Bridge>,
+    pub(super) walls: [bool; 3],
+    pub(super) touches: Vec<u8>,
     pub(super) directed: bool,
     pub(super) cell: Option<Cell>,
     pub(super) pbc: [bool; 3],
@@ -46,6 +48,16 @@ impl Graph {
     /// the order of the edges, and an edge may have several.
     pub fn bridges(&self) -> &[Bridge] {
         &self.bridges
+    }
+
+    /// The axes whose two faces of the cell are walls, if it came from a rule between walls.
+    pub fn walls(&self) -> [bool; 3] {
+        self.walls
+    }
+
+    /// For each node, the walls that it [touches](Clusters::touches). Empty without walls.
+    pub fn touches(&self) -> &[u8] {
+        &self.touches
     }
 
     /// Whether an edge from `a` to `b` differs from its reverse.

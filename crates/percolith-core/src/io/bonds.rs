@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::chemistry::distinct_bonds;
 use crate::model::{Frame, Topology};
+use crate::{Error, Result};
 
 /// Finds the atoms of a frame by their ids. Without ids they count from 1.
 pub enum Places {
@@ -44,4 +45,15 @@ pub fn replace(frame: &mut Frame, bonds: Vec<[u32; 2]>) {
     topology.molecule_numbers = bonds.is_empty().then(|| (1..=frame.len() as i64).collect());
     (topology.bonds, topology.lists_some_bonds) = (Some(bonds), false);
     frame.topology = Some(Arc::new(topology));
+}
+
+impl Frame {
+    /// Makes these pairs of atoms all its bonds, and so its molecules their connected sets.
+    pub fn set_bonds(&mut self, bonds: Vec<[u32; 2]>) -> Result<()> {
+        self.validate()?;
+        let check = |&atom: &u32| Error::check_index("atom", atom as usize, self.len());
+        bonds.iter().flatten().try_for_each(check)?;
+        replace(self, bonds);
+        Ok(())
+    }
 }

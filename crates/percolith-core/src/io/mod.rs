@@ -40,5 +40,5 @@ pub use losses::Data;
 pub use output::{Output, write_bytes};
 pub use registry::FORMATS;
 pub use source::read_file;
-pub use trajectory::{FrameInfo, RawFrame, Trajectory, read_topology};
+pub use trajectory::{BondFile, FrameInfo, RawFrame, Trajectory, read_topology};
 pub use units::{for_ase, from_ase};

@@ -1,5 +1,6 @@
 //! One or more files as one sequence of frames.
 
+mod bond_file;
 mod companions;
 mod excerpt;
 mod fetch;
@@ -14,6 +15,7 @@ use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::bond_file::BondFile;
 use self::companions::Companions;
 use self::fetch::Cursor;
 pub use self::fetch::RawFrame;

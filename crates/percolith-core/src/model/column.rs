@@ -161,6 +161,16 @@ impl Column {
         }
     }
 
+    /// The first value of an atom's row as a number; `None` for a text.
+    pub fn number(&self, atom: usize) -> Option<f64> {
+        match self {
+            Self::Float { values, width } => Some(values[atom * width]),
+            Self::Int { values, width } => Some(values[atom * width] as f64),
+            Self::Bool { values, width } => Some(values[atom * width].into()),
+            Self::Text(_) => None,
+        }
+    }
+
     /// The rows of the given atoms, in that order.
     pub fn take(&self, atoms: &[u32]) -> Self {
         fn rows<T: Copy>(values: &[T], width: usize, atoms: &[u32]) -> Vec<T> {

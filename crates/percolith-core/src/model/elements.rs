@@ -40,6 +40,17 @@ const COVALENT_RADII: [f64; 97] = [
     1.69,
 ];
 
+/// Van der Waals radii in Å by Bondi (1964) and Mantina et al. (2009); 0 where they give none.
+#[rustfmt::skip]
+const VAN_DER_WAALS_RADII: [f64; 93] = [
+    0.00, 1.20, 1.40, 1.82, 1.53, 1.92, 1.70, 1.55, 1.52, 1.47, 1.54, 2.27, 1.73, 1.84, 2.10, 1.80,
+    1.80, 1.75, 1.88, 2.75, 2.31, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 1.63, 1.40, 1.39, 1.87,
+    2.11, 1.85, 1.90, 1.85, 2.02, 3.03, 2.49, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 1.63, 1.72,
+    1.58, 1.93, 2.17, 2.06, 2.06, 1.98, 2.16, 3.43, 2.68, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00,
+    0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 0.00, 1.75, 1.66,
+    1.55, 1.96, 2.02, 2.07, 1.97, 2.02, 2.20, 3.48, 2.83, 0.00, 0.00, 0.00, 1.86,
+];
+
 /// The symbol of an element; `X` for a number that has none.
 pub fn symbol(number: u8) -> &'static str {
     SYMBOLS.get(usize::from(number)).unwrap_or(&SYMBOLS[0])
@@ -64,6 +75,11 @@ pub fn mass(number: u8) -> Option<f64> {
 /// The covalent radius in Å.
 pub fn covalent_radius(number: u8) -> Option<f64> {
     COVALENT_RADII.get(usize::from(number)).copied().filter(|&radius| radius > 0.0)
+}
+
+/// The van der Waals radius in Å.
+pub fn van_der_waals_radius(number: u8) -> Option<f64> {
+    VAN_DER_WAALS_RADII.get(usize::from(number)).copied().filter(|&radius| radius > 0.0)
 }
 
 /// The element whose weight is nearest to `mass`, if that is within 0.1 u.

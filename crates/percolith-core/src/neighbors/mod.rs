@@ -17,6 +17,7 @@ mod query;
 mod scan;
 mod sites;
 mod sort;
+mod spacing;
 mod tolerance;
 
 pub(crate) use binning::check_reach;
@@ -27,5 +28,6 @@ pub use grid::{Centers, Grid, Search};
 pub use list::NeighborList;
 pub use query::{MAX_PAIRS, Pair, Query};
 pub use sites::Sites;
+pub(crate) use spacing::spacing;
 pub(crate) use tolerance::inclusive;
 pub use tolerance::{TOLERANCE, Tolerance};

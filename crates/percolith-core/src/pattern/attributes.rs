@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use crate::error::suggestion;
-use crate::model::{Column, Frame, Labels, Residue, Topology, elements};
+use crate::model::{Column, Frame, Labels, Residue, Topology, Vec3, elements};
 use crate::{Error, Result, select};
 
 /// The attributes that the nodes of a graph carry unless told otherwise, beside the frame's own.
@@ -39,6 +39,32 @@ pub fn get(frame: &Frame, name: &str) -> Result<Arc<Column>> {
         "the frame has no attribute {name:?}{hint}; it has {}",
         known.join(", ")
     )))
+}
+
+/// [`get`], which also knows the short names that the columns of a LAMMPS dump have.
+pub fn by_any_name(frame: &Frame, name: &str) -> Result<Arc<Column>> {
+    let along = |vectors: &Option<Vec<Vec3>>, axis: &str| {
+        let axis = ["x", "y", "z"].iter().position(|&known| known == axis)?;
+        Some(Arc::new(floats(vectors.as_ref()?.iter().map(|vector| vector[axis]))))
+    };
+    let other = match (name, name.split_at_checked(1)) {
+        _ if frame.attributes.contains_key(name) => None,
+        ("id", _) => find(frame, "atom_id")?,
+        ("type", _) => find(frame, "atom_type")?,
+        ("mol", _) => find(frame, "mol_id")?,
+        ("q", _) => find(frame, "charge")?,
+        (_, Some(("v", axis))) => along(&frame.velocities, axis),
+        (_, Some(("f", axis))) => along(&frame.forces, axis),
+        _ => None,
+    };
+    other.map_or_else(|| get(frame, name), Ok)
+}
+
+/// The attribute `name`, which must be a number.
+pub fn numbers(frame: &Frame, name: &str) -> Result<Vec<f64>> {
+    let column = by_any_name(frame, name)?;
+    let numbers: Option<_> = (0..frame.len()).map(|atom| column.number(atom)).collect();
+    numbers.ok_or_else(|| Error::settings(format!("the attribute {name:?} is not a number")))
 }
 
 /// Every attribute of the frame that is at hand, each with one value per atom.

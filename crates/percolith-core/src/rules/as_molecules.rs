@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::Result;
 use crate::cluster::{Clusters, Linker, WholeMolecules};
-use crate::model::{Frame, Periodicity};
+use crate::model::{Frame, Periodicity, Vec3};
 
 /// Links two molecules where `rule` links two of their atoms. The nodes are the molecules that have
 /// one of its nodes.
@@ -34,6 +34,16 @@ impl Linker for AsMolecules {
             whole.clusters(space, of_atoms.all_links(&frame.positions).into_iter(), self.min_size)
         };
         found.iter().map(of_molecules).collect()
+    }
+
+    fn mirror_reach(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+        normal: Vec3,
+    ) -> Result<Option<Vec<f64>>> {
+        self.rule.mirror_reach(frame, space, selection, normal)
     }
 
     fn check_types(&self, present: &[&str]) -> Result<()> {

@@ -1,30 +1,66 @@
-//! Atoms that are bonded: as the file says, else by covalent radii.
+//! Atoms that are bonded.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::Deserialize;
 
 use super::{Options, read};
-use crate::Result;
 use crate::cluster::{Clusters, Link, Linker};
+use crate::io::BondFile;
 use crate::model::{Frame, Periodicity};
-use crate::select::{Bond, bonds};
+use crate::select::{self, Bond};
+use crate::{Error, Result};
 
-#[derive(Debug, Deserialize)]
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct BondRule {
+struct Fields {
+    source: Option<String>,
+    min_order: Option<f64>,
+    columns: Option<[String; 2]>,
     label: Option<String>,
-    #[serde(skip)]
+}
+
+#[derive(Debug)]
+enum Source {
+    /// Those that the frame lists, and where it lacks them, those that covalent radii suggest.
+    Any,
+    /// The same, but it must list some.
+    Topology,
+    /// Only those that covalent radii suggest.
+    Covalent,
+    File(Box<BondFile>),
+}
+
+#[derive(Debug)]
+struct Bonds {
+    source: Source,
+    label: String,
     min_size: u32,
 }
 
 pub fn build(options: Options, min_size: u32) -> Result<Arc<dyn Linker>> {
-    Ok(Arc::new(BondRule { min_size, ..read("the rule \"bonds\"", options)? }))
+    let Fields { source, min_order, columns, label } = read("the rule \"bonds\"", options)?;
+    let is_for_file = min_order.is_some() || columns.is_some();
+    let source = match source.as_deref() {
+        None | Some("topology" | "covalent") if is_for_file => {
+            return Err(Error::settings(
+                "min_order and columns need a file as the source of bonds",
+            ));
+        }
+        None => Source::Any,
+        Some("topology") => Source::Topology,
+        Some("covalent") => Source::Covalent,
+        Some(path) => {
+            Source::File(Box::new(BondFile::new(PathBuf::from(path), columns, min_order)))
+        }
+    };
+    Ok(Arc::new(Bonds { source, label: label.unwrap_or("bonds".into()), min_size }))
 }
 
-impl Linker for BondRule {
+impl Linker for Bonds {
     fn labels(&self) -> Vec<String> {
-        vec![self.label.clone().unwrap_or("bonds".into())]
+        vec![self.label.clone()]
     }
 
     fn find(
@@ -33,10 +69,25 @@ impl Linker for BondRule {
         space: &Periodicity,
         selection: Option<&[bool]>,
     ) -> Result<Vec<Clusters>> {
+        let bonds = match &self.source {
+            Source::Topology if frame.listed_bonds().is_none() => {
+                return Err(Error::settings(
+                    "the input lists no bonds: give a topology or a file of bonds, or take the \
+                     bonds \"covalent\", which come from the elements' radii",
+                ));
+            }
+            Source::Any | Source::Topology => select::bonds(frame, space)?,
+            Source::Covalent => select::covalent_bonds(frame, space)?,
+            Source::File(file) => file
+                .bonds(frame)?
+                .into_iter()
+                .map(|atoms| Bond::shortest(atoms, frame, space))
+                .collect(),
+        };
         let is_node = |atom: &u32| selection.is_none_or(|flags| flags[*atom as usize]);
-        let nodes: Vec<u32> = (0..frame.len() as u32).filter(is_node).collect();
-        let bonds = bonds(frame, space)?.into_iter().filter(|bond| bond.atoms.iter().all(is_node));
+        let bonds = bonds.into_iter().filter(|bond| bond.atoms.iter().all(is_node));
         let links = bonds.map(|Bond { atoms: [a, b], shift }| Link { a, b, shift });
+        let nodes = select::selected(frame, selection);
         Ok(vec![Clusters::from_links(&frame.positions, space, &nodes, links, self.min_size)?])
     }
 }

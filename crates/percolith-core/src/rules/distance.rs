@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::{Options, read};
 use crate::cluster::{ClusteringSettings, Clusters, Link, Linker, Rule};
-use crate::model::{Frame, Labels, Periodicity};
+use crate::model::{Frame, Labels, Periodicity, Vec3};
 use crate::neighbors::{Cutoff, Cutoffs, NeighborList, check_distance};
 use crate::{Result, select};
 
@@ -67,6 +67,20 @@ impl Linker for Uniform {
         };
         self.rule.find(&alike, space, selection)
     }
+
+    fn mirror_reach(
+        &self,
+        frame: &Frame,
+        _: &Periodicity,
+        _: Option<&[bool]>,
+        _: Vec3,
+    ) -> Result<Option<Vec<f64>>> {
+        Ok(Some(vec![self.rule.cutoffs()[0].2 / 2.0; frame.len()]))
+    }
+
+    fn plain_types(&self) -> Option<Vec<&str>> {
+        Some(vec![])
+    }
 }
 
 #[derive(Debug)]
@@ -92,5 +106,23 @@ impl Linker for PerPair {
         let links = pairs.iter().map(|(a, b, shift)| Link { a, b, shift });
         let nodes = select::indices(&flags);
         Ok(vec![Clusters::from_links(&frame.positions, space, &nodes, links, self.min_size)?])
+    }
+
+    fn mirror_reach(
+        &self,
+        frame: &Frame,
+        _: &Periodicity,
+        _: Option<&[bool]>,
+        _: Vec3,
+    ) -> Result<Option<Vec<f64>>> {
+        let Cutoffs::PerPair(rows) = &self.cutoffs else { return Ok(None) };
+        let reach = |name: &str| {
+            let with_it = || rows.iter().filter(|row| row.0 == name || row.1 == name);
+            let with_itself = with_it().find(|row| row.joins(name, name));
+            with_itself
+                .map_or_else(|| with_it().map(|row| row.2).fold(f64::NAN, f64::max), |row| row.2)
+                / 2.0
+        };
+        Ok(Some(frame.symbols.iter().map(reach).collect()))
     }
 }

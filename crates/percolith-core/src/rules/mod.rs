@@ -6,8 +6,12 @@
 
 mod as_molecules;
 mod bonds;
+mod contacts;
 mod distance;
+mod hydrogen_bonds;
 mod link;
+mod particles;
+mod radii;
 mod union;
 
 use std::sync::Arc;
@@ -18,6 +22,7 @@ use serde_json::{Map, Value};
 
 pub(crate) use self::as_molecules::AsMolecules;
 pub(crate) use self::link::spell_out;
+pub use self::radii::Radii;
 use crate::cluster::{ClusteringSettings, Linker, MoleculeRule};
 use crate::error::choose;
 use crate::pattern::{PatternRule, ZMatrix};
@@ -41,6 +46,9 @@ pub static RULES: &[RuleKind] = &[
     RuleKind { name: "link", build: link::build },
     RuleKind { name: "cutoffs", build: cutoffs },
     RuleKind { name: "bonds", build: bonds::build },
+    RuleKind { name: "contacts", build: contacts::of_spheres },
+    RuleKind { name: "rods", build: contacts::of_rods },
+    RuleKind { name: "hbonds", build: hydrogen_bonds::build },
     RuleKind { name: "molecules", build: molecules },
     RuleKind { name: "pattern", build: pattern },
 ];

@@ -1,8 +1,8 @@
 //! Several rules as one.
 
 use crate::Result;
-use crate::cluster::{Bridge, Clusters, Link, Linker, Rule, Surroundings};
-use crate::model::{Frame, Periodicity};
+use crate::cluster::{Bridge, Clusters, Ladder, Link, Linker, Rule, Surroundings};
+use crate::model::{Frame, Periodicity, Vec3};
 
 /// Links two nodes where any of its rules does. Each of those has one connectivity.
 #[derive(Debug)]
@@ -34,6 +34,42 @@ impl Linker for Union {
         nodes.dedup();
         let links = links.into_iter().flatten();
         Ok(vec![Clusters::from_links(&frame.positions, space, &nodes, links, self.min_size)?])
+    }
+
+    fn mirror_reach(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+        normal: Vec3,
+    ) -> Result<Option<Vec<f64>>> {
+        let mut longest = vec![f64::NAN; frame.len()];
+        for rule in &self.rules {
+            let reaches = rule.mirror_reach(frame, space, selection, normal)?.unwrap_or_default();
+            longest
+                .iter_mut()
+                .zip(reaches)
+                .for_each(|(longest, reach)| *longest = longest.max(reach));
+        }
+        Ok(Some(longest))
+    }
+
+    fn ladder(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+        up_to: f64,
+    ) -> Result<Ladder> {
+        let mut all = Ladder::default();
+        for rule in &self.rules {
+            let Ladder { nodes, steps } = rule.ladder(frame, space, selection, up_to)?;
+            all.nodes.extend(nodes);
+            all.steps.extend(steps);
+        }
+        all.nodes.sort_unstable();
+        all.nodes.dedup();
+        Ok(all)
     }
 
     fn check_types(&self, present: &[&str]) -> Result<()> {

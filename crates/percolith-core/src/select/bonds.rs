@@ -7,7 +7,7 @@ use super::grouping::{Grouping, Part, PartKind, parts};
 use crate::model::vector::sub;
 use crate::model::{Frame, MoleculeIds, Periodicity, Shift, Topology, elements};
 use crate::neighbors::NeighborList;
-use crate::{Result, memory};
+use crate::{Error, Result, memory, warning};
 
 /// How much longer than the sum of its two radii a bond may be, in Å.
 const SLACK: f64 = 0.4;
@@ -48,6 +48,24 @@ pub fn bonds(frame: &Frame, space: &Periodicity) -> Result<Vec<Bond>> {
         Grouping::Residues => guesser.among_parts(&parts(&topology)),
         Grouping::Atoms => guesser.guess(|_| true, |_, _| true),
     }
+}
+
+/// The bonds that covalent radii suggest, whatever the file says of bonds and molecules.
+pub fn covalent_bonds(frame: &Frame, space: &Periodicity) -> Result<Vec<Bond>> {
+    let topology = Topology::outline(frame);
+    let lacks_radius = |&number: &u8| elements::covalent_radius(number).is_none();
+    if let Some(atom) = topology.atomic_numbers.iter().position(lacks_radius) {
+        let message = format!(
+            "the type {} is no element with a covalent radius, so it gets no bonds; type_map names \
+             the elements",
+            frame.symbols.get(atom)
+        );
+        if topology.atomic_numbers.iter().all(lacks_radius) {
+            return Err(Error::settings(message));
+        }
+        warning::warn(message);
+    }
+    Guesser { frame, space, topology: &topology }.guess(|_| true, |_, _| true)
 }
 
 impl Topology {

@@ -5,12 +5,14 @@
 //! and those that can no longer change anything are dropped as they are found. Once a shell has
 //! many pairs for each atom, nearly all are such, and [`gaps`] looks for the few others instead.
 
+use std::sync::Arc;
+
 use super::gaps::{self, Tree};
-use crate::cluster::{Link, UnionFind};
+use crate::cluster::{Link, Linker, UnionFind};
 use crate::model::vector::{add, sub};
-use crate::model::{Frame, Periodicity, Shift};
-use crate::neighbors::{Pair, Search, Sites, Tolerance, check_reach, inclusive};
-use crate::{Error, Result, error, memory, parallel};
+use crate::model::{Frame, Labels, Periodicity, Shift};
+use crate::neighbors::{Pair, Search, Sites, Tolerance, check_reach, inclusive, spacing};
+use crate::{Error, Result, error, memory, parallel, select};
 
 /// With more pairs than this for each atom, a shell is searched for gaps.
 const CROWDED: usize = 32;
@@ -34,6 +36,15 @@ impl Default for CriticalOptions {
     }
 }
 
+impl CriticalOptions {
+    fn check(&self) -> Result<()> {
+        match self.max_cutoff.is_some_and(|limit| !(limit > 0.0 && limit.is_finite())) {
+            true => Err(Error::settings("max_cutoff must be a positive distance in Å")),
+            false => Ok(()),
+        }
+    }
+}
+
 /// The clusters of one frame as the cutoff grows.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CriticalCutoffs {
@@ -52,37 +63,77 @@ impl CriticalCutoffs {
     /// the frame says. The length of a link through a bridge is that of its longer bond.
     pub fn find(frame: &Frame, connectivity: &[&str], options: CriticalOptions) -> Result<Self> {
         let graph = Graph::new(frame, connectivity)?;
-        if options.max_cutoff.is_some_and(|limit| !(limit > 0.0 && limit.is_finite())) {
-            return Err(Error::settings("max_cutoff must be a positive distance in Å"));
-        }
+        options.check()?;
         error::catch(|| Self::of(&graph, options))
     }
 
+    /// Those of any rule that has one length to vary. For contacts and rods they are gaps, which are
+    /// negative where particles that overlap by less would do.
+    pub fn of_rule(
+        rule: &dyn Linker,
+        frame: &Frame,
+        selection: Option<&[bool]>,
+        options: CriticalOptions,
+    ) -> Result<Self> {
+        options.check()?;
+        let mut chosen = frame.take_columns(&select::selected(frame, selection));
+        match rule.plain_types().as_deref() {
+            _ if chosen.is_empty() => Ok(Pass::new(vec![], 0, 1).found),
+            Some([]) => {
+                chosen.symbols = Arc::new(Labels::repeat("any", chosen.len()));
+                Self::find(&chosen, &["any"; 2], options)
+            }
+            Some(types) => Self::find(&chosen, types, options),
+            None => {
+                rule.check_types(&chosen.symbols.present())?;
+                error::catch(|| Self::of_ladders(rule, frame, selection, options))
+            }
+        }
+    }
+
+    /// Asks the rule for all its links at ever greater lengths.
+    fn of_ladders(
+        rule: &dyn Linker,
+        frame: &Frame,
+        selection: Option<&[bool]>,
+        options: CriticalOptions,
+    ) -> Result<Self> {
+        let (space, limit) = (Periodicity::of(frame)?, options.max_cutoff.unwrap_or(f64::INFINITY));
+        let mut ladder = rule.ladder(frame, &space, selection, 0.0)?;
+        let mut sizes = memory::zeroed::<u32>(frame.len());
+        ladder.nodes.iter().for_each(|&atom| sizes[atom as usize] = 1);
+        let mut pass = Pass::new(sizes, space.dimension(), options.min_cluster_size.max(1));
+        let spacing =
+            Some(spacing(&frame.positions, &space, &ladder.nodes)).filter(|&apart| apart > 0.0);
+        let first =
+            spacing.unwrap_or(space.heights().into_iter().fold(f64::INFINITY, f64::min)) / 16.0;
+        let (mut reached, mut length) = (f64::NEG_INFINITY, 0.0);
+        loop {
+            ladder.steps.retain(|&(step, _)| step > reached && (step <= length || length == limit));
+            pass.climb(ladder.steps, options);
+            if length == limit || pass.nodes == 0 || pass.is_over(options) {
+                return Ok(pass.found);
+            }
+            (reached, length) = (length, (1.3 * length).max(first).min(limit));
+            ladder = rule.ladder(frame, &space, selection, length)?;
+        }
+    }
+
     fn of(graph: &Graph<'_>, options: CriticalOptions) -> Result<Self> {
-        let mut pass = Pass::new(graph, options.min_cluster_size.max(1));
+        let atoms = graph.frame.len() as u32;
+        let weight = |vertex| u32::from(vertex < atoms && graph.is_node(vertex));
+        let sizes = memory::collect((0..atoms + graph.first_bridge()).map(weight));
+        let mut pass = Pass::new(sizes, graph.space.dimension(), options.min_cluster_size.max(1));
         if pass.axes == 0 && pass.nodes < pass.min_size {
             return Ok(pass.found);
         }
         let limit = options.max_cutoff.map_or(f64::INFINITY, inclusive);
-        let is_over = |pass: &Pass| {
-            pass.is_complete() && (options.max_cutoff.is_none() || pass.largest == pass.nodes)
-        };
         let (mut reached, mut radius) = (f64::NEG_INFINITY, graph.first_radius(limit)?);
         let mut trees = None;
-        while reached < limit && !is_over(&pass) {
-            let mut steps = graph.shell(reached, radius, &mut pass.sets, &mut trees)?;
+        while reached < limit && !pass.is_over(options) {
+            let steps = graph.shell(reached, radius, &mut pass.sets, &mut trees)?;
             let few = steps.len() < pass.nodes as usize / 8 && pass.largest < pass.nodes;
-            parallel::sort(&mut steps, &|left, right| left.0.total_cmp(&right.0));
-            for (count, equal) in steps.chunk_by(|left, right| left.0 == right.0).enumerate() {
-                if count.is_multiple_of(1 << 14) {
-                    parallel::checkpoint();
-                }
-                equal.iter().for_each(|&(length, link)| pass.join(length, link));
-                pass.record(equal[0].0);
-                if is_over(&pass) {
-                    break;
-                }
-            }
+            pass.climb(steps, options);
             (reached, radius) = (radius, (radius * if few { 1.6 } else { 1.26 }).min(limit));
         }
         Ok(pass.found)
@@ -319,17 +370,15 @@ struct Pass {
 }
 
 impl Pass {
-    fn new(graph: &Graph<'_>, min_size: u32) -> Self {
-        let atoms = graph.frame.len() as u32;
-        let weight = |vertex| u32::from(vertex < atoms && graph.is_node(vertex));
-        let sizes = memory::collect((0..atoms + graph.first_bridge()).map(weight));
+    /// `sizes` has 1 for each vertex that is a node, and 0 for the others.
+    fn new(sizes: Vec<u32>, axes: u8, min_size: u32) -> Self {
         let nodes = sizes.iter().sum();
         Self {
             sets: UnionFind::new(sizes.len()),
             sizes,
             nodes,
             min_size,
-            axes: graph.space.dimension(),
+            axes,
             largest: 1,
             largest_cluster: u32::from(min_size == 1),
             moments: [if min_size == 1 { nodes.into() } else { 0 }; 2],
@@ -340,6 +389,25 @@ impl Pass {
                 average_sizes: vec![],
             },
         }
+    }
+
+    /// Joins by these steps in the order of their lengths, until the pass is over.
+    fn climb(&mut self, mut steps: Vec<Step>, options: CriticalOptions) {
+        parallel::sort(&mut steps, &|left, right| left.0.total_cmp(&right.0));
+        for (count, equal) in steps.chunk_by(|left, right| left.0 == right.0).enumerate() {
+            if count.is_multiple_of(1 << 14) {
+                parallel::checkpoint();
+            }
+            equal.iter().for_each(|&(length, link)| self.join(length, link));
+            self.record(equal[0].0);
+            if self.is_over(options) {
+                break;
+            }
+        }
+    }
+
+    fn is_over(&self, options: CriticalOptions) -> bool {
+        self.is_complete() && (options.max_cutoff.is_none() || self.largest == self.nodes)
     }
 
     fn is_complete(&self) -> bool {

@@ -3,16 +3,17 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use percolith_core::cluster::Linker;
 pub use percolith_core::cluster::{
     ClusteringSettings, Clusters, Link, Observable, Percolation, Periods, Summary, Unwrapped,
 };
+use percolith_core::cluster::{Linker, make_whole};
 use percolith_core::engine::Plan;
 use percolith_core::graph::Graph;
-use percolith_core::model::Periodicity;
+use percolith_core::model::{Frame, Periodicity};
 use percolith_core::neighbors::Cutoff;
 use percolith_core::parallel::with_threads;
 use percolith_core::pattern::ZMatrix;
+use percolith_core::study::{CriticalCutoffs, CriticalOptions};
 use serde_json::{Value, json};
 
 use super::frame::FrameHandle;
@@ -79,6 +80,44 @@ impl RuleHandle {
         Graph::of_network(frame, clusters, &bridges, None, timestep)
     }
 
+    /// The frame with the axes of its walls open.
+    pub fn bounded(&self, frame: &FrameHandle) -> Result<FrameHandle> {
+        let mut frame = frame.clone();
+        if let Some(walls) = self.1.walls()? {
+            walls.open(frame.edit())?;
+        }
+        Ok(frame)
+    }
+
+    /// The lengths at which its network in `frame` first wraps.
+    pub fn critical(
+        &self,
+        frame: &FrameHandle,
+        options: CriticalOptions,
+    ) -> Result<CriticalCutoffs> {
+        let scene = self.1.compile()?.prepare(Frame::clone(frame), false)?;
+        CriticalCutoffs::of_rule(scene.rule(), &scene.frame, scene.selection.as_deref(), options)
+    }
+
+    /// The frame in which it `found` these clusters, with their [labels](Clusters::label) as columns.
+    /// From the second connectivity on, the names end in its number. `whole` unwraps the finite ones.
+    pub fn labelled(&self, found: &[&ClustersHandle], whole: bool) -> Result<FrameHandle> {
+        let first = found.first().ok_or_else(|| Error::settings("there is nothing to label"))?;
+        let (mut frame, _claim) = (first.frame.clone(), memory::claim_atoms(first.frame.len()));
+        for (clusters, number) in found.iter().zip(1..) {
+            clusters.label(
+                frame.edit(),
+                &if number == 1 { String::new() } else { format!("_{number}") },
+            );
+        }
+        if whole {
+            let bridges = self.0.bridges(&first.frame, first.space(), None)?;
+            let found: Vec<_> = found.iter().map(|found| &found.clusters).collect();
+            make_whole(frame.edit(), &found, &bridges)?;
+        }
+        Ok(frame)
+    }
+
     /// The label of each connectivity.
     pub fn labels(&self) -> Vec<String> {
         self.0.labels()
@@ -97,6 +136,7 @@ impl RuleHandle {
     /// The clusters of each connectivity, periodic as `frame` says. A type that the frame lacks is
     /// no error; [`RuleHandle::check_types`] is for that.
     pub fn find(&self, frame: &FrameHandle, threads: Option<usize>) -> Result<Vec<ClustersHandle>> {
+        let frame = &self.bounded(frame)?;
         let found = with_threads(threads, || {
             let _claim = memory::claim_atoms(frame.len());
             self.0.find(frame, &Periodicity::of(frame)?, None)
@@ -106,7 +146,7 @@ impl RuleHandle {
 
     /// The neighbours under the rule's cutoffs, and the coordination number of each atom.
     pub fn surroundings(&self, frame: &FrameHandle) -> Result<(NeighborsHandle, Vec<u32>)> {
-        let _claim = memory::claim_atoms(frame.len());
+        let (frame, _claim) = (&self.bounded(frame)?, memory::claim_atoms(frame.len()));
         let found = self.0.surroundings(frame, &Periodicity::of(frame)?, None)?;
         Ok((NeighborsHandle(found.neighbors), found.coordinations))
     }

@@ -93,10 +93,18 @@ fn analyses() -> PyResult<Vec<Described>> {
     described.collect::<Result<_, _>>().map_err(exception)
 }
 
+/// Whether the analysis of this name looks at what the rule links.
+#[pyfunction]
+fn needs_links(analysis: &str) -> PyResult<bool> {
+    let kind = ANALYSES.iter().find(|kind| kind.name == analysis);
+    kind.map_or(Ok(true), |kind| kind.needs_links()).map_err(exception)
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("ENOUGH_ATOMS", ENOUGH_ATOMS)?;
     module.add_function(wrap_pyfunction!(analyses, module)?)?;
     module.add_function(wrap_pyfunction!(impose, module)?)?;
+    module.add_function(wrap_pyfunction!(needs_links, module)?)?;
     module.add_function(wrap_pyfunction!(sampled, module)?)?;
     module.add_class::<PyPlan>()?;
     module.add_class::<PyTally>()?;

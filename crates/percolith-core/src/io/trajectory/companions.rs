@@ -32,7 +32,9 @@ pub(super) struct Companions {
 }
 
 /// The places at which each timestep comes.
-fn places(steps: impl Iterator<Item = (usize, Option<i64>)>) -> HashMap<i64, Vec<usize>> {
+pub(super) fn places(
+    steps: impl Iterator<Item = (usize, Option<i64>)>,
+) -> HashMap<i64, Vec<usize>> {
     let mut places = HashMap::<_, Vec<_>>::new();
     for (place, step) in steps {
         step.into_iter().for_each(|step| places.entry(step).or_default().push(place));
@@ -167,12 +169,7 @@ impl Trajectory {
 
     /// Opens the files of bonds, and notes the records of each frame.
     fn link_bonds(&self, path: &Path, steps: &[Option<i64>], links: &mut [Link]) -> Result<Self> {
-        let OpenOptions { strict, skip_bad_frames, max_unpacked, .. } = self.options;
-        let format = Some(lammps::bonds::FORMAT.name.into());
-        let options =
-            OpenOptions { format, strict, skip_bad_frames, max_unpacked, ..OpenOptions::default() };
-        let records = Self::without_topology(options).with_files(&[path])?;
-        records.truncations().iter().for_each(warning::warn);
+        let records = open_bonds(path, &self.options)?;
         let stated = records.entries.iter().map(|entry| entry.first.span.timestep);
         let matcher = Matcher {
             frames: places(steps.iter().copied().enumerate()),
@@ -188,6 +185,17 @@ impl Trajectory {
         }
         Ok(records)
     }
+}
+
+/// The records in the files of bonds at `path`.
+pub(super) fn open_bonds(path: &Path, options: &OpenOptions) -> Result<Trajectory> {
+    let OpenOptions { strict, skip_bad_frames, max_unpacked, .. } = *options;
+    let format = Some(lammps::bonds::FORMAT.name.into());
+    let options =
+        OpenOptions { format, strict, skip_bad_frames, max_unpacked, ..OpenOptions::default() };
+    let records = Trajectory::without_topology(options).with_files(&[path])?;
+    records.truncations().iter().for_each(warning::warn);
+    Ok(records)
 }
 
 /// Notes the cell that a table has for each of these frames.
@@ -237,12 +245,24 @@ impl Link {
     }
 }
 
-/// Gives a frame the bonds of its records. Several are the parts of ranks, or copies of one list.
+/// Gives a frame the bonds of its records, if it has any records.
 pub(super) fn set_bonds(
     frame: &mut Frame,
     records: &[RawFrame<'_>],
     options: &OpenOptions,
 ) -> Result<()> {
+    if !records.is_empty() {
+        bonds::replace(frame, joined_bonds(frame, records, options)?);
+    }
+    Ok(())
+}
+
+/// The bonds of a frame's records. Several are the parts of ranks, or copies of one list.
+pub(super) fn joined_bonds(
+    frame: &Frame,
+    records: &[RawFrame<'_>],
+    options: &OpenOptions,
+) -> Result<Vec<[u32; 2]>> {
     let mut all = Vec::new();
     for record in records {
         all = record.parse_with(|bytes| {
@@ -256,8 +276,5 @@ pub(super) fn set_bonds(
             })
         })?;
     }
-    if !records.is_empty() {
-        bonds::replace(frame, all);
-    }
-    Ok(())
+    Ok(all)
 }

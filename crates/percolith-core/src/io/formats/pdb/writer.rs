@@ -97,7 +97,11 @@ fn put_atoms(frame: &Frame, chemistry: &Chemistry<'_>, out: &mut Vec<u8>) -> Res
         frame.positions[atom].iter().try_for_each(|&x| put_number(out, x, 8, 3))?;
         for (column, usual) in extras {
             match column {
-                Some(Column::Float { values, width: 1 }) => put_number(out, values[atom], 6, 2)?,
+                Some(Column::Float { values, width: 1 }) => {
+                    // A large number, such as that of a cluster, gives up its decimals.
+                    let fits = |limit: &&f64| (-**limit / 10.0..**limit).contains(&values[atom]);
+                    put_number(out, values[atom], 6, [999.0, 9999.0].iter().filter(fits).count())?
+                }
                 _ => put_number(out, usual, 6, 2)?,
             }
         }
