@@ -120,7 +120,7 @@ def test_info(call):
         (["clusters", SILICA], "--link"),
         (["clusters", "none.xyz", "--link", "Si-Si"], "none.xyz: No such file"),
         (["clusters", ".", "--link", "Si-Si"], "Is a directory"),
-        (["clusters", SILICA, "--link", "Si"], "(--link) must be"),
+        (["clusters", SILICA, "--link", "Si"], "--link must be"),
         (["clusters", SILICA, "--link", "si-O-si"], 'did you mean "Si"'),
         (["clusters", SILICA, "--link", "Si-Si", "--cutoff", "Si-Si=x"], "--cutoff must be"),
         (["clusters", SILICA, "--link", "Si-O-Si", "--cutoff", "Si-0=2.3"], "Si-0"),

@@ -23,7 +23,7 @@ _HEADS = {word: f"--{word}" for word in ("axis", "radii", "walls", "where")} | {
     "selection": "--select",
 }
 
-_BOTH = re.compile(r"\b[a-z_]+(?:=\w*)? \((--[a-z-]+)\)|(--[a-z-]+) \([a-z_]+=\w*\)")
+_BOTH = re.compile(r"\b(?:an? )?[a-z_]+(?:=\w*)? \((--[a-z-]+)\)|(--[a-z-]+) \([a-z_]+=\w*\)")
 # Neither a part of a path nor a quoted name, which are the user's own text.
 _SETTING = re.compile(rf"""(?<![\w./'"-])({"|".join(_FLAGS)})=?(?![\w/'"-]|\.\w)""")
 _HEAD = re.compile(rf"(?:^|(?<=: ))({'|'.join(_HEADS)})(?=: | must )")
