@@ -135,7 +135,7 @@ def test_info(call):
         (["clusters", SILICA, "--link", "Si-Si", "--cutoff", "3", "--threads", "0"], "threads"),
         (
             ["clusters", SILICA, "--link", "Si-Si", "--cutoff", "3", "--lattice", "1,2"],
-            "custom_lattice",
+            "--lattice must be",
         ),
         (["info", SILICA, "--format", "xzy"], 'did you mean "xyz"'),
         (["run", "none.toml"], "none.toml: No such file"),
