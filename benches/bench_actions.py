@@ -51,6 +51,36 @@ SOLVENT_AND_SHAPE = {
 }
 WORK += [(work, 5000, commands, 1.0) for work, commands in SOLVENT_AND_SHAPE.items()]
 
+#: The commands that change frames. A distance shows that both programs made the same of them.
+PREPARING = [
+    "autoimage",
+    "unwrap",
+    "unwrap bymol center",
+    "align @CA",
+    "translate x 1",
+    "rotate x 30 y 10",
+    "scale x 2",
+    "box auto",
+    "average crdset mean",
+    "outtraj {out}.nc",
+]
+FROM_A_POINT = "distance :900@O point 0 0 0 noimage out {out}"
+WORK += [(f"`{each.split(' {')[0]}`", 5000, f"{each}\n{FROM_A_POINT}", 1.0) for each in PREPARING]
+WORK += [
+    (
+        "The usual preparation",
+        5000,
+        "autoimage\nrms first @CA out {out}\nstrip :WAT parmout {out}.parm7\ntrajout {out}.nc",
+        1.0,
+    ),
+    (
+        "`loadcrd` and `crdaction`",
+        5000,
+        "loadcrd run.nc name kept\ncrdaction kept radgyr :1-13 out {out}",
+        1.0,
+    ),
+]
+
 
 def run(folder: Path) -> Iterator[Row]:
     places = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])

@@ -36,6 +36,9 @@ def main() -> None:
     graph = HERE.parent / "tests/fixtures/graph-v1"
     others = {
         "condition": b"0 < x <= 2.5e0 and not (symbol == 'O' or z != y)",
+        "binpos": b"fxyz\1\0\0\0" + bytes(12),
+        "xyz_rows": b"#title\n" + b"0.5 1.0 1.5\n" * 5,
+        "script": b"y = -(x + $a) ^ 2 / sqrt(avg(x[]))",
         "mask": b"(:1-3@O,H* & !@/H) | (:2 <@3.5)",
         "plan": b'{"rule": "Si,Al-O-Si", "cutoff": {"Si-O": 2.3}, "analyses": ["coordination"]}',
         "graph_files": b"\0".join(

@@ -33,7 +33,7 @@ unsafe impl GlobalAlloc for Frugal {
 #[global_allocator]
 static ALLOCATOR: Frugal = Frugal;
 
-/// Five atoms, for the one format that cannot be read without a topology.
+/// Five atoms, for the formats that cannot be read without a topology.
 static TOPOLOGY: LazyLock<NamedTempFile> = LazyLock::new(|| {
     let mut file = NamedTempFile::with_suffix(".xyz").unwrap();
     write!(file, "5\n\n{}", "O 0 0 0\n".repeat(5)).unwrap();
@@ -44,7 +44,7 @@ static TOPOLOGY: LazyLock<NamedTempFile> = LazyLock::new(|| {
 pub fn read(format: Option<&str>, bytes: &[u8]) {
     let options = OpenOptions {
         format: format.map(String::from),
-        topology: (format == Some("amber-trajectory")).then(|| TOPOLOGY.path().into()),
+        topology: matches!(format, Some("amber-trajectory" | "xyz-rows")).then(|| TOPOLOGY.path().into()),
         skip_bad_frames: bytes.len().is_multiple_of(4),
         max_unpacked: Some(1 << 16),
         ..OpenOptions::default()

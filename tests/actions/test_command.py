@@ -1,9 +1,11 @@
 """`percolith actions`, and the page that describes it."""
 
 import json
+import os
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import percolith
 from percolith.actions import commands
@@ -36,8 +38,28 @@ def test_a_fault_is_one_line(cli):
     )
 
 
+def test_a_terminal_gets_a_prompt_that_outlives_a_fault(cli, solvated, tmp_path):
+    keyboard, terminal = pytest.importorskip("pty").openpty()
+    typed = "radgir\nfor i=2;i<4;i++\ndistance d$i @1 @$i \\\nout d.dat\ndone\nrun\n"
+    os.write(keyboard, f"{typed}calc max(d2 - d2) + 7\nquit\n".encode())
+    done = cli("actions", "-p", solvated, "-y", solvated, stdin=terminal)
+    os.close(keyboard)
+    os.close(terminal)
+    assert done.returncode == 0
+    assert 'did you mean "radgyr"' in done.stderr
+    assert "> ... ... ... > > Result: 7.000000" in done.stdout
+    assert np.loadtxt(tmp_path / "d.dat").shape == (12, 3)
+
+
 def test_the_manual_lists_every_command_and_keyword():
-    page = (Path(__file__).parents[2] / "docs" / "actions.md").read_text("utf-8")
+    docs = Path(__file__).parents[2] / "docs"
+    page, switching = (
+        (docs / name).read_text("utf-8") for name in ("actions.md", "from-cpptraj.md")
+    )
     for names, usage, unsupported in commands():
         assert f"`{names[0]} {usage}".strip() + "`" in page.replace("\\|", "|")
-        assert all(f"`{word}`" in page for word in (*names[1:], *unsupported))
+        assert all(f"`{word}`" in page for word in names[1:])
+        assert f"`{names[0]}`" in switching
+        refused = ", ".join(f"`{word}`" for word in unsupported)
+        rows = [row for row in switching.splitlines() if row.endswith(f"| {refused} |")]
+        assert not unsupported or any(f"`{names[0]}`" in row for row in rows)

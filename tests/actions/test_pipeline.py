@@ -39,8 +39,8 @@ from percolith.errors import PercolithWarning
         ("hist first", "needs bins or step"),
         ("trajin x.nc 5 2", "the stop cannot be before the start"),
         ("trajin x.nc parm [other]", 'there is no parm "[other]"'),
-        ("trajout x.pdb append", 'keyword "append" is not supported'),
-        ("trajout x.pbd", "pdb"),
+        ("trajout x.pdb dumpq", 'keyword "dumpq" is not supported'),
+        ("trajout x as pbd", "pdb"),
         ("ensemble x.000", "trajin and ensemble cannot be mixed"),
         ('strip ":1', "a quote is not closed"),
     ],
@@ -63,9 +63,10 @@ def test_no_keyword_of_cpptraj_is_ignored(pipeline, command):
     arguments = needed.get(
         command.names[0], "x.pdb" if command.usage.lstrip("[").startswith("FILE") else ""
     )
+    ending = "\ndone" if command.names[0] == "for" else ""
     for keyword in command.unsupported:
         with pytest.raises(SettingsError, match=f'"{keyword}" is not supported'):
-            pipeline.add(f"{command.names[0]} {arguments} {keyword}")
+            pipeline.add(f"{command.names[0]} {arguments} {keyword}{ending}")
 
 
 def test_comments_quotes_continued_lines_and_keyword_arguments(pipeline):

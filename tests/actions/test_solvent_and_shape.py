@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from actions.comparison import run
 from actions.solvent_and_shape import IN_A_CELL, IONS, WITHOUT_A_CELL
-from actions.test_cpptraj import cpptraj, folders, run  # noqa: F401
 
 #: The waters are wrapped into the cell, so that they jump between frames.
 CELLS = {"octahedron": "", "rectangle": "box x 33 y 35 z 38 alpha 90 beta 90 gamma 90\n"}
@@ -14,7 +14,7 @@ CELLS = {"octahedron": "", "rectangle": "box x 33 y 35 z 38 alpha 90 beta 90 gam
 NUMBER = re.compile(r" *-?\d+(?:\.\d+(?:e[-+]\d+)?|e[-+]\d+)")
 
 
-def assert_same_files(folders):  # noqa: F811
+def assert_same_files(folders):
     """The same characters, but for the last digit of a decimal number.
 
     cpptraj keeps distances in single precision, which is good for six digits.
@@ -36,7 +36,7 @@ def assert_same_files(folders):  # noqa: F811
 
 
 @pytest.fixture(scope="module", params=CELLS)
-def wrapped(request, cpptraj, corpus, tmp_path_factory):  # noqa: F811
+def wrapped(request, cpptraj, corpus, tmp_path_factory):
     """The start of a script that reads four frames of a peptide in water."""
     folder, system = tmp_path_factory.mktemp("cell"), corpus / "amber" / "tz2.truncoct"
     start = f"parm {system}.parm7\n"
@@ -45,20 +45,20 @@ def wrapped(request, cpptraj, corpus, tmp_path_factory):  # noqa: F811
 
 
 @pytest.mark.parametrize("name", IN_A_CELL)
-def test_a_script_in_a_cell_writes_what_cpptraj_writes(name, wrapped, cpptraj, folders):  # noqa: F811
+def test_a_script_in_a_cell_writes_what_cpptraj_writes(name, wrapped, cpptraj, folders):
     cpptraj(wrapped + IN_A_CELL[name], folders[0])
     run(wrapped + IN_A_CELL[name])
     assert_same_files(folders)
 
 
 @pytest.mark.parametrize("name", WITHOUT_A_CELL)
-def test_a_script_without_a_cell_writes_what_cpptraj_writes(name, cpptraj, folders):  # noqa: F811
+def test_a_script_without_a_cell_writes_what_cpptraj_writes(name, cpptraj, folders):
     cpptraj(WITHOUT_A_CELL[name], folders[0])
     run(WITHOUT_A_CELL[name])
     assert_same_files(folders)
 
 
-def test_ions_are_bonded_at_any_angle(cpptraj, folders):  # noqa: F811
+def test_ions_are_bonded_at_any_angle(cpptraj, folders):
     lines = [line for line in Path("tz2.pdb").read_text().splitlines() if line.startswith("ATOM")]
     oxygens = [np.array(line[30:54].split(), float) for line in lines if line[12:16] == " O  "]
     for number, oxygen in enumerate(oxygens, 14):

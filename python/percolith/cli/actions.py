@@ -9,8 +9,9 @@ from collections.abc import Sequence
 
 import click
 
+from .._native.actions import is_unfinished
 from ..actions import DataSet, Pipeline, commands
-from ..errors import SettingsError
+from ..errors import PercolithError, SettingsError
 from . import common, options
 
 
@@ -21,7 +22,7 @@ from . import common, options
     "scripts",
     multiple=True,
     metavar="SCRIPT",
-    help="A script [default: standard input].",
+    help="A script [default: standard input, with a prompt on a terminal].",
 )
 @click.option(
     "--parm", "-p", "parms", multiple=True, metavar="FILE", help="A topology, as for `parm`."
@@ -84,11 +85,35 @@ def command(
                 text = sys.stdin.buffer.read().decode("utf-8-sig", errors="replace")
                 pipeline.script(text, "standard input")
             else:
-                raise SettingsError("give a script with -i, or on standard input")
+                _prompt(pipeline)
         data = pipeline.run()
     if as_json:
         common.print_json({key: _plain(each) for key, each in data.items()})
     common.logger.debug("Data sets: %s", ", ".join(data))
+
+
+def _prompt(pipeline: Pipeline) -> None:
+    """Carry out what is typed, up to `quit` or the end of input. A fault ends only its command."""
+    with contextlib.suppress(ImportError):
+        import readline  # noqa: F401  # It gives input() a history and editing keys.
+
+    print("Type commands. help lists them, run starts the actions, and quit ends.")
+    text = ""
+    while not pipeline.handle.has_quit:
+        try:
+            text += input("... " if text else "> ") + "\n"
+            if not is_unfinished(text):
+                complete, text = text, ""
+                pipeline.add(complete)
+        except EOFError:
+            print()
+            pipeline.add(text)
+            return
+        except KeyboardInterrupt:
+            text = ""
+            print()
+        except (PercolithError, OSError) as error:
+            print(f"error: {error}", file=sys.stderr)
 
 
 def _plain(data: DataSet) -> dict[str, object]:

@@ -22,8 +22,8 @@ pub struct Step {
 }
 
 impl Step {
-    pub(super) fn new(number: usize, frame: Frame) -> Self {
-        Self { number, frame, dropped: false, fitted: false, original: None }
+    pub(super) fn new(number: usize, frame: Frame, fitted: bool) -> Self {
+        Self { number, frame, dropped: false, fitted, original: None }
     }
 
     /// Passes on another frame in this one's place.
@@ -129,6 +129,10 @@ pub(super) struct Stage {
 impl Stage {
     pub fn new(label: String, action: Box<dyn Action>) -> Self {
         Self { label, action, system: None, active: false }
+    }
+
+    pub fn label(&self) -> &str {
+        &self.label
     }
 
     pub fn is_foreign(&self) -> bool {

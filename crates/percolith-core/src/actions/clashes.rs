@@ -29,7 +29,7 @@ pub(super) fn check(trajectories: &[Vec<PathBuf>], store: &Store, opened: &[Inpu
     let is_input = |path: &&PathBuf| spare_inputs(path, store, opened).is_err();
     if let Some(path) = trajectories.iter().flatten().find(is_input) {
         let path = path.display();
-        return Err(Error::settings(format!("trajout: {path} would replace an input")));
+        return Err(Error::settings(format!("{path} would replace an input")));
     }
     for (place, paths) in trajectories.iter().enumerate() {
         // A file of one frame is named after its trajectory, which comes last. So where two
@@ -39,7 +39,7 @@ pub(super) fn check(trajectories: &[Vec<PathBuf>], store: &Store, opened: &[Inpu
         let mut rivals = names.chain(store.files.paths());
         if let Some(path) = rivals.find(|rival| paths.iter().any(|path| collide(path, rival))) {
             let path = path.display();
-            return Err(Error::settings(format!("trajout: {path} is an output already")));
+            return Err(Error::settings(format!("{path} is an output already")));
         }
     }
     Ok(())

@@ -4,6 +4,7 @@ use super::action::Action;
 use super::analyses::{Analysis, avg, correlate, hist};
 use super::analyses::{cluster, lifetime, rms2d};
 use super::args::Args;
+use super::builtin::{align, autoimage, average, cell, outtraj, rotate, scale, translate, unwrap};
 use super::builtin::{
     angles, atomicfluct, center, closest, createcrd, distance, grid, hbond, image, matrix,
     multidihedral, percolate, radgyr, radial, rms, runavg, strip,
@@ -11,7 +12,11 @@ use super::builtin::{
 use super::builtin::{
     diffusion, dipole, drms, mindist, nativecontacts, vector, volume, watershell,
 };
-use super::{Host, Pipeline, Store};
+use super::pipeline::{
+    Flow, atoms, calc, clear, crdaction, crdout, help, list, loadcrd, loops, molinfo, parminfo,
+    readinput, resinfo, topologies, variables,
+};
+use super::{Host, Pipeline, Store, Word, refusals};
 use crate::error::suggestion;
 use crate::{Error, Result};
 
@@ -20,6 +25,8 @@ pub(super) enum Handler {
     Action(fn(&mut Args, &mut Store) -> Result<Box<dyn Action>>),
     Analysis(fn(&mut Args, &mut Store) -> Result<Analysis>),
     State(fn(&mut Pipeline, &mut Args, &mut dyn Host) -> Result<()>),
+    /// Takes its words as they are, and the start of its messages.
+    Language(fn(&mut Pipeline, &[Word], &str, &mut dyn Host) -> Result<Flow>),
     Run,
     RunAnalysis,
     Quit,
@@ -41,7 +48,8 @@ impl Command {
     pub(super) fn named(name: &str) -> Result<&'static Self> {
         let names = |command: &Self| command.names.split(' ');
         COMMANDS.iter().find(|command| names(command).any(|own| own == name)).ok_or_else(|| {
-            let hint = suggestion(name, COMMANDS.iter().flat_map(names));
+            let hint = refusals::reason(name)
+                .unwrap_or_else(|| suggestion(name, COMMANDS.iter().flat_map(names)));
             Error::settings(format!("{name:?} is not a supported command{hint}"))
         })
     }
@@ -55,6 +63,13 @@ const fn command(
 ) -> Command {
     Command { names, usage, unsupported, handler }
 }
+
+/// cpptraj's keywords for writing frames that are not supported.
+const NOT_WRITTEN: &str = "sqm gmxdump remdtraj highprecision mdvel mdfrc mdcrd dumpq parse \
+    vdw pdbres pdbatom pdbv3 pdbchain terbyres pdbter conectmode usecol21 bfacdefault occdefault \
+    bfacdata occdata bfacbyres occbyres bfacscale occscale bfacmax occmax adpdata hybrid36 \
+    wrapnumbers sybyltype sybylatom sybylbond atombondorder x64 veltraj nstep step0 shape namdcell \
+    charmmcell ext segid segmask";
 
 /// All commands.
 #[rustfmt::skip]
@@ -73,26 +88,61 @@ pub static COMMANDS: &[Command] = &[
         "FILE [START [STOP | last] [OFFSET] | lastframe] [PARM] [as FORMAT] [trajnames A,B] \
          [nosort] [READING]",
         "bycrdidx remlog nstlim ntwx"),
+    command("ensemblesize", Handler::State(Pipeline::ensemblesize), "N", ""),
     command("trajout", Handler::State(Pipeline::trajout),
-        "FILE [netcdf | crd | restart | ncrestart | pdb | mol2 | dcd | gro | xtc | trr | xyz | \
-         as FORMAT] [PARM] [FRAMES] [onlyframes RANGES] [multi] [nobox] [novelocity] [noforce] \
-         [notime] [notemperature] [lammpsunits STYLE] [conangles ORDER]",
-        "append noreplicadim title onlymembers keepext remdtraj"),
+        "FILE [PARM] [FRAMES] [WRITING] [onlymembers RANGES | ensemble]", NOT_WRITTEN),
     command("readdata", Handler::State(Pipeline::readdata),
         "FILE [name NAME] [index COLUMN] [read2d]",
         "as separate read3d onlycols"),
-    command("writedata", Handler::State(Pipeline::writedata),
+    command("writedata write", Handler::State(Pipeline::writedata),
         "[FILE SETS [LAYOUT]]",
         "sort xfmt zlabel ymin zmin ystep zstep noensextension"),
     command("create", Handler::State(Pipeline::create),
         "FILE SETS [LAYOUT]",
         "sort xfmt zlabel ymin zmin ystep zstep noensextension"),
+    command("datafile", Handler::State(Pipeline::datafile),
+        "{FILE | *} LAYOUT",
+        "sort xfmt zlabel ymin zmin ystep zstep noensextension groupby square2d nosquare2d"),
     command("precision", Handler::State(Pipeline::precision),
         "{FILE | SET} [WIDTH [DECIMALS]]", ""),
     command("run go", Handler::Run, "", ""),
     command("runanalysis", Handler::RunAnalysis, "[ANALYSIS]", ""),
     command("noprogress", Handler::State(Pipeline::noprogress), "", ""),
     command("quit exit", Handler::Quit, "", ""),
+
+    command("parmstrip", Handler::State(topologies::parmstrip), "MASK [TOPOLOGY]", ""),
+    command("parmwrite", Handler::State(topologies::parmwrite),
+        "out FILE [TOPOLOGY] [amber | psf | mol2]",
+        "nochamber noempty writeempty nopdbinfo nocomments oldpsf ext"),
+    command("parminfo", Handler::State(parminfo::parminfo), "[TOPOLOGY]", ""),
+    command("atoms atominfo printatoms", Handler::State(atoms::atoms),
+        "[MASK] [TOPOLOGY] [out FILE]", ""),
+    command("resinfo", Handler::State(resinfo::resinfo),
+        "[MASK] [TOPOLOGY] [short] [out FILE]",
+        "nucleic maxwidth groupsize"),
+    command("molinfo", Handler::State(molinfo::molinfo),
+        "[MASK] [TOPOLOGY] [short] [out FILE]", ""),
+
+    command("loadcrd", Handler::State(loadcrd::loadcrd),
+        "FILE [START [STOP | last] [OFFSET] | lastframe] [NAME | name NAME] [PARM] [as FORMAT] \
+         [READING] [prec {single | double}]", ""),
+    command("loadtraj", Handler::State(loadcrd::loadtraj),
+        "name NAME [FILE [START [STOP | last] [OFFSET] | lastframe] [PARM] [as FORMAT] [READING]]",
+        ""),
+    command("crdaction", Handler::Language(crdaction::crdaction),
+        "SET ACTION [crdframes START,STOP,OFFSET]", ""),
+    command("crdout", Handler::State(crdout::crdout),
+        "SET FILE [crdframes START,STOP,OFFSET] [FRAMES] [WRITING]", NOT_WRITTEN),
+
+    command("set", Handler::Language(variables::set),
+        "NAME {= | +=} {TEXT | WHAT inmask MASK [TOPOLOGY] | trajinframes}", ""),
+    command("show", Handler::State(variables::show), "[NAME]...", ""),
+    command("for done", Handler::Language(loops::misplaced), "LOOP...", "datasetblocks"),
+    command("calc", Handler::Language(calc::calc), "[NAME =] EXPRESSION", "prec format"),
+    command("readinput", Handler::Language(readinput::readinput), "FILE", ""),
+    command("list", Handler::State(list::list), "[KIND]...", ""),
+    command("clear", Handler::State(clear::clear), "{all | KIND...}", ""),
+    command("help", Handler::State(help::help), "[COMMAND]", ""),
 
     command("distance", Handler::Action(distance::new),
         "[NAME] MASK {MASK | point X Y Z} [OUT] [geom] [noimage]",
@@ -111,7 +161,7 @@ pub static COMMANDS: &[Command] = &[
          [perres [perresout FILE] [perresavg FILE] [range RANGES] [refrange RANGES] \
          [perresmask MASK] [perrescenter] [perresinvert]]",
         "savematrices matricesout savevectors vecsout"),
-    command("radgyr", Handler::Action(radgyr::new),
+    command("radgyr rog", Handler::Action(radgyr::new),
         "[NAME] [MASK] [OUT] [mass] [nomax]",
         "tensor"),
     command("atomicfluct rmsf", Handler::Action(atomicfluct::new),
@@ -170,18 +220,40 @@ pub static COMMANDS: &[Command] = &[
         "data boxref boxcenter maskcenter rmsfit noxalign negative"),
 
     command("strip", Handler::Action(strip::strip),
-        "MASK [nobox]",
-        "charge outprefix parmout parmopts"),
+        "MASK [nobox] [parmout FILE] [outprefix PREFIX]",
+        "charge parmopts"),
     command("unstrip", Handler::Action(strip::unstrip), "", ""),
     command("center", Handler::Action(center::new),
         "[MASK] [mass] [origin | point X Y Z | REFERENCE [MASK]]", ""),
     command("image", Handler::Action(image::new),
         "[MASK] [origin] [center] [triclinic | familiar [com MASK]] [bymol | byres | byatom]",
         "xoffset yoffset zoffset"),
+    command("autoimage", Handler::Action(autoimage::new),
+        "[MASK | anchor MASK] [fixed MASK] [mobile MASK] [origin] [firstatom] \
+         [familiar | triclinic] [moveanchor] [mode {bydist | byvec}]", ""),
+    command("unwrap", Handler::Action(unwrap::new),
+        "[MASK] [byatom | byres | bymol] [center] [REFERENCE] [scheme {frac | tor}]",
+        "avgucell"),
+    command("align", Handler::Action(align::new),
+        "[MASK [MASK]] [TARGET] [move MASK] [mass]", ""),
+    command("translate trans", Handler::Action(translate::new),
+        "[MASK] {[x D] [y D] [z D] | topoint X,Y,Z [mass]}", ""),
+    command("rotate", Handler::Action(rotate::new),
+        "[MASK] {[x ANGLE] [y ANGLE] [z ANGLE] | axis0 MASK axis1 MASK ANGLE}",
+        "usedata inverse calcfrom name out"),
+    command("scale", Handler::Action(scale::new), "[MASK] [x F] [y F] [z F]", ""),
+    command("box", Handler::Action(cell::new),
+        "{[x A] [y B] [z C] [alpha X] [beta X] [gamma X] | truncoct [x A] | nobox | \
+         auto [offset D] [radii {vdw | gb | none}]}",
+        "getbox name out parse"),
+    command("average", Handler::Action(average::new),
+        "{FILE [WRITING] | crdset NAME} [MASK] [FRAMES]", NOT_WRITTEN),
+    command("outtraj", Handler::Action(outtraj::new),
+        "FILE [FRAMES] [WRITING] [onlymembers RANGES] [maxmin SET min X max Y]...", NOT_WRITTEN),
     command("closest closestwaters", Handler::Action(closest::new),
         "COUNT MASK [solventmask MASK] [first | oxygen] [center] [noimage] [nobox] \
-         [closestout FILE] [name NAME]",
-        "outprefix parmout parmopts"),
+         [closestout FILE] [name NAME] [parmout FILE] [outprefix PREFIX]",
+        "parmopts"),
     command("runavg runningaverage", Handler::Action(runavg::new), "[window N]", ""),
     command("createcrd", Handler::Action(createcrd::new),
         "[NAME]",

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use super::store::Store;
-use crate::io::{Data, Output, WriteOptions};
+use crate::io::{Data, Output};
 use crate::model::vector::{norm, sub};
 use crate::model::{Cell, Frame};
 
@@ -22,17 +22,16 @@ pub(super) struct Fitted {
 }
 
 impl Fitted {
-    pub fn new(output: &Output, path: &Path, options: &WriteOptions) -> Self {
+    pub fn new(output: &Output, path: &Path) -> Self {
         let (format, path) = (output.format(), path.display());
-        let holds_any_cell = format
-            .create
-            .is_some_and(|create| create(options).holds().contains(&Data::Orientation));
+        let needs_no_turn =
+            [Data::Orientation, Data::NoCell].iter().any(|kind| output.holds().contains(kind));
         let warning = format!(
             "{path}: {} cannot hold a turned cell, so the fitted frames have no true periodic \
              images; image before the fit, or give nobox",
             format.title
         );
-        Self { warning: (!holds_any_cell).then_some(warning) }
+        Self { warning: (!needs_no_turn).then_some(warning) }
     }
 
     /// Gives a fitted frame a cell with which the writer leaves its atoms where they are.

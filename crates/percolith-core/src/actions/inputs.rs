@@ -5,12 +5,16 @@ use std::sync::Arc;
 
 use super::action::Step;
 use super::args::{Args, path, unpacked};
+use crate::io::cpptraj::ensemble_size;
 use crate::io::{OpenOptions, Trajectory};
 use crate::model::Frame;
 use crate::{Error, Result, parallel, warning};
 
 /// Two temperatures that are closer than this, in K, are the same.
 const SAME_TEMPERATURE: f64 = 0.01;
+
+/// The most members that one file may claim to hold.
+const MAX_MEMBERS: usize = 1 << 16;
 
 /// A topology file and its place among the others.
 #[derive(Clone, Debug)]
@@ -84,10 +88,23 @@ impl Request {
         replicas: Replicas,
         mut warn: impl FnMut(String),
     ) -> Result<Input> {
-        let others = self.others.map_or_else(|| numbered_after(&self.path), Ok)?;
-        let options = self.options;
-        let open = |path| Trajectory::open_with(&[path], &options, parm.map(|parm| &*parm.frame));
-        let files = std::iter::once(&self.path).chain(&others).map(open);
+        // One file may hold all members.
+        let size = self.others.is_none().then(|| ensemble_size(&self.path)).flatten();
+        let members: Vec<(PathBuf, Option<usize>)> = match size {
+            Some(size) if size > MAX_MEMBERS => {
+                let message = format!("{size} members are more than the limit of {MAX_MEMBERS}");
+                return Err(Error::settings(message));
+            }
+            Some(size) => (0..size).map(|member| (self.path.clone(), Some(member))).collect(),
+            None => {
+                let others = self.others.map_or_else(|| numbered_after(&self.path), Ok)?;
+                std::iter::once(self.path.clone()).chain(others).map(|path| (path, None)).collect()
+            }
+        };
+        let files = members.into_iter().map(|(path, member)| {
+            let options = OpenOptions { member, ..self.options.clone() };
+            Trajectory::open_with(&[path], &options, parm.map(|parm| &*parm.frame))
+        });
         // The warnings are taken from the trajectories, which have them all.
         let files = warning::collect(|| files.collect::<Result<Vec<_>>>()).0?;
         files.iter().for_each(Trajectory::release);
@@ -125,7 +142,7 @@ impl Request {
             frames.extend(own[start..stop].iter().step_by(self.offset));
         }
         let source = Source::Files { path: self.path, files, frames, replicas };
-        Ok(Input { parm: parm.map(|parm| parm.place), source })
+        Ok(Input { parm: parm.map(|parm| parm.place), fitted: false, source })
     }
 }
 
@@ -148,25 +165,39 @@ fn numbered_after(first: &Path) -> Result<Vec<PathBuf>> {
 
 enum Source {
     Files { path: PathBuf, files: Vec<Trajectory>, frames: Vec<usize>, replicas: Replicas },
-    Memory(Vec<Frame>),
+    Memory(Vec<Arc<Frame>>),
 }
 
 /// Frames that are ready to be read.
 pub(super) struct Input {
     /// The place of its topology file.
     pub parm: Option<usize>,
+    /// Whether its frames were [fitted](Step::fitted) before they were stored.
+    pub fitted: bool,
     source: Source,
 }
 
 impl Input {
-    pub fn of_frames(frames: Vec<Frame>) -> Self {
-        Self { parm: None, source: Source::Memory(frames) }
+    pub fn of_frames(frames: Vec<Arc<Frame>>) -> Self {
+        Self { parm: None, fitted: false, source: Source::Memory(frames) }
+    }
+
+    pub fn fitted(self, fitted: bool) -> Self {
+        Self { fitted, ..self }
     }
 
     pub fn len(&self) -> usize {
         match &self.source {
             Source::Files { frames, .. } => frames.len(),
             Source::Memory(frames) => frames.len(),
+        }
+    }
+
+    /// What `list` calls it.
+    pub fn name(&self) -> String {
+        match &self.source {
+            Source::Files { path, .. } => path.display().to_string(),
+            Source::Memory(_) => "frames in memory".into(),
         }
     }
 
@@ -201,7 +232,7 @@ impl Input {
                 (path, files, &frames[places], *replicas)
             }
             Source::Memory(frames) => {
-                return Ok(frames[places].iter().map(|frame| vec![frame.clone()]).collect());
+                return Ok(frames[places].iter().map(|frame| vec![Frame::clone(frame)]).collect());
             }
         };
         let fetch = |&frame: &usize| {

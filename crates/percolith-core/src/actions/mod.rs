@@ -11,15 +11,18 @@ mod builtin;
 mod clashes;
 mod commands;
 mod data;
+mod expression;
 mod fitted;
 mod inputs;
 mod named;
 mod outputs;
 mod pipeline;
+mod refusals;
 mod run;
 mod script;
 mod store;
 mod stored;
+mod topology_out;
 
 use std::path::Path;
 
@@ -27,7 +30,7 @@ pub use action::{Action, Halt, Step, subset};
 pub use commands::{COMMANDS, Command};
 pub use data::{Axis, DataSet, Format, Kind, Out, SetId, Values};
 pub use pipeline::Pipeline;
-pub use script::{Line, Word};
+pub use script::{Line, Word, is_unfinished};
 pub use store::Store;
 
 use crate::Result;

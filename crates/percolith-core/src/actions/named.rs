@@ -58,6 +58,15 @@ impl<T> Named<T> {
         &self.0[place].1
     }
 
+    pub fn get_mut(&mut self, place: usize) -> &mut T {
+        &mut self.0[place].1
+    }
+
+    /// Each item with the name of its file.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &T)> {
+        self.0.iter().map(|(names, item)| (names[names.len() - 1].as_str(), item))
+    }
+
     /// The place of the item that the command `what` loaded.
     pub fn find(&self, what: &str, choice: &Choice) -> Result<usize> {
         let message = match choice {

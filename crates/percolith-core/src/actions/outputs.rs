@@ -1,78 +1,65 @@
-//! Where frames go: `trajout`.
+//! Where frames go: `trajout`, and the other commands that write frames.
 
-use std::borrow::Cow;
+mod clock;
+mod formats;
+mod layout;
+mod writing;
+
 use std::path::{Path, PathBuf};
 
-use super::action::Step;
-use super::args::{Args, Ranges, Stride, unpacked};
-use super::fitted::Fitted;
+use self::clock::Clock;
+use self::layout::Layout;
+pub(super) use self::writing::Writing;
+use super::args::{Args, Ranges, Stride};
 use super::store::Store;
-use crate::error::suggestion;
-use crate::io::{FORMATS, Output, WriteOptions};
+use crate::io::WriteOptions;
 use crate::model::Frame;
 use crate::{Error, Result};
 
-/// cpptraj's keyword for each format, and the format's name.
-const KEYWORDS: [(&str, &str); 14] = [
-    ("netcdf", "amber-netcdf"),
-    ("cdf", "amber-netcdf"),
-    ("crd", "amber-trajectory"),
-    ("restart", "amber-restart"),
-    ("restrt", "amber-restart"),
-    ("ncrestart", "amber-netcdf-restart"),
-    ("pdb", "pdb"),
-    ("mol2", "mol2"),
-    ("dcd", "dcd"),
-    ("charmm", "dcd"),
-    ("gro", "gro"),
-    ("xtc", "xtc"),
-    ("trr", "trr"),
-    ("xyz", "xyz"),
-];
-
 /// The formats that hold one frame.
-const SINGLE: [&str; 3] = ["amber-restart", "amber-netcdf-restart", "lammps-data"];
-
-/// How to write the format that is `named`, else the one of the extension. As in cpptraj, `.crd` and
-/// no extension stand for an Amber trajectory.
-pub(super) fn write_options(path: &Path, named: Option<&str>) -> Result<WriteOptions> {
-    let file = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let counter = |part: &&str| part.parse::<u64>().is_ok();
-    let extension = unpacked(&file).split('.').skip(1).filter(|part| !counter(part)).last();
-    let wanted = named.or(extension).filter(|&own| own != "crd").unwrap_or("amber-trajectory");
-    let writable = || FORMATS.iter().filter(|format| format.create.is_some());
-    let format = writable().find(|own| own.name == wanted || own.extensions.contains(&wanted));
-    let format = format.ok_or_else(|| {
-        let hint = suggestion(wanted, writable().flat_map(|format| format.extensions));
-        let path = path.display();
-        Error::settings(format!("{path}: {wanted:?} is no format for writing frames{hint}"))
-    })?;
-    Ok(WriteOptions { format: Some(format.name.into()), ..WriteOptions::default() })
-}
+const SINGLE: [&str; 4] = ["amber-restart", "amber-netcdf-restart", "lammps-data", "charmm-card"];
 
 /// Takes something out of a frame.
 type Omit = fn(&mut Frame);
 
-const OMISSIONS: [(&str, Omit); 5] = [
+const OMISSIONS: [(&str, Omit); 6] = [
     ("nobox", |frame| frame.cell = None),
     ("novelocity", |frame| frame.velocities = None),
     ("noforce", |frame| frame.forces = None),
     ("notemperature", |frame| drop(frame.metadata.remove("temperature"))),
     ("notime", |frame| drop(frame.metadata.remove("time"))),
+    // The dimensions of a replica exchange are never written.
+    ("noreplicadim", |_| {}),
 ];
+
+/// What becomes of the members of an ensemble.
+#[derive(Clone, Debug)]
+enum Members {
+    /// Each has its own file, or each of these has.
+    Apart(Option<Ranges>),
+    Together,
+}
 
 /// An output as its command describes it.
 #[derive(Clone, Debug)]
 pub(super) struct Trajout {
     pub path: PathBuf,
+    /// Whether the frames that the file has stay in it.
+    pub appends: bool,
     options: WriteOptions,
     /// The topology file whose frames it takes, if the command names one.
     parm: Option<usize>,
     stride: Stride,
     only: Option<Ranges>,
     omissions: Vec<Omit>,
+    title: Option<String>,
+    clock: Option<Clock>,
+    layout: Layout,
     /// Whether each frame gets a file of its own.
     split: bool,
+    /// Whether the number of such a file comes before its extension.
+    keeps_extension: bool,
+    members: Members,
 }
 
 fn numbered(path: &Path, number: usize) -> PathBuf {
@@ -81,29 +68,98 @@ fn numbered(path: &Path, number: usize) -> PathBuf {
     name.into()
 }
 
+fn ranges(args: &mut Args, keyword: &'static str) -> Result<Option<Ranges>> {
+    args.value(keyword)?.map(|text| Ranges::parse(keyword, &text)).transpose()
+}
+
 impl Trajout {
-    pub fn parse(path: PathBuf, parm: Option<usize>, args: &mut Args) -> Result<Self> {
-        let (named, keyword) = (args.value("as")?, args.choice(&KEYWORDS)?);
+    pub fn parse(
+        path: PathBuf,
+        parm: Option<usize>,
+        args: &mut Args,
+        store: &mut Store,
+    ) -> Result<Self> {
+        let title = args.value("title")?;
+        // These values are spelt like keywords.
+        let xyz_words = [args.value("ftype")?, args.value("titletype")?];
+        let format = formats::choose(&path, args, store)?;
         let options = WriteOptions {
+            format: Some(format.into()),
             lammps_units: args.value("lammpsunits")?,
             con_angles: args.value("conangles")?,
-            ..write_options(&path, named.as_deref().or(keyword))?
+            ..WriteOptions::default()
         };
-        let single = options.format.as_deref().is_some_and(|name| SINGLE.contains(&name));
-        let split = args.flag("multi") || single;
-        let only =
-            args.value("onlyframes")?.map(|text| Ranges::parse("onlyframes", &text)).transpose()?;
-        let omissions = OMISSIONS
-            .iter()
-            .filter(|(keyword, _)| args.flag(keyword))
-            .map(|(_, omit)| *omit)
-            .collect();
-        Ok(Self { path, options, parm, stride: Stride::parse(args)?, only, omissions, split })
+        let (keeps_extension, appends) = (args.flag("keepext"), args.flag("append"));
+        let is_split = args.choice(&[("multi", true), ("single", false)])?;
+        let split = is_split.unwrap_or(keeps_extension) || SINGLE.contains(&format);
+        if split && appends {
+            return Err(Error::settings("append needs one file for all frames"));
+        }
+        let omitted = OMISSIONS.iter().filter(|(keyword, _)| args.flag(keyword));
+        Ok(Self {
+            omissions: omitted.map(|(_, omit)| *omit).collect(),
+            only: ranges(args, "onlyframes")?,
+            stride: Stride::parse(args)?,
+            clock: Clock::parse(args, format, store)?,
+            layout: Layout::parse(args, &path, format, title.is_some(), xyz_words)?,
+            members: Members::Apart(None),
+            path,
+            appends,
+            options,
+            parm,
+            title,
+            split,
+            keeps_extension,
+        })
+    }
+
+    /// The same, with the keywords about the members of an ensemble.
+    pub fn of_ensemble(self, args: &mut Args) -> Result<Self> {
+        let members = match (args.flag("ensemble"), ranges(args, "onlymembers")?) {
+            (false, only) => Members::Apart(only),
+            (true, None) if self.format() == "amber-netcdf" && !self.split && !self.appends => {
+                Members::Together
+            }
+            (true, _) => {
+                return Err(Error::settings(
+                    "ensemble needs a NetCDF trajectory, and excludes onlymembers, multi and append",
+                ));
+            }
+        };
+        Ok(Self { members, ..self })
+    }
+
+    fn format(&self) -> &str {
+        self.options.format.as_deref().unwrap_or_default()
+    }
+
+    /// Whether one file takes all members of the ensemble.
+    pub fn is_joint(&self) -> bool {
+        matches!(self.members, Members::Together)
+    }
+
+    /// Whether a member of the ensemble, or the run, gets a file of its own.
+    pub fn is_for(&self, member: Option<usize>) -> bool {
+        match (&self.members, member) {
+            (Members::Apart(Some(only)), Some(member)) => only.has(member),
+            _ => !self.is_joint(),
+        }
     }
 
     /// The file of one member of an ensemble, or of the run.
     fn path_of(&self, member: Option<usize>) -> PathBuf {
+        let member = member.filter(|_| !self.is_joint());
         member.map_or_else(|| self.path.clone(), |member| numbered(&self.path, member))
+    }
+
+    /// The file of one frame of the trajectory `path`. `number` counts from 0.
+    fn path_of_frame(&self, path: &Path, number: usize) -> PathBuf {
+        match path.extension().filter(|_| self.keeps_extension) {
+            Some(extension) => {
+                path.with_extension(format!("{}.{}", number + 1, extension.to_string_lossy()))
+            }
+            None => numbered(path, number + 1),
+        }
     }
 
     /// Whether it takes the frame with this number, counted from 0.
@@ -115,7 +171,7 @@ impl Trajout {
     pub fn paths(&self, member: Option<usize>, frames: usize) -> Vec<PathBuf> {
         let (path, frames) = (self.path_of(member), if self.split { frames } else { 0 });
         let taken = (0..frames).filter(|&number| self.takes(number));
-        let mut paths: Vec<_> = taken.map(|number| numbered(&path, number + 1)).collect();
+        let mut paths: Vec<_> = taken.map(|number| self.path_of_frame(&path, number)).collect();
         if paths.len() == 1 {
             paths.clear();
         }
@@ -126,86 +182,24 @@ impl Trajout {
     /// Starts the file, or that of one member of an ensemble. `first_parm` is the earliest topology
     /// file that any input has.
     pub fn start(&self, member: Option<usize>, first_parm: Option<usize>) -> Result<Writing> {
-        let path = self.path_of(member);
-        let output = Output::create(&path, &self.options)?;
-        Ok(Writing {
-            fitted: Fitted::new(&output, &path, &self.options),
-            plan: Self { path, ..self.clone() },
-            output,
-            parm: self.parm.or(first_parm),
-            first: None,
-            written: 0,
-        })
-    }
-}
-
-/// An output trajectory during a run. It appears when it is finished.
-pub(super) struct Writing {
-    plan: Trajout,
-    output: Output,
-    fitted: Fitted,
-    /// The topology file of its frames.
-    parm: Option<usize>,
-    /// If frames get files of their own: the first, which is numbered only if a second follows.
-    first: Option<(usize, Frame)>,
-    written: usize,
-}
-
-impl Writing {
-    /// Writes a frame that came with the topology file `parm`, if it is wanted.
-    pub fn write(&mut self, step: &Step, parm: Option<usize>, store: &mut Store) -> Result<()> {
-        let Trajout { path, omissions, .. } = &self.plan;
-        if !self.plan.takes(step.number) {
-            return Ok(());
-        }
-        if parm != self.parm {
-            if self.plan.parm.is_none() {
-                let path = path.display();
-                store.warn(format!("{path} takes only the frames of the first topology"));
-            }
-            return Ok(());
-        }
-        let mut frame = Cow::Borrowed(&step.frame);
-        omissions.iter().for_each(|omit| omit(frame.to_mut()));
-        if step.fitted {
-            self.fitted.hold_still(&mut frame, store);
-        }
-        self.written += 1;
-        match self.plan.split {
-            false => self.output.write(&frame),
-            true if self.written == 1 => {
-                self.first = Some((step.number, frame.into_owned()));
-                Ok(())
-            }
-            true => {
-                if let Some((number, first)) = self.first.take() {
-                    self.write_alone(number, &first, store)?;
-                }
-                self.write_alone(step.number, &frame, store)
-            }
-        }
+        Writing::start(Self { path: self.path_of(member), ..self.clone() }, first_parm)
     }
 
-    fn write_alone(&self, number: usize, frame: &Frame, store: &mut Store) -> Result<()> {
-        let mut output =
-            Output::create(&numbered(&self.plan.path, number + 1), &self.plan.options)?;
-        output.write(frame)?;
-        output.finish()?.into_iter().for_each(|warning| store.warn(warning));
-        Ok(())
+    /// Starts the one file of an ensemble with so many members.
+    pub fn start_joint(
+        &self,
+        members: Option<usize>,
+        first_parm: Option<usize>,
+    ) -> Result<Writing> {
+        let needs = || Error::settings("trajout: the keyword ensemble needs an ensemble as input");
+        let layout = Layout::Ensemble(members.ok_or_else(needs)?);
+        Writing::start(Self { layout, ..self.clone() }, first_parm)
     }
 
-    pub fn finish(mut self, store: &mut Store) -> Result<()> {
-        match &self.first {
-            Some((_, only)) => self.output.write(only)?,
-            None if self.written == 0 => {
-                let path = self.plan.path.display();
-                store.warn(format!("{path} is not written, since no frame reached it"));
-                return Ok(());
-            }
-            None if self.plan.split => return Ok(()),
-            None => {}
+    /// Notes that an action will write it. Each member of an ensemble has such an action.
+    pub fn promise(&self, store: &mut Store) {
+        if store.member.unwrap_or(0) == 0 {
+            store.promised_trajectories.push(self.clone());
         }
-        self.output.finish()?.into_iter().for_each(|warning| store.warn(warning));
-        Ok(())
     }
 }

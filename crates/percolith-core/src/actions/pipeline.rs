@@ -1,5 +1,21 @@
 //! The state of a script, and the commands that change it.
 
+pub(super) mod atoms;
+pub(super) mod calc;
+pub(super) mod clear;
+pub(super) mod crdaction;
+pub(super) mod crdout;
+pub(super) mod help;
+pub(super) mod list;
+pub(super) mod loadcrd;
+pub(super) mod loops;
+pub(super) mod molinfo;
+pub(super) mod parminfo;
+pub(super) mod readinput;
+pub(super) mod resinfo;
+pub(super) mod topologies;
+pub(super) mod variables;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -14,12 +30,21 @@ use super::inputs::{Input, Parm, Replicas, Request};
 use super::named::Choice;
 use super::outputs::Trajout;
 use super::run::{Chain, Run};
-use super::script::{self, Line, Word};
+use super::script::{self, Line, Statement, Word};
 use super::stored::DEFAULT_FRAMES;
 use super::{Host, Store};
 use crate::io::{read_file, read_topology, text};
-use crate::model::Frame;
+use crate::model::{Frame, Origin};
 use crate::{Error, Result};
+
+/// How a script goes on after a command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Flow {
+    Next,
+    Quit,
+    /// A rehearsal ends, since what follows depends on the content of files.
+    NeedsData,
+}
 
 /// Inputs, actions, outputs and analyses, and the data sets that they have made.
 ///
@@ -30,6 +55,8 @@ pub struct Pipeline {
     inputs: Vec<Input>,
     /// The size of the ensemble, if the inputs are ensembles.
     members: Option<usize>,
+    /// The size that `ensemblesize` has announced.
+    expected_members: Option<usize>,
     /// For each action, its stage in each member's chain.
     actions: Vec<Vec<Stage>>,
     outputs: Vec<Trajout>,
@@ -42,6 +69,9 @@ pub struct Pipeline {
     has_inputs: bool,
     /// Whether the data files may lack something.
     unwritten: bool,
+    /// How many loops and scripts are being carried out inside each other.
+    depth: usize,
+    has_quit: bool,
 }
 
 impl Pipeline {
@@ -78,33 +108,54 @@ impl Pipeline {
 
     /// Carries out commands up to any `quit`, after checking them all.
     pub fn execute(&mut self, lines: &[Line], host: &mut dyn Host) -> Result<()> {
+        let statements = script::statements(lines)?;
         let mut rehearsal = Self {
             store: self.store.rehearsal(),
             members: self.members,
+            expected_members: self.expected_members,
             actions: self.actions.iter().map(|_| vec![]).collect(),
             outputs: self.outputs.clone(),
             rehearsing: true,
             has_inputs: self.has_inputs,
             ..Self::default()
         };
-        for pipeline in [&mut rehearsal, self] {
-            for Line { place, words } in lines {
-                let Some((name, words)) = words.split_first() else { continue };
-                let command = Command::named(&name.text).map_err(|error| prefixed(place, error))?;
-                if matches!(command.handler, Handler::Quit) {
-                    break;
+        match rehearsal.walk(&statements, host)? {
+            Flow::NeedsData => readinput::screen(lines, &mut vec![])?,
+            Flow::Next | Flow::Quit => rehearsal.check_outputs()?,
+        }
+        self.has_quit = self.walk(&statements, host)? == Flow::Quit;
+        Ok(())
+    }
+
+    /// Whether the last commands ended with `quit`.
+    pub fn has_quit(&self) -> bool {
+        self.has_quit
+    }
+
+    /// Carries out statements until one of them says otherwise.
+    fn walk(&mut self, statements: &[Statement<'_>], host: &mut dyn Host) -> Result<Flow> {
+        for Statement { line: Line { place, words }, body } in statements {
+            let Some(words) = variables::substitute(self, words) else {
+                return Ok(Flow::NeedsData);
+            };
+            let Some((name, arguments)) = words.split_first() else { continue };
+            let label = format!("{place}{}: ", name.text);
+            let flow = match (body, Command::named(&name.text)) {
+                (Some(body), _) => loops::repeat(self, arguments, body, &label, host)?,
+                (None, Ok(command)) => self.dispatch(command, arguments, &label, host)?,
+                (None, Err(_)) if calc::is_expression(&words) => {
+                    calc::calc(self, &words, place, host)?
                 }
-                let label = format!("{place}{}: ", name.text);
-                pipeline.dispatch(command, words, &label, host)?;
-                if !pipeline.rehearsing {
-                    pipeline.store.deliver(host)?;
-                }
+                (None, Err(error)) => return Err(prefixed(place, error)),
+            };
+            if !self.rehearsing {
+                self.store.deliver(host)?;
             }
-            if pipeline.rehearsing {
-                pipeline.check_outputs()?;
+            if flow != Flow::Next {
+                return Ok(flow);
             }
         }
-        Ok(())
+        Ok(Flow::Next)
     }
 
     /// Fails if a file that is still to be written is an input, or is wanted for two purposes.
@@ -113,7 +164,9 @@ impl Pipeline {
         let of_output = |output: &Trajout| -> Vec<PathBuf> {
             self.member_list().into_iter().flat_map(|member| output.paths(member, frames)).collect()
         };
-        let trajectories: Vec<_> = self.outputs.iter().map(of_output).collect();
+        let outputs = self.outputs.iter().chain(&self.store.promised_trajectories);
+        let topologies = self.store.promised_topologies.iter().map(|path| vec![path.clone()]);
+        let trajectories: Vec<_> = outputs.map(of_output).chain(topologies).collect();
         clashes::check(&trajectories, &self.store, &self.inputs)
     }
 
@@ -123,10 +176,12 @@ impl Pipeline {
         words: &[Word],
         label: &str,
         host: &mut dyn Host,
-    ) -> Result<()> {
+    ) -> Result<Flow> {
         let mut args = Args::new(words, command.unsupported);
         let labelled = |error| prefixed(label, error);
-        match command.handler {
+        let done = match command.handler {
+            Handler::Language(carry_out) => return carry_out(self, words, label, host),
+            Handler::Quit => return Ok(Flow::Quit),
             Handler::Action(new) => self.add(label, |store| {
                 let mut args = args.clone();
                 let action = new(&mut args, store)?;
@@ -145,19 +200,21 @@ impl Pipeline {
                 self.run(host)
             }
             Handler::RunAnalysis => {
-                let Some((name, words)) = words.split_first() else { return self.analyse(host) };
+                let Some((name, words)) = words.split_first() else {
+                    return self.analyse(host).map(|()| Flow::Next);
+                };
                 let command = Command::named(&name.text).map_err(labelled)?;
                 if !matches!(command.handler, Handler::Analysis(_)) {
                     return Err(labelled(Error::settings(format!("{} is no analysis", name.text))));
                 }
                 let queued = std::mem::take(&mut self.analyses);
                 let outcome =
-                    self.dispatch(command, words, label, host).and_then(|()| self.analyse(host));
+                    self.dispatch(command, words, label, host).and_then(|_| self.analyse(host));
                 self.analyses = queued;
                 outcome
             }
-            Handler::Quit => Ok(()),
-        }
+        };
+        done.map(|()| Flow::Next)
     }
 
     /// Appends an action, which `make` gives once for each member of the ensemble. `label` starts
@@ -183,19 +240,27 @@ impl Pipeline {
 
     /// Appends frames that are in memory to the input.
     pub fn add_frames(&mut self, frames: Vec<Frame>) -> Result<()> {
-        self.add_input(Some(Input::of_frames(frames)), false)
+        self.add_input(Some(Input::of_frames(frames.into_iter().map(Arc::new).collect())), false)
     }
 
     /// `input` is `None` in a rehearsal.
     fn add_input(&mut self, input: Option<Input>, ensemble: bool) -> Result<()> {
         let members =
             ensemble.then(|| input.as_ref().map_or(self.members.unwrap_or(1), Input::members));
+        if let (Some(expected), Some(found), Some(_)) = (self.expected_members, members, &input)
+            && expected != found
+        {
+            return Err(Error::settings(format!(
+                "has {found} members, not the {expected} of ensemblesize"
+            )));
+        }
         match (self.members, members) {
             (Some(own), Some(new)) if own != new => {
                 return Err(Error::settings(format!(
                     "has {new} members, but the one before has {own}"
                 )));
             }
+            (Some(_), None) => return Err(Error::settings("trajin and ensemble cannot be mixed")),
             (own, new) if own != new && self.has_inputs => {
                 return Err(Error::settings("trajin and ensemble cannot be mixed"));
             }
@@ -227,18 +292,20 @@ impl Pipeline {
         let checked = self.check_outputs();
         let (actions, outputs) =
             (std::mem::take(&mut self.actions), std::mem::take(&mut self.outputs));
+        let promised = std::mem::take(&mut self.store.promised_trajectories);
+        self.store.promised_topologies.clear();
+        self.store.promised_references.clear();
         checked?;
         if self.rehearsing {
             self.store.files.mark_written();
         }
-        outputs
-            .iter()
-            .for_each(|output| self.written.note(&output.path, Writer::Trajout, &mut self.store));
+        outputs.iter().chain(&promised).for_each(|output| self.note(output));
         if !self.rehearsing && (!actions.is_empty() || !outputs.is_empty()) {
             let first_parm = self.inputs.iter().filter_map(|input| input.parm).min();
             let chain = |member| {
                 let outputs = outputs
                     .iter()
+                    .filter(|output| output.is_for(member))
                     .map(|output| output.start(member, first_parm))
                     .collect::<Result<_>>()?;
                 Ok(Chain { member, stages: vec![], outputs })
@@ -248,12 +315,24 @@ impl Pipeline {
             for stages in actions {
                 chains.iter_mut().zip(stages).for_each(|(chain, stage)| chain.stages.push(stage));
             }
-            let run = Run { chains, store: &mut self.store, threads: self.threads, spent: vec![] };
+            let joint = outputs.iter().filter(|output| output.is_joint());
+            let joint_outputs = joint
+                .map(|output| output.start_joint(self.members, first_parm))
+                .collect::<Result<_>>()?;
+            let (store, threads) = (&mut self.store, self.threads);
+            let run = Run { chains, joint_outputs, store, threads, spent: vec![] };
             let outcome = run.stream(&self.inputs, host, !self.no_progress);
             (self.store.member, self.unwritten) = (None, true);
             outcome?;
         }
         self.analyse(host)
+    }
+
+    /// Notes a trajectory that is about to be written.
+    fn note(&mut self, output: &Trajout) {
+        if !output.appends {
+            self.written.note(&output.path, Writer::Trajout, &mut self.store);
+        }
     }
 
     /// The data files are written even if an analysis fails, since the frames may have taken hours.
@@ -308,10 +387,15 @@ impl Pipeline {
         let (path, tag) = (args.next_path()?, args.value("name")?.or_else(|| args.next_tag()));
         let options = args.reading()?;
         self.spare(&path);
-        let frame = match self.rehearsing {
+        let mut frame = match self.rehearsing {
             true => Frame::default(),
             false => read_topology(&path, &options)?,
         };
+        if let Some(topology) = frame.topology.as_mut().map(Arc::make_mut) {
+            let path = std::path::absolute(&path).map_err(Error::io(&path))?.into();
+            let (atom_count, atoms) = (topology.len(), (0..topology.len() as u32).collect());
+            topology.origin = Some(Origin { path, atom_count, atoms });
+        }
         let parm = Parm { place: self.store.parms.len(), frame: Arc::new(frame) };
         self.store.parms.push(&path, tag, parm)?;
         self.store.topologies += 1;
@@ -358,8 +442,25 @@ impl Pipeline {
 
     pub(super) fn trajout(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
         let path = args.next_path()?;
-        self.outputs.push(Trajout::parse(path, self.named_parm(args)?, args)?);
+        let output = Trajout::parse(path, self.named_parm(args)?, args, &mut self.store)?;
+        self.outputs.push(output.of_ensemble(args)?);
         Ok(())
+    }
+
+    pub(super) fn ensemblesize(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
+        self.expected_members = Some(args.needed_number("the number of members")?);
+        Ok(())
+    }
+
+    pub(super) fn datafile(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {
+        args.refuse_unsupported()?;
+        let out = Out::with_options(args.next_path()?, args)?;
+        args.finish()?;
+        self.unwritten = true;
+        match self.store.files.change(&out) {
+            true => Ok(()),
+            false => Err(Error::settings(format!("{} is no data file", out.path().display()))),
+        }
     }
 
     pub(super) fn readdata(&mut self, args: &mut Args, _: &mut dyn Host) -> Result<()> {

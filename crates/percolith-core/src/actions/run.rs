@@ -27,6 +27,8 @@ pub(super) struct Chain {
 
 pub(super) struct Run<'a> {
     pub chains: Vec<Chain>,
+    /// The outputs that take all members of the ensemble.
+    pub joint_outputs: Vec<Writing>,
     pub store: &'a mut Store,
     pub threads: Option<usize>,
     /// The batch before this one.
@@ -66,7 +68,7 @@ impl Run<'_> {
             stages.into_iter().try_for_each(|mut stage| stage.finish(self.store))?;
             outputs.into_iter().try_for_each(|output| output.finish(self.store))?;
         }
-        Ok(())
+        self.joint_outputs.into_iter().try_for_each(|output| output.finish(self.store))
     }
 
     /// Passes some frames, the first of which has this `number`. Gives the most atoms of any.
@@ -85,21 +87,23 @@ impl Run<'_> {
             batches
                 .iter_mut()
                 .zip(members)
-                .for_each(|(own, frame)| own.push(Step::new(number, frame)));
+                .for_each(|(own, frame)| own.push(Step::new(number, frame, input.fitted)));
         }
-        for (chain, mut steps) in self.chains.iter_mut().zip(batches) {
+        for (chain, steps) in self.chains.iter_mut().zip(&mut batches) {
             self.store.member = chain.member;
             for stages in chain.stages.chunk_by_mut(|a, b| a.is_foreign() == b.is_foreign()) {
                 let foreign = stages[0].is_foreign();
-                let mut pass =
-                    || stages.iter_mut().try_for_each(|own| own.pass(&mut steps, self.store));
+                let mut pass = || stages.iter_mut().try_for_each(|own| own.pass(steps, self.store));
                 if foreign { pass() } else { with_threads(self.threads, pass) }?;
             }
             for output in &mut chain.outputs {
                 steps.iter().try_for_each(|step| output.write(step, input.parm, self.store))?;
             }
-            self.spent.append(&mut steps);
         }
+        for output in &mut self.joint_outputs {
+            output.write_members(&batches, input.parm, self.store)?;
+        }
+        self.spent.extend(batches.into_iter().flatten());
         Ok(atoms)
     }
 }

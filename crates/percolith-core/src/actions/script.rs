@@ -37,6 +37,50 @@ pub(super) fn lines(script: &str, source: Option<&str>) -> Result<Vec<Line>> {
     Ok(lines)
 }
 
+/// A command, or a loop with the commands up to its `done`.
+#[derive(Debug)]
+pub(super) struct Statement<'a> {
+    pub line: &'a Line,
+    pub body: Option<Vec<Statement<'a>>>,
+}
+
+/// How deep loops, and scripts that read scripts, may lie in each other.
+pub(super) const MAX_DEPTH: usize = 32;
+
+/// Puts the lines between each `for` and its `done` into the loop.
+pub(super) fn statements(lines: &[Line]) -> Result<Vec<Statement<'_>>> {
+    let (mut current, mut outer) = (vec![], vec![]);
+    for line in lines {
+        let wrong = |message: &str| Error::settings(format!("{}{message}", line.place));
+        match line.words.first().map(|word| word.text.as_str()) {
+            Some("for") if outer.len() == MAX_DEPTH => {
+                return Err(wrong(&format!("loops lie more than {MAX_DEPTH} deep")));
+            }
+            Some("for") => outer.push((line, std::mem::take(&mut current))),
+            Some("done") if line.words.len() > 1 => return Err(wrong("done takes no argument")),
+            Some("done") => {
+                let (line, before) = outer.pop().ok_or_else(|| wrong("done has no for"))?;
+                let body = Some(std::mem::replace(&mut current, before));
+                current.push(Statement { line, body });
+            }
+            Some(_) => current.push(Statement { line, body: None }),
+            None => {}
+        }
+    }
+    match outer.pop() {
+        Some((line, _)) => Err(Error::settings(format!("{}for has no done", line.place))),
+        None => Ok(current),
+    }
+}
+
+/// Whether a script breaks off inside a loop or a continued line, so that a prompt asks for more.
+pub fn is_unfinished(script: &str) -> bool {
+    let Ok(lines) = lines(script, None) else { return false };
+    let count = |name: &str| lines.iter().filter(|line| line.words[0].text == name).count();
+    count("for") > count("done")
+        || script.lines().last().and_then(words).is_some_and(|(_, continued)| continued)
+}
+
 /// The words of a line and whether it is continued; `None` if a quote stays open. Only a quote at
 /// the start of a word opens one, since atom names such as `O3'` end in one.
 fn words(line: &str) -> Option<(Vec<Word>, bool)> {

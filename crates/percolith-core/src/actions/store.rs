@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 
 use super::Host;
 use super::action::{Halt, Step};
@@ -11,6 +11,7 @@ use super::args::Args;
 use super::data::{Axis, DataFiles, DataSet, Format, Out, Selector, SetId, Values};
 use super::inputs::Parm;
 use super::named::{Choice, Named};
+use super::outputs::Trajout;
 use crate::error::suggestion;
 use crate::io::paths::Inputs;
 use crate::measure::Group;
@@ -33,6 +34,15 @@ pub struct Store {
     pub(super) inputs: Inputs,
     /// The keys of the stored coordinates that were [fitted](Step::fitted).
     pub(super) fitted: std::collections::HashSet<String>,
+    /// The names of the stored coordinates that stand for files, and that no action changes.
+    pub(super) read_only: std::collections::HashSet<String>,
+    /// The places of the references that the next run will make.
+    pub(super) promised_references: Vec<usize>,
+    /// The trajectories and topologies that the waiting actions will write.
+    pub(super) promised_trajectories: Vec<Trajout>,
+    pub(super) promised_topologies: Vec<std::path::PathBuf>,
+    /// The variables of the script.
+    pub(super) variables: IndexMap<String, String>,
     /// The member of the ensemble whose actions are at work.
     pub(super) member: Option<usize>,
     /// The number of topologies, which default names count along with references and sets.
@@ -64,8 +74,21 @@ impl Store {
             names,
             inputs,
             topologies,
+            promised_references: self.promised_references.clone(),
+            variables: self.variables.clone(),
             ..Self::default()
         }
+    }
+
+    /// Forgets the data sets and the files that they go to.
+    pub(super) fn clear_sets(&mut self) {
+        (self.sets, self.files, self.names, self.keys) = Default::default();
+        (self.fitted, self.read_only, self.variables) = Default::default();
+    }
+
+    /// The set with exactly this key.
+    pub(super) fn find(&self, key: &str) -> Option<SetId> {
+        self.keys.contains(key).then(|| self.sets.iter().position(|set| set.key() == key))?
     }
 
     /// All data sets, oldest first.
@@ -125,8 +148,13 @@ impl Store {
     /// Takes the name that was given, else one such as `Dis_00002`.
     pub fn name(&mut self, given: Option<String>, stem: &str) -> Result<String> {
         let own = self.sets.iter().filter(|set| set.member.is_none() || set.member == self.member);
-        let count =
-            own.count() + self.topologies + self.references.len() + usize::from(self.keeps_frames);
+        // An average is both a reference and a set.
+        let references = self.references.iter().filter(|(name, _)| !self.has_name(name));
+        let count = own.count()
+            + self.topologies
+            + references.count()
+            + self.variables.len()
+            + usize::from(self.keeps_frames);
         let free = |name: &String| !self.names.contains(&(name.clone(), self.member));
         let default = || (count..).map(|number| format!("{stem}_{number:05}")).find(free);
         let name = given.or_else(default).unwrap_or_default();
@@ -236,6 +264,9 @@ impl Store {
             (first, named) => first.or(named),
         };
         let found = choice.map(|choice| self.references.find("reference", &choice)).transpose()?;
+        if found.is_some_and(|place| self.promised_references.contains(&place)) {
+            return Err(Error::settings("that average is not made yet: put run before this line"));
+        }
         Ok(found.map(|place| Arc::clone(self.references.get(place))))
     }
 

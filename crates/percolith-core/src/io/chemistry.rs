@@ -97,6 +97,7 @@ impl Roster {
             lists_some_bonds: self.lists_some_bonds,
             molecule_numbers: self.molecule_numbers,
             type_table: self.type_table,
+            origin: None,
         };
         let mut frame = Frame {
             positions,

@@ -31,6 +31,9 @@ pub struct OpenOptions {
     pub units: Option<String>,
     /// The order of a CON file's angles: `alpha-beta-gamma` or `gamma-beta-alpha`.
     pub con_angles: Option<String>,
+    /// Which member to read of a file that holds a whole ensemble, counted from 0.
+    #[serde(skip)]
+    pub member: Option<usize>,
     /// The bonds of each frame: LAMMPS's `dump local` or `fix reaxff/bonds`. Wildcards work.
     pub bonds: Option<PathBuf>,
     /// The columns of a `dump local` that hold the two atoms, by name or by number from 1.
@@ -141,6 +144,9 @@ pub trait Writer: Send {
 
     /// Appends one frame to `out`.
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()>;
+
+    /// Appends what follows the last frame.
+    fn end(&mut self, _out: &mut Vec<u8>) {}
 
     /// An offset, and the bytes that belong there now that the frames so far are written. A writer
     /// always gives some or never.

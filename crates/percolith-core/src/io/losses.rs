@@ -31,6 +31,8 @@ pub enum Data {
     OpenAxes,
     /// A cell in any orientation.
     Orientation,
+    /// Not even a periodic cell, which all other formats hold.
+    NoCell,
     /// The attribute of this name.
     Attribute(&'static str),
     /// Any attribute.
@@ -83,7 +85,12 @@ impl Losses {
             (Data::Fixed, "fixed atoms", fixed.contains(&true)),
             (Data::OpenAxes, "open boundaries", frame.cell.is_some() && frame.pbc() != [true; 3]),
         ];
-        let lost = kinds.into_iter().filter(|(kind, _, present)| *present && !held.contains(kind));
+        // What a script's topology file holds is not lost.
+        let described = [Data::Symbols, Data::Residues, Data::Bonds, Data::Charges, Data::Masses];
+        let is_kept = |kind: &Data| {
+            held.contains(kind) || frame.origin().is_some() && described.contains(kind)
+        };
+        let lost = kinds.into_iter().filter(|(kind, _, present)| *present && !is_kept(kind));
         self.left_out.extend(lost.map(|(_, name, _)| name.to_owned()));
 
         for name in frame.attributes.keys().filter(|name| !chemistry::is_derived(name)) {
@@ -100,6 +107,10 @@ impl Losses {
             if !held.contains(&Data::Metadata) && !held.iter().any(holds) {
                 self.left_out.insert(format!("the metadata {key:?}"));
             }
+        }
+        if held.contains(&Data::NoCell) {
+            self.left_out.extend(frame.cell.map(|_| "the cell".into()));
+            return;
         }
         self.turned |= !held.contains(&Data::Orientation)
             && cells::periodic(frame).is_some_and(|cell| !cells::is_upright(&cell.lattice));

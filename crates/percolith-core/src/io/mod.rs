@@ -35,6 +35,7 @@ pub use atomic::{AtomicFile, write_file};
 pub use convert::Conversion;
 pub use format::{Context, Extent, Format, Input, OpenOptions, Reader, WriteOptions, Writer};
 pub use formats::con;
+pub(crate) use formats::cpptraj;
 pub use listed::Listed;
 pub use losses::Data;
 pub use output::{Output, write_bytes};

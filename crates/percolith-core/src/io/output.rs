@@ -70,6 +70,7 @@ pub fn write_bytes<'a>(
     if bytes.is_empty() {
         return Err(Error::settings("there is no frame to write"));
     }
+    encoder.writer.end(&mut bytes);
     if let Some((offset, revised)) = encoder.writer.revision() {
         bytes[offset as usize..][..revised.len()].copy_from_slice(&revised);
     }
@@ -111,6 +112,16 @@ impl Output {
         self.format
     }
 
+    /// Has another writer of the same format lay the frames out. No frame may have been written.
+    pub(crate) fn lay_out(&mut self, writer: Box<dyn Writer>) {
+        self.encoder.writer = writer;
+    }
+
+    /// What the file holds beside positions and a periodic cell.
+    pub(crate) fn holds(&self) -> &'static [super::Data] {
+        self.encoder.writer.holds()
+    }
+
     /// Appends a frame.
     pub fn write(&mut self, frame: &Frame) -> Result<()> {
         self.buffer.clear();
@@ -126,11 +137,14 @@ impl Output {
 
     /// Completes the file. Gives a warning for each kind of data that its format could not hold.
     /// What was left out for lack of a unit goes to [`warning::warn`], since no caller expects that.
-    pub fn finish(self) -> Result<Vec<String>> {
+    pub fn finish(mut self) -> Result<Vec<String>> {
         let path = self.file.path().to_owned();
         if self.is_empty {
             return Err(Error::settings(format!("{}: there is no frame to write", path.display())));
         }
+        self.buffer.clear();
+        self.encoder.writer.end(&mut self.buffer);
+        self.file.write(&self.buffer)?;
         match self.encoder.writer.revision() {
             Some((offset, bytes)) => self.file.commit_revised(offset, &bytes)?,
             None => self.file.commit()?,

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::decode::Compression;
 use super::formats::{
-    amber, charmm_card, cif, con, dcd, dl_poly, gromacs, gsd, lammps, mol2, pdb, psf, tinker, vasp,
-    xyz,
+    amber, charmm_card, cif, con, cpptraj, dcd, dl_poly, gromacs, gsd, lammps, mol2, pdb, psf,
+    tinker, vasp, xyz,
 };
 use super::{Format, foreign, packages};
 use crate::error::{choose, suggestion};
@@ -38,7 +38,9 @@ pub static FORMATS: &[&Format] = &[
     &amber::trajectory::FORMAT,
     &amber::restart::FORMAT,
     &amber::topology::FORMAT,
+    &amber::binpos::FORMAT,
     &charmm_card::FORMAT,
+    &cpptraj::rows::FORMAT,
     &packages::ASE,
     &packages::H5MD,
     &packages::NETCDF4,

@@ -71,6 +71,11 @@ impl Frame {
         self.cell.map_or([false; 3], |_| self.declared_pbc.unwrap_or([true; 3]))
     }
 
+    /// The topology file of a script that describes its atoms, if there is one.
+    pub(crate) fn origin(&self) -> Option<&super::Origin> {
+        self.topology.as_ref()?.origin.as_ref()
+    }
+
     /// Checks that every column has one row per atom and that positions and cell are finite.
     pub fn validate(&self) -> Result<()> {
         let atoms = self.len();

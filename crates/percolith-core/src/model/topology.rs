@@ -1,6 +1,8 @@
 //! What stays the same along a trajectory: atoms, residues and bonds.
 
 use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -34,6 +36,17 @@ pub struct AtomType {
     pub mass: Option<f64>,
 }
 
+/// The file that a topology was cut from, which still has the force field of its atoms.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Origin {
+    /// The file.
+    pub path: Arc<Path>,
+    /// How many atoms it has.
+    pub atom_count: usize,
+    /// The place in it of each atom.
+    pub atoms: Vec<u32>,
+}
+
 /// The chemistry of a system, as columns with one row per atom.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -58,6 +71,9 @@ pub struct Topology {
     pub molecule_numbers: Option<Vec<i64>>,
     /// The types that the file declares, if it has a table of them.
     pub type_table: Vec<AtomType>,
+    /// The file that a script of actions loaded it from.
+    #[serde(skip)]
+    pub origin: Option<Origin>,
 }
 
 impl Topology {
@@ -143,6 +159,11 @@ impl Topology {
             lists_some_bonds: self.lists_some_bonds,
             molecule_numbers: self.molecule_numbers.as_ref().map(|numbers| take(numbers, atoms)),
             type_table: self.type_table.clone(),
+            origin: self.origin.as_ref().map(|origin| Origin {
+                path: Arc::clone(&origin.path),
+                atom_count: origin.atom_count,
+                atoms: take(&origin.atoms, atoms),
+            }),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 pub use percolith_core::actions::{
     Action, Axis, COMMANDS, DataSet, Halt, Host, Kind, Line, Out, Pipeline, SetId, Step, Store,
-    Values, Word, subset,
+    Values, Word, is_unfinished, subset,
 };
 
 /// Inputs, actions, outputs and analyses, and the data sets that they have made.

@@ -64,6 +64,11 @@ impl PyPipeline {
         Ok(self.lock()?.members())
     }
 
+    #[getter]
+    fn has_quit(&self) -> PyResult<bool> {
+        Ok(self.lock()?.has_quit())
+    }
+
     fn script(&self, py: Python<'_>, text: &str, source: Option<&str>) -> PyResult<()> {
         self.with(py, |pipeline, host| pipeline.script(text, source, host))
     }
@@ -128,6 +133,12 @@ fn commands() -> Vec<(&'static str, &'static str, &'static str)> {
     COMMANDS.iter().map(|command| (command.names, command.usage, command.unsupported)).collect()
 }
 
+/// Whether a script breaks off inside a loop or a continued line.
+#[pyfunction]
+fn is_unfinished(script: &str) -> bool {
+    percolith_ffi::handle::actions::is_unfinished(script)
+}
+
 /// Name, aspect, index and member of a data set.
 type Identity = (String, String, Option<usize>, Option<usize>);
 
@@ -155,6 +166,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<PyPipeline>()?;
     module.add_class::<PyDataSet>()?;
     module.add_function(wrap_pyfunction!(commands, module)?)?;
+    module.add_function(wrap_pyfunction!(is_unfinished, module)?)?;
     module.add_function(wrap_pyfunction!(select, module)?)?;
     module.add_function(wrap_pyfunction!(keep, module)?)
 }

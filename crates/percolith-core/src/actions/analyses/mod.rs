@@ -43,6 +43,6 @@ fn series(store: &mut Store, patterns: &[String], own_name: &str) -> Result<Vec<
 }
 
 /// The values of a series, without the frames that its action did not see.
-fn present(set: &DataSet) -> Vec<f64> {
+pub(super) fn present(set: &DataSet) -> Vec<f64> {
     set.values.numbers().iter().copied().filter(|value| !value.is_nan()).collect()
 }

@@ -38,7 +38,8 @@ pub fn new(args: &mut Args, store: &mut Store) -> Result<Box<dyn Action>> {
     let (out, name) = (Out::parse(args, "closestout")?, args.value("name")?);
     let solvent_mask = args.mask("solventmask")?;
     let (imaged, by_center) = (!args.flag("noimage"), args.flag("center"));
-    let (first_atom, stripper) = (args.flag("first") | args.flag("oxygen"), Stripper::parse(args));
+    let (first_atom, stripper) =
+        (args.flag("first") | args.flag("oxygen"), Stripper::parse(args, store)?);
     let count = args.needed_number("the number of molecules to keep")?;
     let mask = args.next_masks(1)?.remove(0);
     args.finish()?;
@@ -122,7 +123,7 @@ impl Action for Closest {
         }
         let first = solvent[..self.count].iter().flat_map(|(_, atoms)| atoms);
         let slots = first.map(|atom| kept.partition_point(|other| other < atom)).collect();
-        self.stripper.set_up(frame, &kept);
+        self.stripper.set_up(frame, &kept, store)?;
         self.scene = Scene { sources, group, solvent, probes, kept, slots };
         Ok(())
     }

@@ -1,15 +1,8 @@
 //! `image`: bringing molecules, residues or atoms into the cell, each as a whole.
 
+use super::pieces::{Piece, shift};
 use super::prelude::*;
-use crate::actions::store::weighted;
 use crate::model::{Cell, Periodicity};
-
-#[derive(Clone, Copy)]
-enum Piece {
-    Molecule,
-    Residue,
-    Atom,
-}
 
 struct Image {
     mask: Mask,
@@ -26,8 +19,7 @@ struct Image {
 
 pub fn new(args: &mut Args, _: &mut Store) -> Result<Box<dyn Action>> {
     let focus = args.mask("com")?.map(|mask| (mask, Group::default()));
-    let pieces = [("bymol", Piece::Molecule), ("byres", Piece::Residue), ("byatom", Piece::Atom)];
-    let piece = args.choice(&pieces)?.unwrap_or(Piece::Molecule);
+    let piece = args.choice(&Piece::KEYWORDS)?.unwrap_or(Piece::Molecule);
     let familiar = args.choice(&[("familiar", true), ("triclinic", false)])? == Some(true);
     if focus.is_some() && !familiar {
         return Err(Error::settings("com needs familiar"));
@@ -57,10 +49,7 @@ impl Image {
                 true => add(focus, space.minimum_image(sub(place, focus))),
                 false => space.wrap(place),
             };
-            let shift = space.translation(space.shift_of(sub(goal, place)));
-            for &atom in piece.atoms() {
-                positions[atom as usize] = add(positions[atom as usize], shift);
-            }
+            shift(piece, positions, space.translation(space.shift_of(sub(goal, place))));
         }
         Ok(())
     }
@@ -71,16 +60,7 @@ impl Action for Image {
         if frame.pbc() == [false; 3] {
             return Err(Halt::Skip("there is no periodic cell".into()));
         }
-        let (flags, topology) = (store.flags(&self.mask, frame)?, Topology::outline(frame));
-        let mut pieces: Vec<Vec<u32>> = match self.piece {
-            Piece::Molecule => super::members(&crate::select::molecules(frame)?),
-            Piece::Residue => {
-                topology.residues.iter().map(|own| own.atoms.clone().collect()).collect()
-            }
-            Piece::Atom => (0..frame.len() as u32).map(|atom| vec![atom]).collect(),
-        };
-        pieces.retain(|atoms| atoms.iter().any(|&atom| flags[atom as usize]));
-        self.pieces = pieces.into_iter().map(|atoms| weighted(atoms, &topology, true)).collect();
+        self.pieces = self.piece.touching(&store.flags(&self.mask, frame)?, frame)?;
         if let Some((mask, group)) = &mut self.focus {
             *group = store.group(mask, frame, true)?;
         }

@@ -1,7 +1,11 @@
 //! The built-in actions, one file each. A `new` takes the arguments and makes the data sets.
 
+pub(super) mod align;
 pub(super) mod angles;
 pub(super) mod atomicfluct;
+pub(super) mod autoimage;
+pub(super) mod average;
+pub(super) mod cell;
 pub(super) mod center;
 pub(super) mod closest;
 pub(super) mod createcrd;
@@ -16,14 +20,20 @@ pub(super) mod matrix;
 pub(super) mod mindist;
 pub(super) mod multidihedral;
 pub(super) mod nativecontacts;
+pub(super) mod outtraj;
 pub(super) mod percolate;
 mod perres;
+mod pieces;
 pub(super) mod radgyr;
 pub(super) mod radial;
 mod reference;
 pub(super) mod rms;
+pub(super) mod rotate;
 pub(super) mod runavg;
+pub(super) mod scale;
 pub(super) mod strip;
+pub(super) mod translate;
+pub(super) mod unwrap;
 pub(super) mod vector;
 pub(super) mod volume;
 mod voxels;
@@ -54,7 +64,7 @@ fn translate(frame: &mut Frame, shift: Vec3) {
 }
 
 /// Whether each atom is in a residue that is named as water is.
-fn water(topology: &Topology) -> Vec<bool> {
+pub(super) fn water(topology: &Topology) -> Vec<bool> {
     const NAMES: [&str; 9] = ["WAT", "HOH", "SOL", "TIP3", "TIP4", "TIP5", "T3P", "T4P", "SPC"];
     let flags = topology.residues.iter().flat_map(|residue| {
         std::iter::repeat_n(NAMES.contains(&residue.name.as_str()), residue.atoms.len())
@@ -84,7 +94,7 @@ fn residue_offset(args: &mut Args) -> Result<Option<usize>> {
 }
 
 /// The atoms that have each owner, for owners that are numbered from 0.
-fn members(owners: &[u32]) -> Vec<Vec<u32>> {
+pub(super) fn members(owners: &[u32]) -> Vec<Vec<u32>> {
     let mut members = vec![vec![]; owners.iter().max().map_or(0, |&last| last as usize + 1)];
     (0..).zip(owners).for_each(|(atom, &owner)| members[owner as usize].push(atom));
     members

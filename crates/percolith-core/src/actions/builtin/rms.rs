@@ -119,7 +119,7 @@ fn deviation(frame: &mut Frame, group: &Group, target: &Target, motion: Motion) 
 }
 
 /// The cell turns with the atoms, so that imaging stays right after a fit.
-fn turn(frame: &mut Frame, fit: Fit) {
+pub(super) fn turn(frame: &mut Frame, fit: Fit) {
     let positions = &mut frame.positions[..];
     cpu::fastest(
         #[inline(always)]

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::prelude::*;
+use crate::actions::topology_out::TopologyOut;
 use crate::model::Column;
 use crate::select::indices;
 
@@ -14,16 +15,20 @@ pub(super) struct Stripper {
     atoms: Vec<u32>,
     model: Frame,
     no_box: bool,
+    topology_out: TopologyOut,
 }
 
 impl Stripper {
-    pub fn parse(args: &mut Args) -> Self {
-        Self { no_box: args.flag("nobox"), ..Self::default() }
+    pub fn parse(args: &mut Args, store: &mut Store) -> Result<Self> {
+        let topology_out = TopologyOut::parse(args, store)?;
+        Ok(Self { no_box: args.flag("nobox"), topology_out, ..Self::default() })
     }
 
     /// Takes the topology from these `atoms` of `frame`.
-    pub fn set_up(&mut self, frame: &Frame, atoms: &[u32]) {
+    pub fn set_up(&mut self, frame: &Frame, atoms: &[u32], store: &mut Store) -> Result<()> {
         (self.source, self.atoms, self.model) = (frame.clone(), atoms.to_vec(), frame.take(atoms));
+        self.model.cell = frame.cell.filter(|_| !self.no_box);
+        self.topology_out.write(&self.model, store)
     }
 
     /// Passes on `atoms`, which are as many as at set-up and of the same kinds.
@@ -55,8 +60,8 @@ struct Strip {
     kept: Vec<u32>,
 }
 
-pub fn strip(args: &mut Args, _: &mut Store) -> Result<Box<dyn Action>> {
-    let (stripper, mask) = (Stripper::parse(args), args.next_masks(1)?.remove(0));
+pub fn strip(args: &mut Args, store: &mut Store) -> Result<Box<dyn Action>> {
+    let (stripper, mask) = (Stripper::parse(args, store)?, args.next_masks(1)?.remove(0));
     Ok(Box::new(Strip { mask, stripper, kept: vec![] }))
 }
 
@@ -67,8 +72,7 @@ impl Action for Strip {
         if self.kept.is_empty() {
             return Err(Halt::Skip(format!("the mask {} would leave no atoms", self.mask)));
         }
-        self.stripper.set_up(frame, &self.kept);
-        Ok(())
+        Ok(self.stripper.set_up(frame, &self.kept, store)?)
     }
 
     fn handle(&mut self, steps: &mut [Step], _: &mut Store) -> Result<()> {

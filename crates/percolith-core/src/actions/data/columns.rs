@@ -52,8 +52,12 @@ fn table(sheet: &Sheet<'_>, layout: &Layout) -> String {
         .map(Axis::column_format)
         .into_iter()
         .chain(sheet.sets.iter().map(|set| full_format(set)));
-    let formats: Vec<Format> =
-        formats.zip(&titles).map(|(format, title)| format.widened(title.chars().count())).collect();
+    let formats: Vec<Format> = formats
+        .zip(&titles)
+        .map(|(format, title)| {
+            format.widened(if layout.no_header { 0 } else { title.chars().count() })
+        })
+        .collect();
 
     let mut text = String::new();
     if !layout.no_header {

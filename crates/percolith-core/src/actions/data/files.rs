@@ -1,17 +1,15 @@
 //! Which sets go to which file, in which format.
 
-use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use super::sheet::Layout;
 use super::{DataSet, Format, Selector, SetId, Values, columns, csv, gnuplot, grace, opendx};
 use crate::actions::Host;
 use crate::actions::args::{Args, unpacked};
-use crate::actions::fitted::Fitted;
-use crate::actions::outputs::write_options;
+use crate::actions::outputs::Trajout;
 use crate::actions::store::Store;
 use crate::io::paths::{Inputs, same_file};
-use crate::io::{Output, write_file};
+use crate::io::write_file;
 use crate::{Error, Result, memory};
 
 /// About the memory that a number takes, with its coordinates, while its file is laid out.
@@ -214,6 +212,22 @@ impl DataFiles {
         self.open(&Out::new(path.into())).report.push_str(text);
     }
 
+    /// Applies the keywords of `out` to the files that it names, which `*` does for all. False if
+    /// there is no such file.
+    pub fn change(&mut self, out: &Out) -> bool {
+        let (place, name) = (self.place(&out.path), out.path.as_os_str());
+        let paths: Vec<PathBuf> = (self.paths().enumerate())
+            .filter(|&(own, path)| {
+                name == "*" || place.map_or(path.file_name() == Some(name), |place| own == place)
+            })
+            .map(|(_, path)| path.to_owned())
+            .collect();
+        for path in &paths {
+            self.open(&Out { path: path.clone(), ..out.clone() });
+        }
+        name == "*" || !paths.is_empty()
+    }
+
     /// Sets the precision of a file; false if there is no such file.
     pub fn set_file_precision(&mut self, path: &Path, format: Format) -> bool {
         let named = |file: &DataFile| file.out.path.file_name() == Some(path.as_os_str());
@@ -326,20 +340,16 @@ fn write_frames(
     store: &mut Store,
     host: &mut dyn Host,
 ) -> Result<()> {
-    let options = write_options(path, None)?;
-    let mut output = Output::create(path, &options)?;
-    let fitted = Fitted::new(&output, path, &options);
-    for set in sets {
-        let Values::Frames(frames) = &set.values else { continue };
-        for frame in frames {
-            host.poll()?;
-            let mut frame = Cow::Borrowed(&**frame);
-            if store.fitted.contains(&set.key()) {
-                fitted.hold_still(&mut frame, store);
-            }
-            output.write(&frame)?;
-        }
+    let plan = Trajout::parse(path.into(), None, &mut Args::new(&[], ""), store)?;
+    let mut writing = plan.start(None, None)?;
+    let stored = sets.iter().filter_map(|set| match &set.values {
+        Values::Frames(frames) => Some((frames, store.fitted.contains(&set.key()))),
+        _ => None,
+    });
+    let frames = stored.flat_map(|(frames, fitted)| frames.iter().map(move |own| (own, fitted)));
+    for (number, (frame, fitted)) in frames.collect::<Vec<_>>().into_iter().enumerate() {
+        host.poll()?;
+        writing.write_frame(number, frame, fitted, store)?;
     }
-    output.finish()?.into_iter().for_each(|warning| store.warn(warning));
-    Ok(())
+    writing.finish(store)
 }

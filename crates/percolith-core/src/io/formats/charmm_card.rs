@@ -23,7 +23,7 @@ pub static FORMAT: Format = Format {
             })
     },
     open: |_, _| Ok(Some(Box::new(Card))),
-    create: None,
+    create: Some(|_| Box::<super::charmm_card_writer::CardWriter>::default()),
 };
 
 #[derive(Debug)]

@@ -21,7 +21,7 @@ pub static FORMAT: Format = Format {
 struct Psf;
 
 /// Passes the line that starts a section, such as `42 !NATOM`, and gives its count.
-fn section(text: &mut Cursor<'_>, name: &str) -> Result<Option<usize>> {
+pub(super) fn section(text: &mut Cursor<'_>, name: &str) -> Result<Option<usize>> {
     while let Some(mut line) = text.line() {
         if line.words().nth(1).is_some_and(|word| word.starts_with(name.as_bytes())) {
             return line.count(name).map(Some);

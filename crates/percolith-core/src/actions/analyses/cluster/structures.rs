@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::grouping::{Cluster, Grouping};
 use crate::actions::args::{Args, path};
 use crate::actions::outputs::Trajout;
-use crate::actions::{Step, Store, Word};
+use crate::actions::{Store, Word};
 use crate::measure::{Group, Target};
 use crate::model::Frame;
 use crate::model::vector::{add, scale};
@@ -34,18 +34,21 @@ impl Files {
             (None, Some(_)) => Err(Error::settings(format!("{format} needs {keyword}"))),
             (Some(stem), format) => {
                 let files = Self { stem, format };
-                files.format.iter().try_for_each(|_| files.plan("").map(drop))?;
+                files
+                    .format
+                    .iter()
+                    .try_for_each(|_| files.plan("", &mut Store::default()).map(drop))?;
                 Ok(Some(files))
             }
         }
     }
 
-    fn plan(&self, suffix: &str) -> Result<Trajout> {
+    fn plan(&self, suffix: &str, store: &mut Store) -> Result<Trajout> {
         let format = self.format.as_deref().or((!suffix.is_empty()).then_some("crd"));
         let words: Vec<_> =
             format.iter().map(|&text| Word { text: text.into(), quoted: false }).collect();
         let mut args = Args::new(&words, "");
-        let plan = Trajout::parse(path(&format!("{}{suffix}", self.stem)), None, &mut args)?;
+        let plan = Trajout::parse(path(&format!("{}{suffix}", self.stem)), None, &mut args, store)?;
         args.finish().map(|()| plan)
     }
 
@@ -76,7 +79,10 @@ impl Structures {
         if structures.numbered && structures.representatives.is_none() {
             return Err(Error::settings("repframe needs repout"));
         }
-        structures.all_representatives.iter().try_for_each(|files| files.plan("").map(drop))?;
+        structures
+            .all_representatives
+            .iter()
+            .try_for_each(|files| files.plan("", &mut Store::default()).map(drop))?;
         Ok(structures)
     }
 
@@ -93,16 +99,14 @@ impl Structures {
     ) -> Result<()> {
         let mut write =
             |files: &Files, suffix: String, content: &mut dyn Iterator<Item = Frame>| {
-                let plan = files.plan(&suffix)?;
+                let plan = files.plan(&suffix, store)?;
                 plan.paths(None, content.size_hint().0)
                     .iter()
                     .try_for_each(|file| store.inputs.check(file))?;
                 let mut output = plan.start(None, None)?;
                 for (number, frame) in content.enumerate() {
                     crate::parallel::checkpoint();
-                    let mut step = Step::new(number, frame);
-                    step.fitted = fitted;
-                    output.write(&step, None, store)?;
+                    output.write_frame(number, &frame, fitted, store)?;
                 }
                 output.finish(store)
             };

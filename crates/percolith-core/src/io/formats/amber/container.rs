@@ -46,6 +46,8 @@ pub struct Variable {
     pub name: String,
     /// Whether it has a value in each record.
     pub per_record: bool,
+    /// Whether the first of its other dimensions counts the members of an ensemble.
+    pub per_member: bool,
     /// Its other dimensions.
     pub shape: Vec<usize>,
     pub attributes: Attributes,
@@ -108,13 +110,19 @@ impl Parser<'_> {
         self.list(ATTRIBUTES, attribute).map(Attributes)
     }
 
-    fn variable(&mut self, dimensions: &[usize], offset_size: usize) -> Result<Variable, Stop> {
+    fn variable(
+        &mut self,
+        dimensions: &[(String, usize)],
+        offset_size: usize,
+    ) -> Result<Variable, Stop> {
         let (start, name) = (self.data.position(), self.name()?);
-        let mut shape = Vec::new();
+        let (mut shape, mut per_member) = (Vec::new(), false);
         for _ in 0..self.count("the dimensions")? {
             let unknown =
                 || Error::at(start, format!("{name:?} has a dimension that is not declared"));
-            shape.push(*dimensions.get(self.count("a dimension")?).ok_or_else(unknown)?);
+            let (name, len) = dimensions.get(self.count("a dimension")?).ok_or_else(unknown)?;
+            per_member |= name == "ensemble" && shape == [0] && *len > 0;
+            shape.push(*len);
         }
         // The dimension that counts records has the length 0, and comes first.
         let per_record = shape.first() == Some(&0);
@@ -125,7 +133,7 @@ impl Parser<'_> {
         let len = shape.iter().try_fold(size, |len, &factor| len.checked_mul(factor));
         let len = len.filter(|&len| (len as u64) < 1 << 40 && (begin as u64) < 1 << 60);
         let len = len.ok_or_else(|| Error::at(start, format!("{name:?} is impossibly large")))?;
-        Ok(Variable { name, per_record, shape, attributes, kind, size, len, begin })
+        Ok(Variable { name, per_record, per_member, shape, attributes, kind, size, len, begin })
     }
 }
 
@@ -149,13 +157,27 @@ impl Header {
         };
         let records = data.int(count)?.try_into().ok();
         let mut parser = Parser { data, count };
-        let dimension =
-            |parser: &mut Parser<'_>| parser.name().and_then(|_| parser.count("a length"));
+        let dimension = |parser: &mut Parser<'_>| Ok((parser.name()?, parser.count("a length")?));
         let dimensions = parser.list(DIMENSIONS, dimension)?;
         let attributes = parser.attributes()?;
         let variables =
             parser.list(VARIABLES, |parser| parser.variable(&dimensions, offset_size))?;
         Ok(Self { attributes, variables, records })
+    }
+
+    /// The number of members, if the file holds an ensemble.
+    pub fn members(&self) -> Option<usize> {
+        self.variables.iter().find(|variable| variable.per_member).map(|variable| variable.shape[0])
+    }
+
+    /// Narrows each variable of an ensemble to the values of one of its members.
+    pub fn choose_member(&mut self, member: usize) {
+        for variable in self.variables.iter_mut().filter(|variable| variable.per_member) {
+            let members = variable.shape.remove(0);
+            variable.len /= members;
+            variable.begin += member.min(members - 1) * variable.len;
+            variable.per_member = false;
+        }
     }
 
     /// Where the first record starts, and the size of each.

@@ -1,10 +1,13 @@
 //! Amber's files: topology, NetCDF, ASCII trajectory and restart.
 
+pub mod binpos;
 mod container;
 pub mod netcdf;
-mod netcdf_writer;
+pub(super) mod netcdf_writer;
+pub(super) mod parameters;
 pub mod restart;
 pub mod topology;
+pub(super) mod topology_writer;
 pub mod trajectory;
 
 use crate::Result;
@@ -13,6 +16,18 @@ use crate::io::fixed::put_number;
 
 /// Amber's unit of velocity in Å/ps.
 const VELOCITY_UNIT: f64 = 20.455;
+
+/// A number as Fortran's `E` format shows it, with a sign and two digits in the exponent.
+fn scientific(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$E}");
+    match text
+        .split_once('E')
+        .and_then(|(digits, power)| Some((digits, power.parse::<i32>().ok()?)))
+    {
+        Some((digits, power)) => format!("{digits}E{power:+03}"),
+        None => text,
+    }
+}
 
 /// Appends numbers in lines of `per_line` fields.
 fn put_array(

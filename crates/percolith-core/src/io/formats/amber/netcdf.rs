@@ -84,8 +84,19 @@ struct Netcdf {
 }
 
 fn open(input: Input<'_>, context: Context<'_>) -> Result<Option<Box<dyn Reader>>> {
-    let reader = so_far(Netcdf::open(input.bytes, units::chosen(context.options)?))?;
+    let reader =
+        so_far(Netcdf::open(input.bytes, units::chosen(context.options)?, context.options.member))?;
     Ok(reader.map(|reader| Box::new(reader) as _))
+}
+
+/// The number of members, if `path` is an uncompressed file that holds a whole ensemble.
+pub fn ensemble_size(path: &std::path::Path) -> Option<usize> {
+    use std::io::Read;
+    const LONGEST_HEADER: u64 = 1 << 16;
+    let mut head = vec![];
+    let file = std::fs::File::open(Some(path).filter(|path| path.is_file())?).ok()?;
+    file.take(LONGEST_HEADER).read_to_end(&mut head).ok()?;
+    Header::read(&head).ok()?.members()
 }
 
 /// The variables that can hold positions, in the order in which they are used.
@@ -141,8 +152,20 @@ fn units_after_scaling(header: &Header, assumed: &Units) -> Units {
 }
 
 impl Netcdf {
-    fn open(bytes: &[u8], chosen: Option<Units>) -> Result<Self, Stop> {
-        let header = Header::read(bytes)?;
+    fn open(bytes: &[u8], chosen: Option<Units>, member: Option<usize>) -> Result<Self, Stop> {
+        let mut header = Header::read(bytes)?;
+        let records = header.record_span();
+        match (header.members(), member) {
+            (None, _) => {}
+            (Some(members), Some(member)) if member < members => header.choose_member(member),
+            (Some(members), _) => {
+                return Err(Error::format(format!(
+                    "this file holds an ensemble of {members} members: \
+                     read it with the command ensemble of `percolith actions`"
+                ))
+                .into());
+            }
+        }
         let variable = |name: &str| header.variables.iter().find(|variable| variable.name == name);
         let program = header.attributes.text("program").unwrap_or_default();
         let assumed = chosen.unwrap_or(match program.as_str() {
@@ -161,7 +184,7 @@ impl Netcdf {
             let fixed = header.variables.iter().filter(|variable| !variable.per_record);
             (0, fixed.map(|variable| variable.begin + variable.len).max().unwrap_or(0))
         } else {
-            header.record_span()
+            records
         };
         let head = Binary::new(bytes, true).take(start)?.to_vec();
         let slot = |variable: &Variable| {

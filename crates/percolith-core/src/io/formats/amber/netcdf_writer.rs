@@ -16,6 +16,9 @@ pub struct NetcdfWriter {
     shape: Option<String>,
     /// Whether the first frame had a time, and so the file has that variable.
     has_time: bool,
+    /// The size of the ensemble, whose members take turns, and those of this step so far.
+    members: Option<usize>,
+    waiting: Vec<Vec<Variable>>,
 }
 
 /// A variable with its values for one frame.
@@ -29,7 +32,12 @@ struct Variable {
 
 impl NetcdfWriter {
     pub fn new(is_restart: bool) -> Self {
-        Self { is_restart, frames: 0, shape: None, has_time: false }
+        Self { is_restart, frames: 0, shape: None, has_time: false, members: None, waiting: vec![] }
+    }
+
+    /// Writes a whole ensemble to one file. It is given one frame of each member in turn.
+    pub fn of_ensemble(members: usize) -> Self {
+        Self { members: Some(members), ..Self::new(false) }
     }
 
     fn variables(&self, frame: &Frame) -> Vec<Variable> {
@@ -82,6 +90,7 @@ impl NetcdfWriter {
         let mut labels = vec![label("spatial", &["spatial"], "xyz\0")];
         let mut dimensions = vec![("frame", 0), ("spatial", 3), ("atom", frame.len())];
         dimensions.drain(..usize::from(self.is_restart));
+        dimensions.extend(self.members.map(|members| ("ensemble", members)));
         if cells::periodic(frame).is_some() {
             dimensions.extend([("cell_spatial", 3), ("label", 5), ("cell_angular", 3)]);
             labels.push(label("cell_spatial", &["cell_spatial"], "abc\0"));
@@ -94,12 +103,17 @@ impl NetcdfWriter {
             out.text(name);
             out.int(len);
         }
+        let conventions = match self.members {
+            Some(_) => "AMBERENSEMBLE",
+            None if self.is_restart => "AMBERRESTART",
+            None => "AMBER",
+        };
         let attributes = [
             ("title", &*compose::title(frame)),
             ("application", "AMBER"),
             ("program", "Percolith"),
             ("programVersion", env!("CARGO_PKG_VERSION")),
-            ("Conventions", if self.is_restart { "AMBERRESTART" } else { "AMBER" }),
+            ("Conventions", conventions),
             ("ConventionVersion", "1.0"),
         ];
         out.list(ATTRIBUTES, attributes.len());
@@ -110,9 +124,10 @@ impl NetcdfWriter {
         for Variable { name, dimensions: own, units, kind, bytes } in labels.iter().chain(variables)
         {
             out.text(name);
-            let per_frame = (!self.is_restart && *kind != CHAR).then_some(&"frame");
+            // A dimension that the file lacks is passed over.
+            let outer: &[&str] = if *kind == CHAR { &[] } else { &["frame", "ensemble"] };
             let place = |name: &&str| dimensions.iter().position(|(known, _)| known == name);
-            let places: Vec<usize> = per_frame.into_iter().chain(*own).filter_map(place).collect();
+            let places: Vec<usize> = outer.iter().chain(*own).filter_map(place).collect();
             out.int(places.len());
             places.into_iter().for_each(|place| out.int(place));
             let is_scaled = *name == "velocities";
@@ -180,11 +195,22 @@ impl Writer for NetcdfWriter {
             return Err(Error::settings("NetCDF cannot hold a frame without atoms"));
         }
         let frame = cells::upright(frame)?;
-        self.has_time |= self.frames == 0 && frame.metadata.number("time").is_some();
-        let variables = self.variables(&frame);
+        self.has_time |= self.shape.is_none() && frame.metadata.number("time").is_some();
+        let mut variables = self.variables(&frame);
         let names: Vec<&str> = variables.iter().map(|variable| variable.name).collect();
         let shape = format!("{} atoms with {}", frame.len(), names.join(", "));
         compose::unchanged(&mut self.shape, shape, "an Amber trajectory")?;
+        if self.waiting.len() + 1 < self.members.unwrap_or(1) {
+            self.waiting.push(variables);
+            return Ok(());
+        }
+        if !self.waiting.is_empty() {
+            self.waiting.push(variables);
+            variables = self.waiting.remove(0);
+            for member in self.waiting.drain(..) {
+                variables.iter_mut().zip(member).for_each(|(all, own)| all.bytes.extend(own.bytes));
+            }
+        }
         if self.frames == 0 {
             out.extend(self.head(&frame, &variables));
         }

@@ -1,6 +1,6 @@
 //! Amber's ASCII restart (`rst7`, `inpcrd`): positions, perhaps velocities, perhaps a box.
 
-use super::{VELOCITY_UNIT, put_array, starts_with_field};
+use super::{VELOCITY_UNIT, put_array, scientific, starts_with_field};
 use crate::io::chemistry::Nameless;
 use crate::io::compose::{self, put};
 use crate::io::con::ConMetadata;
@@ -118,7 +118,9 @@ impl Writer for RestartWriter {
         put!(out, "{}\n{:5}", compose::title(&frame), frame.len());
         let temperature = frame.metadata.number("temperature");
         let time = frame.metadata.number("time").or(temperature.map(|_| 0.0));
-        time.iter().chain(&temperature).for_each(|value| put!(out, " {value:14.7E}"));
+        time.iter()
+            .chain(&temperature)
+            .for_each(|value| put!(out, " {:>14}", scientific(*value, 7)));
         put!(out, "\n");
         put_array(out, frame.positions.as_flattened(), PER_LINE, FIELD)?;
         if let Some(velocities) = &frame.velocities {

@@ -20,7 +20,7 @@ pub static FORMAT: Format = Format {
 };
 
 /// Amber's charges are this many times those in elementary charges.
-const CHARGE_UNIT: f64 = 18.2223;
+pub(super) const CHARGE_UNIT: f64 = 18.2223;
 
 // Places in POINTERS.
 const ATOMS: usize = 0;
@@ -33,7 +33,7 @@ const BOX_KIND: usize = 27;
 struct Prmtop;
 
 /// The lines of each section, and the width of its fields.
-struct Sections<'a>(HashMap<&'a [u8], (Cursor<'a>, usize)>);
+pub(super) struct Sections<'a>(pub HashMap<&'a [u8], (Cursor<'a>, usize)>);
 
 fn has_flags(head: &[u8]) -> bool {
     ["%VERSION", "%FLAG"].iter().any(|mark| head.trim_ascii_start().starts_with(mark.as_bytes()))
@@ -51,7 +51,7 @@ fn old_pointers(mut text: Cursor<'_>) -> Result<Vec<usize>> {
 }
 
 impl<'a> Sections<'a> {
-    fn of(bytes: &'a [u8]) -> Result<Self> {
+    pub fn of(bytes: &'a [u8]) -> Result<Self> {
         if has_flags(bytes) { Self::flagged(bytes) } else { Self::in_order(bytes) }
     }
 
@@ -90,19 +90,22 @@ impl<'a> Sections<'a> {
         #[rustfmt::skip]
         let order = [
             ("TITLE", 1, (1, 80)), ("POINTERS", n.len(), INT), ("ATOM_NAME", atoms, NAME),
-            ("CHARGE", atoms, REAL), ("MASS", atoms, REAL), ("", atoms, INT), ("", atoms, INT),
-            ("", n[1] * n[1], INT), ("RESIDUE_LABEL", n[RESIDUES], NAME),
-            ("RESIDUE_POINTER", n[RESIDUES], INT),
-            // Parameters of bonds, angles, dihedrals and pairs.
-            ("", n[15], REAL), ("", n[15], REAL), ("", n[16], REAL), ("", n[16], REAL),
-            ("", n[17], REAL), ("", n[17], REAL), ("", n[17], REAL), ("", n[18], REAL),
-            ("", type_pairs, REAL), ("", type_pairs, REAL),
+            ("CHARGE", atoms, REAL), ("MASS", atoms, REAL), ("ATOM_TYPE_INDEX", atoms, INT),
+            ("", atoms, INT), ("NONBONDED_PARM_INDEX", n[1] * n[1], INT),
+            ("RESIDUE_LABEL", n[RESIDUES], NAME), ("RESIDUE_POINTER", n[RESIDUES], INT),
+            ("BOND_FORCE_CONSTANT", n[15], REAL), ("BOND_EQUIL_VALUE", n[15], REAL),
+            ("ANGLE_FORCE_CONSTANT", n[16], REAL), ("ANGLE_EQUIL_VALUE", n[16], REAL),
+            ("DIHEDRAL_FORCE_CONSTANT", n[17], REAL), ("DIHEDRAL_PERIODICITY", n[17], REAL),
+            ("DIHEDRAL_PHASE", n[17], REAL), ("", n[18], REAL),
+            ("LENNARD_JONES_ACOEF", type_pairs, REAL), ("LENNARD_JONES_BCOEF", type_pairs, REAL),
             ("BONDS_INC_HYDROGEN", 3 * n[BONDS_WITH_HYDROGEN], INT),
             ("BONDS_WITHOUT_HYDROGEN", 3 * n[OTHER_BONDS], INT),
-            // Angles, dihedrals, exclusions and hydrogen-bond terms.
-            ("", 4 * n[4], INT), ("", 4 * n[13], INT), ("", 5 * n[6], INT), ("", 5 * n[14], INT),
-            ("", n[10], INT), ("", n[19], REAL), ("", n[19], REAL), ("", n[19], REAL),
-            ("AMBER_ATOM_TYPE", atoms, NAME), ("", atoms, NAME), ("", atoms, INT), ("", atoms, INT),
+            ("ANGLES_INC_HYDROGEN", 4 * n[4], INT), ("ANGLES_WITHOUT_HYDROGEN", 4 * n[13], INT),
+            ("DIHEDRALS_INC_HYDROGEN", 5 * n[6], INT),
+            ("DIHEDRALS_WITHOUT_HYDROGEN", 5 * n[14], INT), ("", n[10], INT),
+            ("HBOND_ACOEF", n[19], REAL), ("HBOND_BCOEF", n[19], REAL), ("HBCUT", n[19], REAL),
+            ("AMBER_ATOM_TYPE", atoms, NAME), ("TREE_CHAIN_CLASSIFICATION", atoms, NAME),
+            ("JOIN_ARRAY", atoms, INT), ("IROTAT", atoms, INT),
         ];
         let mut sections = Self(HashMap::new());
         let mut read = |sections: &mut Self, name: &'static str, count: usize, layout| {

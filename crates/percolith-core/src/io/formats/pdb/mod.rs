@@ -2,8 +2,8 @@
 
 mod atoms;
 mod bonds;
-mod serial;
-mod writer;
+pub(super) mod serial;
+pub(super) mod writer;
 
 use self::atoms::Atoms;
 use super::gromacs::gro;

@@ -22,7 +22,7 @@ pub struct PdbWriter {
     had_cell: bool,
 }
 
-fn encoded(number: i64, width: usize, what: &str) -> Result<String> {
+pub fn encoded(number: i64, width: usize, what: &str) -> Result<String> {
     serial::encode(number, width).ok_or_else(|| {
         Error::settings(format!("{what} {number} is past the limit of PDB's {width} columns"))
     })
@@ -110,7 +110,7 @@ fn put_atoms(frame: &Frame, chemistry: &Chemistry<'_>, out: &mut Vec<u8>) -> Res
     Ok(())
 }
 
-fn put_bonds(bonds: &[[u32; 2]], out: &mut Vec<u8>) -> Result<()> {
+pub fn put_bonds(bonds: &[[u32; 2]], out: &mut Vec<u8>) -> Result<()> {
     let mut both_ways: Vec<[u32; 2]> = bonds.iter().flat_map(|&[a, b]| [[a, b], [b, a]]).collect();
     both_ways.sort_unstable();
     both_ways.dedup();

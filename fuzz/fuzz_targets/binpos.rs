@@ -1,0 +1,5 @@
+//! Any bytes are frames of the format `binpos`, or get an error.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| percolith_fuzz::read(Some("binpos"), bytes));
