@@ -853,6 +853,14 @@ percolith_status_t percolith_set_threads(size_t count);
 void percolith_string_free(char *string);
 
 /**
+ * The symbol of the element with this atomic number; "X" if there is none.
+ *
+ * Ownership: the string is static.
+ * Threads: safe from any thread.
+ */
+const char *percolith_element_symbol(uint8_t number);
+
+/**
  * The number under `key`, or `PERCOLITH_ABSENT`. CON reserves "energy", "time" and "timestep".
  *
  * Ownership: nothing changes hands.

@@ -5,7 +5,7 @@ import shutil
 import tomllib
 
 import pytest
-from bindings.toolchain import HERE, ROOT, TARGET, run, tool
+from bindings.toolchain import HERE, PROGRAMS, ROOT, TARGET, run, tool
 
 import percolith
 
@@ -49,6 +49,18 @@ def test_meson_subproject(sample, tmp_path):
     run("meson", "setup", "build", *options, cwd=project)
     run("meson", "compile", "-C", "build", cwd=project)
     assert run(project / "build/count", sample.path) == "2\n"
+
+
+@pytest.mark.skipif(not shutil.which("cargo-cinstall"), reason="cargo-c is not installed")
+def test_cargo_cinstall(sample, tmp_path):
+    run(
+        "cargo", "cinstall", "--locked", "--debug", f"--prefix={tmp_path}", "--libdir=lib", cwd=ROOT
+    )
+    env = {"PKG_CONFIG_PATH": tmp_path / "lib/pkgconfig", "LD_LIBRARY_PATH": tmp_path / "lib"}
+    flags = run("pkg-config", "--cflags", "--libs", "percolith", env=env).split()
+    run("c++", "-std=c++17", PROGRAMS / "readcon_core.cpp", *flags, "-o", tmp_path / "program")
+    run(tmp_path / "program", sample.path, cwd=tmp_path, env=env)
+    assert (tmp_path / "lib/libpercolith.a").exists()
 
 
 def test_every_package_has_the_same_version():

@@ -26,5 +26,6 @@ include("run.jl")
 include("plan.jl")
 include("pattern.jl")
 include("select.jl")
+include("ReadCon.jl")
 
 end

@@ -327,6 +327,9 @@ percolith_set_threads(count) =
 percolith_string_free(string) =
     ccall(@symbol(percolith_string_free), Cvoid, (Ptr{Cchar},), string)
 
+percolith_element_symbol(number) =
+    ccall(@symbol(percolith_element_symbol), Ptr{Cchar}, (UInt8,), number)
+
 percolith_frame_get_double(frame, key, value) =
     check(ccall(@symbol(percolith_frame_get_double), percolith_status_t, (Ptr{percolith_frame_t}, Cstring, Ptr{Cdouble},), frame, key, value))
 

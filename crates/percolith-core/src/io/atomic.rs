@@ -10,6 +10,7 @@ use std::sync::Arc;
 use self::target::Target;
 use super::decode::Compression;
 use super::paths::{self, Inputs};
+use crate::error::choose;
 use crate::{Error, Result};
 
 const BUFFER: usize = 1 << 16;
@@ -75,18 +76,23 @@ pub struct AtomicFile {
 impl AtomicFile {
     /// Starts the file that will be `path`, unless [`Inputs::protect`] forbids that.
     pub fn create(path: &Path) -> Result<Self> {
-        Self::start(path, false)
+        Self::start(path, false, None)
     }
 
-    /// Starts a file that [`AtomicFile::commit_revised`] will end.
-    pub(super) fn create_revisable(path: &Path) -> Result<Self> {
-        Self::start(path, true)
-    }
-
-    fn start(path: &Path, revisable: bool) -> Result<Self> {
+    /// Starts a file. [`AtomicFile::commit_revised`] can end one that is `revisable`, and the name
+    /// of a `compression` overrules the suffix.
+    pub(super) fn start(path: &Path, revisable: bool, compression: Option<&str>) -> Result<Self> {
+        let choices = [
+            ("none", None),
+            ("gzip", Some(Compression::Gzip)),
+            ("bzip2", Some(Compression::Bzip2)),
+            ("xz", Some(Compression::Xz)),
+            ("zstd", Some(Compression::Zstd)),
+        ];
+        let chosen = compression.map(|name| choose("compression", name, &choices)).transpose()?;
         Inputs::check_protected(path)?;
         let path = paths::for_writing(path);
-        let (wanted, compression) = (Arc::new(()), Compression::of_name(&path));
+        let (wanted, compression) = (Arc::new(()), chosen.unwrap_or(Compression::of_name(&path)));
         let open = || {
             let target = Target::open(&path, Arc::downgrade(&wanted))?;
             let can_seek = compression.is_none() && matches!(target, Target::File { .. });

@@ -58,6 +58,8 @@ pub struct WriteOptions {
     pub lammps_units: Option<String>,
     /// The order of a CON file's angles: `alpha-beta-gamma` or `gamma-beta-alpha`.
     pub con_angles: Option<String>,
+    /// `none`, `gzip`, `bzip2`, `xz` or `zstd`; by default the file's name decides.
+    pub compression: Option<String>,
 }
 
 /// What a format knows while it opens a file.

@@ -95,11 +95,9 @@ impl Output {
             None => registry::for_output(path)?,
         };
         let encoder = Encoder::new(format, options)?;
+        let revisable = encoder.writer.revision().is_some();
         Ok(Self {
-            file: match encoder.writer.revision() {
-                Some(_) => AtomicFile::create_revisable(path)?,
-                None => AtomicFile::create(path)?,
-            },
+            file: AtomicFile::start(path, revisable, options.compression.as_deref())?,
             format,
             encoder,
             buffer: vec![],

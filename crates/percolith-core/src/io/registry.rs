@@ -57,6 +57,10 @@ pub(super) fn named(name: &str) -> Result<&'static Format> {
     if name == lammps::bonds::FORMAT.name {
         return Ok(&lammps::bonds::FORMAT);
     }
+    // It serves the skins for readcon alone, so no list of formats shows it.
+    if name == con::verbatim::FORMAT.name {
+        return Ok(&con::verbatim::FORMAT);
+    }
     let names: Vec<_> = FORMATS.iter().map(|&format| (format.name, format)).collect();
     choose("format", &name, &names).or_else(|error| with_extension(&name).next().ok_or(error))
 }

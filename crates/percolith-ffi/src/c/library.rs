@@ -3,12 +3,14 @@
 use std::ffi::CString;
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use percolith_core::parallel::with_threads;
 
-use super::pointers::item;
+use super::pointers::{c_string, item};
 use super::status::{Status, give, give_string, guard};
+use crate::handle::frame::elements;
 use crate::handle::io::{FORMATS, con};
 
 /// The newest version of the CON format that the library reads and writes.
@@ -80,4 +82,14 @@ pub unsafe extern "C" fn percolith_string_free(string: *mut c_char) {
         // SAFETY: such strings come from `CString::into_raw`, and the caller gives this one up.
         drop(unsafe { CString::from_raw(string) });
     }
+}
+
+/// The symbol of the element with this atomic number; "X" if there is none.
+///
+/// Ownership: the string is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn percolith_element_symbol(number: u8) -> *const c_char {
+    static SYMBOLS: LazyLock<[CString; 256]> =
+        LazyLock::new(|| std::array::from_fn(|number| c_string(elements::symbol(number as u8))));
+    SYMBOLS[usize::from(number)].as_ptr()
 }

@@ -1,10 +1,11 @@
 //! The CON helpers in `percolith._native.io`.
 
-use percolith_ffi::handle::frame::{Metadata, Vec3};
+use percolith_ffi::handle::frame::{Metadata, Vec3, elements};
 use percolith_ffi::handle::io::con::{self, Atom, ConMetadata, FrameBuilder};
+use percolith_ffi::handle::io::{WriteOptions, write_bytes};
 use pyo3::prelude::*;
 
-use crate::error::exception;
+use crate::error::{detached, exception};
 use crate::frame::PyFrame;
 
 /// Collects atoms for a frame.
@@ -56,9 +57,37 @@ fn check_metadata(json: &str) -> PyResult<()> {
     Metadata::new().set_json(json).map_err(exception)
 }
 
+/// The text of a frame in the `format` `con` or `con-verbatim`, and what that could not hold.
+#[pyfunction]
+fn con_text(
+    py: Python<'_>,
+    frame: &PyFrame,
+    format: String,
+    precision: Option<usize>,
+) -> PyResult<(String, Vec<String>)> {
+    let options = WriteOptions { format: Some(format), precision, ..WriteOptions::default() };
+    let (bytes, warnings) = detached(py, || write_bytes([&*frame.0], &options))?;
+    Ok((String::from_utf8_lossy(&bytes).into_owned(), warnings))
+}
+
+/// The size of a unit of `quantity` in Å, seconds and kilograms.
+#[pyfunction]
+fn unit_size(quantity: &str, unit: &str) -> PyResult<f64> {
+    con::unit_size(quantity, unit).map_err(exception)
+}
+
+/// The symbol of an element.
+#[pyfunction]
+fn element_symbol(number: u8) -> &'static str {
+    elements::symbol(number)
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("CON_SPEC_VERSION", con::SPEC_VERSION)?;
     module.add_class::<PyFrameBuilder>()?;
+    module.add_function(wrap_pyfunction!(con_text, module)?)?;
+    module.add_function(wrap_pyfunction!(unit_size, module)?)?;
+    module.add_function(wrap_pyfunction!(element_symbol, module)?)?;
     module.add_function(wrap_pyfunction!(type_counts, module)?)?;
     module.add_function(wrap_pyfunction!(spec_version, module)?)?;
     module.add_function(wrap_pyfunction!(check_metadata, module)?)

@@ -87,6 +87,14 @@ pub fn size(quantity: &str, expression: &str) -> Result<f64, String> {
     }
 }
 
+/// How a unit that is a single name is usually spelt.
+pub fn usual_name(name: &str) -> Option<&'static str> {
+    let name = name.trim().to_lowercase();
+    let (names, ..) = UNITS.iter().find(|(names, ..)| names.contains(&name.as_str()))?;
+    let with_capitals = ["eV", "meV", "J", "kJ", "C"].into_iter();
+    with_capitals.chain([names[0]]).find(|usual| usual.eq_ignore_ascii_case(names[0]))
+}
+
 /// The unit that an expression stands for; unknown if it is none of this quantity.
 pub fn unit(quantity: Quantity, expression: &str) -> Unit {
     const PS: f64 = 1e-12;

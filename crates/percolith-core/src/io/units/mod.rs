@@ -42,7 +42,7 @@ pub(super) fn of(frame: &Frame) -> Units {
 /// The attributes that hold a quantity.
 fn attributes(quantity: Quantity) -> &'static [&'static str] {
     match quantity {
-        Quantity::Length => &["diameter", "radius"],
+        Quantity::Length => &["diameter", "radius", "displacements", "spreads"],
         Quantity::Energy => &["energies"],
         Quantity::Charge => &["charges", "charge", "q"],
         _ => &[],

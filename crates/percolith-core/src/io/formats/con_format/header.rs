@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::metadata::{self, ConMetadata, TEXT_KEY, VERSION_KEY};
-use super::{AngleOrder, SECTIONS, Section};
+use super::{AngleOrder, SECTIONS, Section, verbatim};
 use crate::error::suggestion;
 use crate::io::binary::Stop;
 use crate::io::cells;
@@ -78,8 +78,12 @@ fn read_sections(metadata: &Metadata) -> Result<Option<Vec<&'static Section>>, S
 impl Header {
     /// Reads the next header. Blank lines may lie before it, and its first two may be blank too,
     /// so it starts wherever the other seven make sense. `order` is that of the angles, if the
-    /// caller has given it.
-    pub fn find(text: &mut Cursor<'_>, order: Option<AngleOrder>) -> Result<Self, Stop> {
+    /// caller has given it. A header that `is_verbatim` is noted as it stands and gives no cell.
+    pub fn find(
+        text: &mut Cursor<'_>,
+        order: Option<AngleOrder>,
+        is_verbatim: bool,
+    ) -> Result<Self, Stop> {
         let (mut ahead, mut starts) = (*text, vec![*text]);
         while ahead.line().is_some_and(|line| line.rest().trim_ascii().is_empty()) {
             starts.push(ahead);
@@ -92,7 +96,7 @@ impl Header {
         let mut faults = Vec::new();
         for mut start in starts.into_iter().rev() {
             let begins_with_json = start.rest().starts_with(b"{");
-            match Self::read(&mut start, order) {
+            match Self::read(&mut start, order, is_verbatim) {
                 Ok(header) => {
                     *text = start;
                     return Ok(header);
@@ -105,7 +109,11 @@ impl Header {
         Err(likeliest.map_or(Stop::Short, |(_, stop)| stop))
     }
 
-    fn read(text: &mut Cursor<'_>, order: Option<AngleOrder>) -> Result<Self, Stop> {
+    fn read(
+        text: &mut Cursor<'_>,
+        order: Option<AngleOrder>,
+        is_verbatim: bool,
+    ) -> Result<Self, Stop> {
         let mut next = || text.line().ok_or(Stop::Short);
         let (comment, json) = (next()?, next()?);
         let mut frame = Frame { metadata: read_metadata(json)?, ..Frame::default() };
@@ -127,6 +135,9 @@ impl Header {
         let line = next()?;
         let types = values(line, 1, "the number of types", Cursor::count)?[0];
         require(types > 0, line, "at least one type")?;
+        // A last frame without types may lack the two empty lines that would list them.
+        let no_types = (types == 0).then(|| Cursor::new(b""));
+        let mut next = || text.line().or(no_types).ok_or(Stop::Short);
         let line = next()?;
         let counts = values(line, types, "the atoms per type", Cursor::count)?;
         require(!counts.contains(&0), line, "positive counts")?;
@@ -137,6 +148,20 @@ impl Header {
         let masses = values(line, types, "the mass per type", Cursor::finite)?;
         require(masses.iter().all(|&mass| mass > 0.0), line, "positive masses")?;
 
+        if is_verbatim {
+            frame.metadata.insert(TEXT_KEY.into(), free_text.into_iter().collect());
+            verbatim::note_header(&mut frame.metadata, &decode(json.rest()), lengths, angles);
+            let (length, has_doubtful_angles) = (1.0, false);
+            return Ok(Self {
+                frame,
+                counts,
+                masses,
+                sections,
+                length,
+                is_strict,
+                has_doubtful_angles,
+            });
+        }
         let order = order.or_else(|| match frame.metadata.spec_version() {
             1 => AngleOrder::of_program(&free_text[0]),
             _ => Some(AngleOrder::AlphaFirst),

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::verbatim::HEADER_KEYS;
 use crate::io::units::expression;
 use crate::model::{Matrix, Metadata};
 use crate::{Error, Result};
@@ -12,6 +13,11 @@ pub const SPEC_VERSION: u32 = 3;
 pub(super) const VERSION_KEY: &str = "con_spec_version";
 /// Where the metadata holds the free text of lines 1, 5 and 6.
 pub(super) const TEXT_KEY: &str = "con_header";
+
+/// Whether a key holds a line of the header, and so is no part of the JSON.
+fn is_header(key: &str) -> bool {
+    key == TEXT_KEY || HEADER_KEYS.contains(&key)
+}
 
 /// What the value of a reserved key must be.
 #[derive(Clone, Copy)]
@@ -122,7 +128,7 @@ pub(super) fn has_units(metadata: &Metadata) -> bool {
         .is_some_and(|all| ["length", "energy"].iter().all(|key| all.get(key).is_some()))
 }
 
-fn unit_size(quantity: &str, unit: &Value) -> Result<f64, String> {
+pub(super) fn unit_size(quantity: &str, unit: &Value) -> Result<f64, String> {
     let size = unit.as_str().ok_or("it is not a string".to_owned());
     size.and_then(|text| expression::size(quantity, text))
         .map_err(|cause| format!("\"units\" gives {unit} for {quantity}, but {cause}"))
@@ -218,15 +224,15 @@ impl ConMetadata for Metadata {
 
     fn to_json(&self) -> String {
         let mut rest = self.clone();
-        rest.shift_remove(TEXT_KEY);
+        rest.retain(|key, _| !is_header(key));
         Value::Object(rest).to_string()
     }
 
     fn set_json(&mut self, json: &str) -> Result<()> {
         let mut new = parse(json).map_err(Error::settings)?;
         new.iter().try_for_each(|(key, value)| check_value(key, value)).map_err(Error::settings)?;
-        if let Some(text) = self.shift_remove(TEXT_KEY) {
-            new.entry(TEXT_KEY).or_insert(text);
+        for (key, line) in self.iter().filter(|(key, _)| is_header(key)) {
+            new.entry(key).or_insert(line.clone());
         }
         *self = new;
         Ok(())

@@ -21,6 +21,8 @@ pub struct Con {
     /// What the caller says of the order of the angles, and of units that the file does not state.
     order: Option<AngleOrder>,
     units: Option<Units>,
+    /// Whether the format is [`verbatim`](super::verbatim).
+    is_verbatim: bool,
 }
 
 #[derive(Debug)]
@@ -90,6 +92,10 @@ impl<'a> Blocks<'a> {
         let is_legacy = frame.metadata.spec_version() == 1;
         let mut rows =
             Layout { what, width, is_legacy, is_strict: *is_strict }.parse(&self.runs)?;
+        let negative = self.section.first_negative(&rows.values);
+        if let Some(line) = negative.and_then(|row| line_of(&self.runs, row)) {
+            return Err(line.error("spreads cannot be negative"));
+        }
         let scale = self.section.scale(&frame.metadata, *length);
         if scale != 1.0 {
             rows.values.iter_mut().for_each(|value| *value *= scale);
@@ -152,9 +158,9 @@ fn section_ahead<'a>(
 fn outline<'a>(
     text: &mut Cursor<'a>,
     complete: bool,
-    order: Option<AngleOrder>,
+    reader: &Con,
 ) -> Result<(Header, Vec<Blocks<'a>>), Stop> {
-    let header = Header::find(text, order)?;
+    let header = Header::find(text, reader.order, reader.is_verbatim)?;
     let mut all = vec![Blocks::take(text, &COORDINATES, &header.counts)?];
     let Some(symbol) = all[0].heads.first().map(|head| trimmed(head[0])) else {
         return Ok((header, all));
@@ -183,7 +189,11 @@ fn outline<'a>(
 impl Con {
     pub fn new(options: &OpenOptions) -> Result<Self> {
         let order = AngleOrder::named(options.con_angles.as_deref())?;
-        Ok(Self { last: Mutex::default(), order, units: units::chosen(options)? })
+        Ok(Self { order, units: units::chosen(options)?, ..Self::default() })
+    }
+
+    pub fn verbatim() -> Self {
+        Self { is_verbatim: true, ..Self::default() }
     }
 
     fn set_types(&self, header: &Header, coordinates: &Blocks<'_>, frame: &mut Frame) {
@@ -224,12 +234,12 @@ fn check_last_id(blocks: &Blocks<'_>, ids: &[i64]) -> Result<()> {
 impl Reader for Con {
     fn measure(&self, input: Input<'_>, _: usize) -> Result<Option<Extent>> {
         let mut text = Cursor::new(input.bytes);
-        let found = so_far(outline(&mut text, input.complete, self.order))?;
+        let found = so_far(outline(&mut text, input.complete, self))?;
         Ok(found.map(|(header, _)| Extent { len: text.position(), atoms: Some(header.atoms()) }))
     }
 
     fn parse(&self, bytes: &[u8], _: usize) -> Result<Frame> {
-        let (header, all) = outline(&mut Cursor::new(bytes), true, self.order)?;
+        let (header, all) = outline(&mut Cursor::new(bytes), true, self)?;
         let parsed = all.iter().map(|blocks| blocks.parse(&header)).collect::<Result<Vec<_>>>()?;
         if header.is_strict {
             for (blocks, rows) in all.iter().zip(&parsed).skip(1) {
@@ -254,6 +264,9 @@ impl Reader for Con {
                     frame.attributes.insert(name.into(), column.into());
                 }
             }
+        }
+        if self.is_verbatim {
+            return Ok(frame);
         }
         if header.has_doubtful_angles {
             warning::warn(angles::DOUBT);

@@ -10,6 +10,11 @@ use crate::model::{Frame, Metadata};
 /// The key of the object that names a unit for each quantity.
 pub const UNITS_KEY: &str = "units";
 
+/// The size of a unit of `quantity` such as `"length"`, in Å, seconds and kilograms.
+pub fn unit_size(quantity: &str, unit: &str) -> crate::Result<f64> {
+    metadata::unit_size(quantity, &unit.into()).map_err(crate::Error::settings)
+}
+
 fn stated(metadata: &Metadata, quantity: Quantity) -> Option<Unit> {
     let name = metadata.get(UNITS_KEY)?.get(quantity.name())?;
     Some(expression::unit(quantity, name.as_str().unwrap_or_default()))

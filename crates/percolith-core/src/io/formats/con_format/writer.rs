@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::metadata::{self, ConMetadata, TEXT_KEY, VERSION_KEY};
 use super::reader::Con;
-use super::{AngleOrder, COORDINATES, SECTIONS, Section, UNITS_KEY, units};
+use super::{AngleOrder, COORDINATES, SECTIONS, Section, UNITS_KEY, units, verbatim};
 use crate::io::chemistry::Chemistry;
 use crate::io::compose::{Numbers, Word, put};
 use crate::io::{Data, Reader, WriteOptions, Writer};
@@ -16,18 +16,47 @@ use crate::{Error, Result};
 pub struct ConWriter {
     precision: Option<usize>,
     order: AngleOrder,
+    is_verbatim: bool,
+}
+
+/// The atoms of each block, under the code of their symbol and the bits of their mass.
+pub(super) type Blocks = IndexMap<(u32, u64), Vec<usize>>;
+
+/// What the header of a frame will say.
+pub(super) struct Heading {
+    pub json: Metadata,
+    pub lengths: Vec3,
+    pub angles: Vec3,
+    /// What the frame's lengths are divided by.
+    pub length: f64,
+    pub blocks: Blocks,
 }
 
 impl ConWriter {
     pub fn new(options: &WriteOptions) -> Self {
         let order = AngleOrder::named(options.con_angles.as_deref()).ok().flatten();
-        Self { precision: options.precision, order: order.unwrap_or(AngleOrder::AlphaFirst) }
+        let order = order.unwrap_or(AngleOrder::AlphaFirst);
+        Self { precision: options.precision, order, is_verbatim: false }
+    }
+
+    pub fn verbatim(options: &WriteOptions) -> Self {
+        Self { is_verbatim: true, ..Self::new(options) }
+    }
+
+    fn heading(&self, frame: &Frame, sections: &[&str]) -> Result<Heading, String> {
+        let length = metadata::length_unit(&frame.metadata)?;
+        let ([lengths, angles], is_exact) =
+            frame.cell.map_or(([[0.0; 3], [90.0; 3]], true), |cell| parameters(&cell, length));
+        // Behind JSON the angles would be taken as α β γ, so the vectors settle any other order.
+        let is_exact = is_exact && self.order.arrange(angles) == angles;
+        let json = line_two(frame, sections, length, is_exact);
+        let angles = self.order.arrange(angles);
+        Ok(Heading { json, lengths, angles, length, blocks: blocks(frame) })
     }
 }
 
-/// The atoms of each block, under the code of their symbol and the bits of their mass.
-fn blocks(frame: &Frame) -> IndexMap<(u32, u64), Vec<usize>> {
-    let (chemistry, mut blocks) = (Chemistry::of(frame), IndexMap::<_, Vec<usize>>::new());
+fn blocks(frame: &Frame) -> Blocks {
+    let (chemistry, mut blocks) = (Chemistry::of(frame), Blocks::new());
     for (atom, &code) in frame.symbols.codes().iter().enumerate() {
         blocks.entry((code, chemistry.mass(atom).unwrap_or(1.0).to_bits())).or_default().push(atom);
     }
@@ -131,26 +160,25 @@ impl Writer for ConWriter {
             Attribute("energies"),
             Attribute("spins"),
             Attribute("magmoms"),
+            Attribute("displacements"),
+            Attribute("spreads"),
         ]
     }
 
     fn units(&self, frame: &Frame) -> Units {
-        units::wanted(frame)
+        if self.is_verbatim { Units::default() } else { units::wanted(frame) }
     }
 
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
         let refused =
             |cause| Error::settings(format!("the frame cannot be written as CON: {cause}"));
-        let length = metadata::length_unit(&frame.metadata).map_err(refused)?;
-        let ([lengths, angles], is_exact) =
-            frame.cell.map_or(([[0.0; 3], [90.0; 3]], true), |cell| parameters(&cell, length));
-        // Behind JSON the angles would be taken as α β γ, so the vectors settle any other order.
-        let is_exact = is_exact && self.order.arrange(angles) == angles;
-        let angles = self.order.arrange(angles);
         let further = sections(frame);
         let names: Vec<&str> = further.iter().map(|(section, _)| section.name).collect();
-        let mut json = line_two(frame, &names, length, is_exact);
-        let blocks = blocks(frame);
+        let heading = match self.is_verbatim {
+            true => verbatim::heading(frame, &names),
+            false => self.heading(frame, &names),
+        };
+        let Heading { mut json, lengths, angles, length, blocks } = heading.map_err(refused)?;
         let order: Vec<u32> = blocks.values().flatten().map(|&atom| atom as u32).collect();
         json.extend(frame.bonds_as_metadata(&order).map(|bonds| ("bonds".to_owned(), bonds)));
         metadata::check(&json).map_err(refused)?;
@@ -164,6 +192,13 @@ impl Writer for ConWriter {
             .chain([("masses", &*masses)]);
         if let Some((name, _)) = columns.find(|(_, values)| !values.iter().all(|x| x.is_finite())) {
             return Err(refused(format!("its {name} are not all finite")));
+        }
+        let negative = further.iter().find_map(|(section, values)| section.first_negative(values));
+        if let Some(atom) = negative {
+            return Err(refused(format!("the spreads of atom {atom} are negative")));
+        }
+        if self.is_verbatim {
+            verbatim::sort(&mut json);
         }
 
         let start = out.len();
@@ -179,7 +214,7 @@ impl Writer for ConWriter {
             "{fifth}\n{sixth}\n{}\n{}\n{}\n",
             blocks.len(),
             counts.join(" "),
-            Numbers(&masses, None)
+            Numbers(&masses, self.precision.filter(|_| self.is_verbatim))
         );
         for (section, values) in
             [(&COORDINATES, frame.positions.as_flattened())].into_iter().chain(further)
