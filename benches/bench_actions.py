@@ -46,7 +46,8 @@ SOLVENT_AND_SHAPE = {
     "vector principal :1-13 out {out}",
     "`dipole` on a grid": "dipole {out}.grid 20 1 20 1 20 1 :WAT\nvolume out {out}",
     "`2drms` of the α carbons": "strip !@CA\n2drms corr {out}",
-    "`cluster` with `hieragglo`": "strip !@CA\ncluster clusters 1 sieve 5 noinfo out {out}",
+    "`cluster` with `hieragglo` and `sieve 5`": "strip !@CA\n"
+    "cluster hieragglo clusters 1 sieve 5 noinfo out {out}",
     "`cluster` with `dbscan`": "strip !@CA\ncluster dbscan minpoints 4 epsilon 2 noinfo out {out}",
 }
 WORK += [(work, 5000, commands, 1.0) for work, commands in SOLVENT_AND_SHAPE.items()]

@@ -29,7 +29,8 @@ def command(
     """Make, measure and write a graph for each frame.
 
     The edges come from [pattern], [link] or [clustering], or from cutoffs or bonds in [graph].
-    [output] names the files, and [analysis] also runs analyses. Paths are relative to the job file.
+    Several [[pattern]] tables make one graph. [output] names the files, and [analysis] also runs
+    analyses. Paths are relative to the job file.
 
     \b
     Example: percolith graph job.toml, where job.toml is

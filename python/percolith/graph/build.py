@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import Any, TypedDict, Unpack
+from typing import Any, TypeAlias, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,6 +18,9 @@ from ..rules.find import find_clusters
 from ..rules.pattern import Matches
 from ..utils import checks
 from .network import Graph
+
+#: The two rows of a pattern that an edge joins, or a list of such pairs.
+Joins: TypeAlias = tuple[int, int] | Sequence[tuple[int, int]]
 
 
 class Layout(TypedDict, total=False):
@@ -40,8 +43,8 @@ class Layout(TypedDict, total=False):
 
 def from_matches(
     frame: Frame,
-    matches: Matches,
-    edge: tuple[int, int] | Sequence[tuple[int, int]] | None = None,
+    matches: Matches | Mapping[str, Matches],
+    edge: Joins | Mapping[str, Joins] | None = None,
     directed: bool = False,
     **layout: Unpack[Layout],
 ) -> Graph:
@@ -49,12 +52,27 @@ def from_matches(
 
     Args:
         frame: The frame that was searched.
-        matches: What `ZMatrix.search` found.
+        matches: What `ZMatrix.search` found; or that of several patterns by their labels, which
+            the edges then carry as `pattern`.
         edge: The two rows to join, or a list of such pairs; by default the first and the last.
+            Patterns that differ in this take a table by their labels.
         directed: Whether edges lead from the first of the two rows to the second.
         layout: See `Layout`.
     """
     frame = as_frame(frame)
+    if not isinstance(matches, Mapping):
+        return _graph(frame, _joined(frame, matches, edge), layout, directed)
+    edges = edge if isinstance(edge, Mapping) else dict.fromkeys(matches, edge)
+    checks.check_names(edges, matches, "edge: there is no pattern")
+    patterns = [
+        (checks.text("the label of a pattern", label), *_joined(frame, found, edges.get(label)))
+        for label, found in matches.items()
+    ]
+    return _graph(frame, patterns, layout, directed)
+
+
+def _joined(frame: Frame, matches: Any, edge: Any) -> tuple[native.Matches, list[tuple[int, int]]]:
+    """The matches of one pattern, and the pairs of their rows that are edges."""
     if not isinstance(matches, Matches):
         raise checks.refuse("matches", "the result of ZMatrix.search", matches)
     if matches.atom_count != len(frame.handle):
@@ -65,8 +83,7 @@ def from_matches(
     given = (0, matches.atoms.shape[1] - 1) if edge is None else edge
     pairs = checks.items("edge", given, "two rows of the pattern, such as (0, 2)")
     several = bool(pairs) and np.iterable(pairs[0])
-    rows = [arguments.edge_rows(pair) for pair in (pairs if several else [given])]
-    return _graph(frame, (matches.handle, rows), layout, directed)
+    return matches.handle, [arguments.edge_rows(pair) for pair in (pairs if several else [given])]
 
 
 def from_cutoffs(

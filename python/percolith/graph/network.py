@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -25,7 +25,7 @@ class Graph(GraphData):
     """Atoms or molecules, and the edges between them and their periodic images.
 
     Graphs come from `connect`, from the `from_` functions and from `read`. The measures are
-    igraph's; each gives its values and keeps them as a node attribute.
+    igraph's; each gives its values and keeps them as an attribute.
     """
 
     def clusters(
@@ -62,6 +62,12 @@ class Graph(GraphData):
         """The shortest paths through each node, kept as `betweenness`. `weight` names a length."""
         values = self._skeleton().betweenness(weights=self._positive_weights(weight))
         return self._keep("betweenness", values, np.float64)
+
+    def edge_betweenness(self, weight: str | None = None) -> Floats:
+        """The shortest paths along each edge, kept as the edge attribute `edge_betweenness`."""
+        values = self._skeleton().edge_betweenness(weights=self._positive_weights(weight))
+        self.edge_attributes["edge_betweenness"] = np.array(values, dtype=np.float64)
+        return self.edge_attributes["edge_betweenness"]
 
     def modularity(self, by: str | None = None, weight: str | None = None, seed: int = 0) -> float:
         """The modularity of the undirected graph; NaN if it has no edges.
@@ -129,17 +135,24 @@ class Graph(GraphData):
         return Histogram._of(attribute, data, bins, range, self.timestep)
 
     def write_nodes(
-        self, name: arguments.Name, attributes: arguments.Names = "*", *, delimiter: str = "\t"
+        self,
+        name: arguments.Name,
+        attributes: arguments.Names = "*",
+        *,
+        delimiter: str = "\t",
+        plain: bool = False,
     ) -> Path:
         """Write the `.nds` file of this timestep, and give its path.
 
         Each `*` in `name` becomes the timestep; without one it goes before the extension. Only
-        with all `attributes` does the file keep the cell and whether the graph is directed.
+        with all `attributes` does the file keep the cell and whether the graph is directed. A
+        `plain` file has only `i` and the attributes, as in ChemNetworks.
         """
         return self.handle.write_nodes(
             checks.path("name", name),
-            arguments.names("attributes", attributes),
+            _columns(attributes, self.node_attributes, plain),
             checks.text("delimiter", delimiter),
+            plain,
         )
 
     def write_edges(
@@ -149,17 +162,20 @@ class Graph(GraphData):
         node_attributes: arguments.Names = (),
         *,
         delimiter: str = "\t",
+        plain: bool = False,
     ) -> Path:
         """Write the `.edg` file of this timestep, and give its path.
 
         The shifts are among the `attributes`, as `shift_a`, `shift_b` and `shift_c`. The
-        `node_attributes` are written for both ends, as `i.NAME` and `j.NAME`.
+        `node_attributes` are written for both ends, as `i.NAME` and `j.NAME`. In a `plain` file,
+        `"*"` leaves the shifts out, as in ChemNetworks.
         """
         return self.handle.write_edges(
             checks.path("name", name),
-            arguments.names("attributes", attributes),
+            _columns(attributes, self.edge_attributes, plain),
             arguments.names("node_attributes", node_attributes),
             checks.text("delimiter", delimiter),
+            plain,
         )
 
     def write(self, name: arguments.Name, format: str | None = None) -> Path:
@@ -169,3 +185,9 @@ class Graph(GraphData):
         for message in warnings:
             warn(message)
         return path
+
+
+def _columns(chosen: arguments.Names, attributes: Iterable[str], plain: bool) -> list[str] | None:
+    """The columns to write. `None` means all attributes, and Percolith's own columns too."""
+    names = arguments.names("attributes", chosen)
+    return list(attributes) if checks.flag("plain", plain) and names is None else names

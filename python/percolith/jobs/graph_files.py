@@ -15,6 +15,7 @@ from ..errors import FormatError, SettingsError, warn
 from ..execution.checkpoints import pieces_folder
 from ..execution.staging import Staging
 from ..graph.network import Graph
+from ..rules.kinds import Patterns, patterns_of
 from ..rules.pattern import Matches
 from ..utils.files import file_name
 from .graph_tables import JobFile
@@ -34,12 +35,14 @@ class _Series:
         name: Its path without the timestep.
         extension: The extension, unless `name` has one.
         histogram: The arguments of a histogram.
+        pattern: The label of the pattern whose matches it has.
     """
 
     key: str
     name: str
     extension: str
     histogram: Mapping[str, Any] | None = None
+    pattern: str = ""
 
     def path(self, timestep: int) -> str:
         return os.fspath(stamped(self.name, timestep, self.extension))
@@ -67,9 +70,17 @@ class Outputs:
             name = table.get("name", f"{file_name(str(table['attribute']))}.hst")
             arguments = {key: value for key, value in table.items() if key != "name"}
             series.append(_Series("histograms", inside(name), "hst", arguments))
-        for key, extension in {"nodes": "nds", "edges": "edg", "matches": "zmt"}.items():
+        for key, extension in {"nodes": "nds", "edges": "edg"}.items():
             if (name := getattr(output, key)) is not None:
                 series.append(_Series(key, inside(name), extension))
+        rule = job.settings.clustering.link_rule
+        for pattern in patterns_of(rule) if output.matches is not None else ():
+            folder, name = os.path.split(inside(output.matches))
+            # A dot would start the extension.
+            label = file_name(pattern.label).replace(".", "_")
+            prefix = f"{label}-" if isinstance(rule, Patterns) else ""
+            path = os.path.join(folder, prefix + name)
+            series.append(_Series("matches", path, "zmt", pattern=pattern.label))
         self._series = series + [
             _Series("structures", inside(name), "pdb") for name in output.structures
         ]
@@ -93,7 +104,7 @@ class Outputs:
         names = os.listdir(self._folder) if os.path.isdir(self._folder) else []
         yield from (os.path.join(self._folder, name) for name in names if _TABLE.fullmatch(name))
 
-    def write(self, network: Graph, matches: Matches | None, frame: int) -> None:
+    def write(self, network: Graph, matches: Mapping[str, Matches], frame: int) -> None:
         """Write the files of one frame. They wait with the job's pieces, for a kill to keep."""
         for series, name in self._waiting_names(frame):
             self._write(series, name, series.path(network.timestep), network, matches)
@@ -114,20 +125,21 @@ class Outputs:
             yield series, os.path.join(self._waiting, f"series-{place}", name)
 
     def _write(
-        self, series: _Series, name: str, path: str, network: Graph, matches: Matches | None
+        self, series: _Series, name: str, path: str, network: Graph, matches: Mapping[str, Matches]
     ) -> Path:
         """Write one file under `name`. Messages call it `path`."""
         table, delimiter = self._table, self._table.delimiter
         if series.histogram is not None:
             return network.histogram(**series.histogram).write(name, delimiter=delimiter)
         if series.key == "nodes":
-            return network.write_nodes(name, table.node_attributes, delimiter=delimiter)
+            return network.write_nodes(
+                name, table.node_attributes, delimiter=delimiter, plain=table.plain
+            )
         if series.key == "edges":
             chosen = table.edge_attributes, table.end_attributes
-            return network.write_edges(name, *chosen, delimiter=delimiter)
+            return network.write_edges(name, *chosen, delimiter=delimiter, plain=table.plain)
         if series.key == "matches":
-            assert matches is not None
-            return matches.write(name, delimiter=delimiter)
+            return matches[series.pattern].write(name, delimiter=delimiter)
         hidden = os.fspath(stamped(name, network.timestep, series.extension))
         try:
             written, warnings = network.handle.write(name, None)

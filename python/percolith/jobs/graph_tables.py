@@ -15,7 +15,15 @@ from ..utils import checks
 from .tables import read_tables, settings_from_tables
 
 TABLES = ("general", "lattice", "clustering", "link", "analysis", "pattern", "graph", "output")
-MEASURES = ("degree", "in_degree", "out_degree", "components", "betweenness", "modularity")
+MEASURES = (
+    "degree",
+    "in_degree",
+    "out_degree",
+    "components",
+    "betweenness",
+    "edge_betweenness",
+    "modularity",
+)
 
 
 @dataclass
@@ -53,8 +61,10 @@ class OutputTable(checks.Group):
     end_attributes: arguments.Names = ()
     delimiter: str = "\t"
     number_by: str = "timestep"
+    plain: bool = False
 
     def validate(self) -> None:
+        checks.flag("plain", self.plain)
         for name in ("nodes", "edges", "matches"):
             if getattr(self, name) is not None:
                 checks.path(name, getattr(self, name))

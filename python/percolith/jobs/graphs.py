@@ -24,6 +24,7 @@ from ..graph import build
 from ..graph.network import Graph
 from ..results import Results
 from ..rules import DistanceRule, Matches, PatternRule, arguments
+from ..rules.kinds import patterns_of
 from ..utils.files import keeping_pipes, sparing
 from .graph_files import Outputs
 from .graph_tables import JobFile
@@ -163,7 +164,8 @@ class _Graphs:
         return found
 
 
-def _graph(job: JobFile, settings: Settings, frame: Frame) -> tuple[Graph, Matches | None]:
+def _graph(job: JobFile, settings: Settings, frame: Frame) -> tuple[Graph, dict[str, Matches]]:
+    """The graph of a frame, and the matches of each pattern by its label."""
     table, rule = job.graph, settings.clustering.link_rule
     layout = build.Layout(
         nodes=table.nodes,
@@ -171,14 +173,21 @@ def _graph(job: JobFile, settings: Settings, frame: Frame) -> tuple[Graph, Match
         attributes=table.attributes,
         parallel_edges=table.parallel_edges,
     )
+    matches = {
+        part.label: part.pattern.search(frame, unique=table.unique, threads=settings.threads)
+        for part in patterns_of(rule)
+    }
     if isinstance(rule, PatternRule):
-        matches = rule.pattern.search(frame, unique=table.unique, threads=settings.threads)
-        return build.from_matches(frame, matches, rule.edge, table.directed, **layout), matches
+        found = matches[rule.label]
+        return build.from_matches(frame, found, rule.edge, table.directed, **layout), matches
+    if matches:
+        edges = {part.label: part.edge for part in patterns_of(rule)}
+        return build.from_matches(frame, matches, edges, table.directed, **layout), matches
     if table.bonds:
-        return build.from_bonds(frame, **layout), None
+        return build.from_bonds(frame, **layout), {}
     if table.cutoffs is not None and isinstance(rule, DistanceRule):
-        return build.from_cutoffs(frame, rule.as_plan()["cutoffs"], **layout), None
-    return build.from_rule(frame, settings.clustering, table.connectivity, **layout), None
+        return build.from_cutoffs(frame, rule.as_plan()["cutoffs"], **layout), {}
+    return build.from_rule(frame, settings.clustering, table.connectivity, **layout), {}
 
 
 def _measure(job: JobFile, network: Graph) -> dict[str, float]:

@@ -7,7 +7,7 @@ import os
 import re
 import tomllib
 from collections.abc import Iterable
-from typing import Any, cast
+from typing import Any, TypeGuard, cast
 
 from ..config.clustering import LinkRule
 from ..config.general import SIDE_FILES
@@ -19,13 +19,16 @@ from ..config.settings import (
     Settings,
 )
 from ..errors import FormatError, SettingsError
-from ..rules.kinds import KINDS, MoleculeRule, PatternRule
+from ..rules.kinds import KINDS, MoleculeRule, PatternRule, Patterns
 from ..rules.linking import Linking, clustering_of
 from ..utils import checks
 from ..utils.checks import Path
 from ..utils.files import read_text
 
 TABLES = ("general", "lattice", "clustering", "link", "analysis", "pattern", "molecules")
+
+#: The key of `[pattern]` under which several `[[pattern]]` tables are kept.
+_SEVERAL = "[[pattern]]"
 
 _PATHS = {
     "general": ("file_location", "export_directory", *SIDE_FILES),
@@ -52,6 +55,8 @@ def read_tables(path: Path, known: Iterable[str]) -> dict[str, dict[str, Any]]:
         lines[number] = ""
     try:
         tables = _lower_case(tomllib.loads("\n".join(lines)))
+        if _are_tables(patterns := tables.get("pattern")):
+            tables["pattern"] = {_SEVERAL: [_lower_case(table) for table in patterns]}
         for name, table in tables.items():
             if not isinstance(table, dict):
                 raise SettingsError(f"{name} must be inside a table, such as [general]")
@@ -61,6 +66,10 @@ def read_tables(path: Path, known: Iterable[str]) -> dict[str, dict[str, Any]]:
         raise FormatError(f"{os.fspath(path)}: not valid TOML: {error}") from None
     except SettingsError as error:
         raise SettingsError(f"{os.fspath(path)}: {error}") from None
+
+
+def _are_tables(value: Any) -> TypeGuard[list[dict[str, Any]]]:
+    return isinstance(value, list) and all(isinstance(table, dict) for table in value)
 
 
 def settings_from_tables(tables: dict[str, dict[str, Any]], path: Path) -> Settings:
@@ -132,6 +141,8 @@ def _linked(tables: dict[str, dict[str, Any]], folder: str) -> ClusteringSetting
 def _link_rule(tables: dict[str, dict[str, Any]]) -> LinkRule:
     if "pattern" in tables and "molecules" in tables:
         raise SettingsError("[pattern] and [molecules] exclude each other")
+    if _SEVERAL in tables.get("pattern", ()) and _are_tables(tables["pattern"][_SEVERAL]):
+        return Patterns.from_tables(tables["pattern"][_SEVERAL])
     if "pattern" in tables:
         return PatternRule.from_table(tables["pattern"])
     if "cutoff" not in tables["molecules"]:

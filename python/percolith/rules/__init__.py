@@ -8,6 +8,7 @@ from .kinds import (
     Links,
     MoleculeRule,
     PatternRule,
+    Patterns,
     RodRule,
 )
 from .pattern import Matches, Row, ZMatrix
@@ -21,6 +22,7 @@ __all__ = [
     "Matches",
     "MoleculeRule",
     "PatternRule",
+    "Patterns",
     "RodRule",
     "Row",
     "ZMatrix",

@@ -13,7 +13,7 @@ from ..core.frame import Frame, as_frame
 from ..core.network import Network
 from ..utils import checks
 from .cutoffs import resolve_cutoffs
-from .kinds import PatternRule
+from .kinds import patterns_of
 
 
 def neighbors(
@@ -66,9 +66,10 @@ def fit_to_frame(clustering: ClusteringSettings, frame: Frame) -> ClusteringSett
 
 def warn_about(clustering: ClusteringSettings, frames: Iterable[Frame]) -> None:
     """Warn if a row of a pattern selects no atom of the first of these frames."""
-    rule = clustering.link_rule
-    if isinstance(rule, PatternRule) and (first := next(iter(frames), None)) is not None:
-        rule.pattern.warn_about(first)
+    rules = patterns_of(clustering.link_rule)
+    if rules and (first := next(iter(frames), None)) is not None:
+        for rule in rules:
+            rule.pattern.warn_about(first)
 
 
 def clusters_of(

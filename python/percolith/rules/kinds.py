@@ -290,6 +290,53 @@ class PatternRule(_Rule):
         return {"kind": "pattern", "rows": rows, "edge": self.edge, "label": self.label}
 
 
+@dataclass(frozen=True, init=False)
+class Patterns(_Rule):
+    """Links two atoms where any of several patterns does. A list of them stands for this rule.
+
+    In its graph, each edge has the label of its pattern as the attribute `pattern`.
+
+    Attributes:
+        patterns: A `PatternRule` for each, with labels that differ.
+        label: The name of the connectivity in results and files.
+    """
+
+    patterns: tuple[PatternRule, ...]
+    label: str
+
+    def __init__(self, patterns: Sequence[PatternRule], label: str = "patterns") -> None:
+        rules = tuple(checks.items("patterns", patterns, "a list of PatternRule"))
+        if not all(isinstance(rule, PatternRule) for rule in rules):
+            raise checks.refuse("patterns", "a list of PatternRule", patterns)
+        vars(self).update(patterns=rules, label=checks.text("label", label))
+        self.__post_init__()
+
+    @classmethod
+    def from_tables(cls, tables: Sequence[Mapping[str, Any]]) -> Self:
+        """The rule of a job file's `[[pattern]]` tables. Each has the keys of `[pattern]`."""
+        rules = []
+        for place, table in enumerate(tables):
+            labelled = {"label": f"pattern_{place}", **table}
+            try:
+                rules.append(PatternRule.from_table(labelled))
+            except SettingsError as error:
+                raise SettingsError(f"[[pattern]] {labelled['label']}: {error}") from None
+        return cls(rules)
+
+    def as_plan(self) -> dict[str, Any]:
+        patterns = [rule.as_plan() for rule in self.patterns]
+        for pattern in patterns:
+            del pattern["kind"]
+        return {"kind": "patterns", "patterns": patterns, "label": self.label}
+
+
+def patterns_of(rule: object) -> tuple[PatternRule, ...]:
+    """The patterns of a rule: none, one or several."""
+    if isinstance(rule, Patterns):
+        return rule.patterns
+    return (rule,) if isinstance(rule, PatternRule) else ()
+
+
 #: The class of each kind, for a job file that names one.
 KINDS: dict[str, type[_Rule]] = {
     "distance": DistanceRule,

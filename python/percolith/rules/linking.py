@@ -15,10 +15,13 @@ from ..config.clustering import ClusteringSettings, Cutoff, LinkRule
 from ..core.topology import Mask
 from ..errors import SettingsError
 from ..utils import checks
-from .kinds import Cutoffs, DistanceRule, Links
+from .kinds import Cutoffs, DistanceRule, Links, PatternRule, Patterns
 
-#: A distance in Å, a link's text or a list of them, an object of `percolith.rules`, or settings.
-Rule: TypeAlias = float | str | Sequence[str] | LinkRule | ClusteringSettings
+#: A distance in Å, a link's text, a list of links or of patterns, an object of `percolith.rules`,
+#: or settings.
+Rule: TypeAlias = (
+    float | str | Sequence[str] | Sequence[PatternRule] | LinkRule | ClusteringSettings
+)
 
 
 class Linking(TypedDict, total=False):
@@ -61,6 +64,8 @@ def clustering_of(rule: Rule, linking: Linking) -> ClusteringSettings:
     """The checked settings of a rule and its keywords."""
     checks.check_names(linking, Linking.__annotations__, "there is no keyword")
     given: dict[str, Any] = {name: value for name, value in linking.items() if value is not None}
+    if isinstance(rule, list | tuple) and any(isinstance(part, PatternRule) for part in rule):
+        rule = Patterns(rule)
     if isinstance(rule, str | list | tuple):
         clustering = _of_links(Links(rule, given.get("cutoff")), given)
     elif misplaced := next((name for name in _OF_LINKS if name in given), None):

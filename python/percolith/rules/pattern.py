@@ -34,6 +34,8 @@ class Row:
             row to the given row. With low > high, the range passes through ±180°.
         same_molecule: One or more earlier rows whose molecule this atom must be in.
         other_molecule: One or more earlier rows whose molecule it must not be in.
+        conditions: Further ranges `(rows, low, high)` among this row and earlier ones. Two rows
+            have a distance, three an angle at the second, and four a dihedral.
     """
 
     atoms: arguments.Selector
@@ -42,6 +44,7 @@ class Row:
     dihedral: tuple[int, float, float] | None = None
     same_molecule: int | Sequence[int] | None = None
     other_molecule: int | Sequence[int] | None = None
+    conditions: Sequence[tuple[Sequence[int], float, float]] | None = None
 
     def __repr__(self) -> str:
         given = [f"{key}={value!r}" for key, value in vars(self).items() if value is not None]
@@ -123,6 +126,7 @@ def _checked(place: int, row: Any) -> Row:
             _bounds("dihedral", row.dihedral),
             _earlier_rows("same_molecule", row.same_molecule),
             _earlier_rows("other_molecule", row.other_molecule),
+            _conditions(row.conditions),
         )
     except SettingsError as error:
         raise SettingsError(f"pattern row {place}: {error}") from None
@@ -132,9 +136,26 @@ def _bounds(name: str, value: Any) -> tuple[int, float, float] | None:
     if value is None:
         return None
     row, low, high = checks.items(name, value, "(row, low, high)", 3)
-    if not all(isinstance(end, numbers.Real) and math.isfinite(end) for end in (low, high)):
+    if not _are_finite(low, high):
         raise checks.refuse(name, "(row, low, high) with finite ends", value)
     return checks.integer(f"the row of {name}", row, 0), float(low), float(high)
+
+
+def _are_finite(*ends: Any) -> bool:
+    return all(isinstance(end, numbers.Real) and math.isfinite(end) for end in ends)
+
+
+def _conditions(value: Any) -> list[tuple[list[int], float, float]] | None:
+    if value is None:
+        return None
+    expected, conditions = "a list of (rows, low, high), such as [((1, 2), 0.0, 2.5)]", []
+    for condition in checks.items("conditions", value, expected):
+        rows, low, high = checks.items("each of conditions", condition, "(rows, low, high)", 3)
+        if not isinstance(rows, list | tuple) or not _are_finite(low, high):
+            raise checks.refuse("conditions", f"{expected}, with finite ends", value)
+        rows = [checks.integer("a row of a condition", row, 0) for row in rows]
+        conditions.append((rows, float(low), float(high)))
+    return conditions or None
 
 
 def _earlier_rows(name: str, value: Any) -> list[int] | None:
@@ -165,7 +186,10 @@ class Matches:
 
     @property
     def values(self) -> dict[str, Floats]:
-        """What was measured, in Å and degrees, named after the row: `distance_1`, `angle_2`."""
+        """What was measured, in Å and degrees, named after the row: `distance_1`, `angle_2`.
+
+        The value of a condition is named after all its rows, as in `distance_1_2`.
+        """
         return dict(zip(self.handle.value_names, self.handle.values.T, strict=True))
 
     def write(self, name: arguments.Name, *, delimiter: str = "\t") -> Path:

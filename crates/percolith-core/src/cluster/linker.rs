@@ -74,6 +74,16 @@ pub trait Linker: std::fmt::Debug + Send + Sync {
         Err(Ladder::refusal())
     }
 
+    /// Which pattern gives each link, if the rule has several.
+    fn origins(
+        &self,
+        _frame: &Frame,
+        _space: &Periodicity,
+        _selection: Option<&[bool]>,
+    ) -> Result<Option<Origins>> {
+        Ok(None)
+    }
+
     /// Each way from an A to a B through a bridge, whether or not it is a link of a connectivity.
     fn bridges(
         &self,
@@ -118,6 +128,15 @@ impl Ladder {
              without molecules, walls or conditions on the neighbours",
         )
     }
+}
+
+/// The links of a rule that has several patterns.
+#[derive(Clone, Debug)]
+pub struct Origins {
+    /// The label of each pattern.
+    pub labels: Vec<String>,
+    /// Each link with the place of its pattern. Of two links that are the same, the earlier counts.
+    pub links: Vec<(Link, u32)>,
 }
 
 /// An atom through which a link leads.

@@ -26,7 +26,7 @@ pub use crate::record::{Distribution, Statistics, Tally};
 pub use crate::sets::{Joined, Periods, UnionFind};
 pub use clusters::Clusters;
 pub use composition::Composition;
-pub use linker::{Bridge, Ladder, Linker, Surroundings};
+pub use linker::{Bridge, Ladder, Linker, Origins, Surroundings};
 pub use links::{Link, Links, Nodes};
 pub(crate) use molecules::WholeMolecules;
 pub use molecules::{MoleculeRule, MoleculeSettings};

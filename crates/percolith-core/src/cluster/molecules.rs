@@ -143,6 +143,12 @@ impl WholeMolecules {
         loops.map(|&(root, shift)| Link { a: root, b: root, shift })
     }
 
+    /// The link between the lowest atoms of two molecules that a link between their atoms makes.
+    pub fn link(&self, Link { a, b, shift }: Link) -> Link {
+        let ([a, b], images) = ([a as usize, b as usize], &self.molecules.images);
+        Link { a: self.roots[a], b: self.roots[b], shift: sub(add(shift, images[a]), images[b]) }
+    }
+
     /// The clusters of the molecules, which `links` between their atoms join.
     pub fn clusters(
         &self,
@@ -150,14 +156,10 @@ impl WholeMolecules {
         links: impl Iterator<Item = Link>,
         min_size: u32,
     ) -> Result<Clusters> {
-        let (roots, images) = (&self.roots, &self.molecules.images);
-        let between_molecules = links.filter_map(|Link { a, b, shift }| {
-            let shift = sub(add(shift, images[a as usize]), images[b as usize]);
-            let (a, b) = (roots[a as usize], roots[b as usize]);
-            (a != b || shift != [0; 3]).then_some(Link { a, b, shift })
-        });
+        let links = links.map(|link| self.link(link));
+        let between_molecules = links.filter(|link| link.a != link.b || link.shift != [0; 3]);
         let (nodes, links) = (indices(&self.is_node), between_molecules.chain(self.loops()));
         let clusters = Clusters::from_links(&self.centers, space, &nodes, links, min_size)?;
-        Ok(clusters.with_owners(roots.clone()))
+        Ok(clusters.with_owners(self.roots.clone()))
     }
 }

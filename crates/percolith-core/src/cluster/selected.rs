@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bridge, Clusters, Ladder, Linker, Surroundings};
+use super::{Bridge, Clusters, Ladder, Linker, Origins, Surroundings};
 use crate::model::{Frame, Periodicity};
 use crate::select::Mask;
 use crate::{Error, Result};
@@ -80,6 +80,15 @@ impl Linker for Selected {
         selection: Option<&[bool]>,
     ) -> Result<Vec<Bridge>> {
         self.rule.bridges(frame, space, Some(&self.flags(frame, space, selection)?))
+    }
+
+    fn origins(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+    ) -> Result<Option<Origins>> {
+        self.rule.origins(frame, space, Some(&self.flags(frame, space, selection)?))
     }
 
     fn surroundings(

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bridge, Clusters, Linker, Surroundings};
+use super::{Bridge, Clusters, Linker, Origins, Surroundings};
 use crate::model::vector::{cross, dot, norm, scale, sub};
 use crate::model::{Cell, Frame, Periodicity, Vec3};
 use crate::neighbors::{TOLERANCE, Tolerance};
@@ -159,6 +159,15 @@ impl Linker for Walled {
         selection: Option<&[bool]>,
     ) -> Result<Surroundings> {
         self.rule.surroundings(frame, space, selection)
+    }
+
+    fn origins(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+    ) -> Result<Option<Origins>> {
+        self.rule.origins(frame, space, selection)
     }
 
     fn bridges(

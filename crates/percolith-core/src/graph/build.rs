@@ -1,11 +1,11 @@
 //! From a frame and its edges to a graph.
 
-use super::edges::check_ends;
+use super::edges::{PATTERN, check_ends};
 use super::molecules::MoleculeNodes;
 use super::{Edges, Graph, Table, files};
-use crate::cluster::{Bridge, Clusters, Link};
+use crate::cluster::{Bridge, Clusters, Link, Origins};
 use crate::model::vector::{add, norm, sub};
-use crate::model::{Frame, Periodicity, Vec3};
+use crate::model::{Column, Frame, Labels, Periodicity, Vec3};
 use crate::pattern::attributes::{self, floats, integers};
 use crate::{Error, Result, memory};
 
@@ -48,6 +48,23 @@ impl Graph {
         graph.touches = graph.nodes.iter().filter_map(touches).collect();
         graph.walls = clusters.walls();
         Ok(graph)
+    }
+
+    /// Gives each edge of an undirected graph the label of its pattern. One without a pattern, which
+    /// joins an endless molecule to its own image, gets an empty label.
+    pub fn name_patterns(&mut self, Origins { mut labels, mut links }: Origins) -> Result<()> {
+        links.iter_mut().for_each(|(link, _)| *link = link.normalized());
+        links.sort_by_key(|&(link, _)| link);
+        let none = labels.len() as u32;
+        labels.push(String::new());
+        let code = |edge: &Link| {
+            let first = links.get(links.partition_point(|(link, _)| link < edge));
+            first.filter(|(link, _)| link == edge).map_or(none, |&(_, place)| place)
+        };
+        let (codes, mut attributes) =
+            (self.edges().iter().map(code).collect(), self.edge_attributes().clone());
+        attributes.set(PATTERN, Column::Text(Labels::from_codes(codes, labels)));
+        self.set_edge_attributes(attributes)
     }
 
     /// The graph of `edges` between atoms of `frame`, sorted by their ends and shifts. Each gets

@@ -1,13 +1,18 @@
 //! Where edges come from.
 
+use std::iter::repeat_n;
+
 use super::Table;
 use crate::cluster::Link;
-use crate::model::{Frame, Periodicity};
+use crate::model::{Column, Frame, Labels, Periodicity};
 use crate::neighbors::{Cutoffs, NeighborList};
 use crate::pattern::Matches;
 use crate::pattern::attributes::floats;
 use crate::select::{self, Bond};
 use crate::{Error, Result};
+
+/// The attribute that says which of several patterns gave an edge.
+pub(super) const PATTERN: &str = "pattern";
 
 /// Links between atoms, and what is known of each.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,6 +34,29 @@ impl Edges {
             (name.to_owned(), floats(Vec::from_iter(values).repeat(edges.len())))
         };
         Ok(Self { links, attributes: matches.value_columns().map(column).collect() })
+    }
+
+    /// The edges of several patterns, each with its label as `pattern`. A value that its own pattern
+    /// does not measure is NaN.
+    pub fn of_patterns(patterns: Vec<(String, Self)>) -> Self {
+        let mut all = Self::default();
+        let places = patterns.iter().zip(0..);
+        let codes = places.flat_map(|((_, edges), place)| repeat_n(place, edges.links.len()));
+        let labels = patterns.iter().map(|(label, _)| label.clone());
+        all.attributes.set(PATTERN, Column::Text(Labels::from_codes(codes.collect(), labels)));
+        for (_, edges) in &patterns {
+            all.links.extend(&edges.links);
+            for (name, _) in edges.attributes.iter() {
+                let values = patterns.iter().flat_map(|(_, other)| {
+                    let missing = || vec![f64::NAN; other.links.len()];
+                    other.attributes.numbers(name).unwrap_or_else(missing)
+                });
+                if all.attributes.get(name).is_none() {
+                    all.attributes.set(name, floats(values));
+                }
+            }
+        }
+        all
     }
 
     /// An edge for each pair of neighbours among the atoms of `selection`.

@@ -25,7 +25,8 @@ const USUAL: [&str; 12] = [
 ];
 
 /// Those that repeat another, or cost a search for bonds.
-const ON_REQUEST: [&str; 5] = ["symbol", "index", "molecule", "residue_name", "residue_number"];
+const ON_REQUEST: [&str; 6] =
+    ["symbol", "index", "molecule", "place_in_molecule", "residue_name", "residue_number"];
 
 /// The attribute `name` of each atom. A column of the frame's file goes before a derived one.
 pub fn get(frame: &Frame, name: &str) -> Result<Arc<Column>> {
@@ -33,7 +34,7 @@ pub fn get(frame: &Frame, name: &str) -> Result<Arc<Column>> {
         return Ok(column);
     }
     let mut known: Vec<String> = usual(frame).into_iter().map(|(name, _)| name).collect();
-    known.extend(ON_REQUEST[..3].iter().map(|&name| name.to_owned()));
+    known.extend(ON_REQUEST[..4].iter().map(|&name| name.to_owned()));
     let hint = suggestion(name, &known);
     Err(Error::settings(format!(
         "the frame has no attribute {name:?}{hint}; it has {}",
@@ -128,6 +129,7 @@ fn find(frame: &Frame, name: &str) -> Result<Option<Arc<Column>>> {
         "residue_number" | "mol_id" => residues
             .map(|all| integers(all.iter().flat_map(|one| one.atoms.clone().map(|_| one.number)))),
         "molecule" => Some(integers(select::molecules(frame)?)),
+        "place_in_molecule" => Some(places(&select::molecules(frame)?)),
         "mass" => (frame.masses.as_deref().or(topology.and_then(|all| all.masses.as_ref())))
             .map(|masses| floats(masses.iter().copied())),
         "charge" if single("q").is_some() => return Ok(single("q")),
@@ -139,6 +141,15 @@ fn find(frame: &Frame, name: &str) -> Result<Option<Arc<Column>>> {
         _ => component(frame, name),
     };
     Ok(column.map(Arc::new))
+}
+
+/// For each atom, how many atoms of its molecule come before it in the frame.
+fn places(molecules: &[u32]) -> Column {
+    let mut counts = vec![0_u32; molecules.iter().max().map_or(0, |&last| last as usize + 1)];
+    integers(molecules.iter().map(|&molecule| {
+        counts[molecule as usize] += 1;
+        counts[molecule as usize] - 1
+    }))
 }
 
 /// `dipole[2]`: one component of a column of vectors.

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Selector;
-use crate::neighbors::TOLERANCE;
+use super::{Condition, Selector};
+use crate::model::Vec3;
+use crate::model::vector::{angle, cross, dihedral, dot};
+use crate::neighbors::{TOLERANCE, Tolerance};
 use crate::{Error, Result};
 
 /// An earlier row, counted from 0, and the lowest and highest value in Å or degrees. Both ends are
@@ -17,9 +19,32 @@ impl Bounds {
         (self.1 - TOLERANCE..=self.2 + TOLERANCE).contains(&value)
     }
 
+    /// The distances that single precision may have made of these.
+    #[inline]
+    pub(super) fn widened(self, tolerance: Tolerance) -> Self {
+        let Self(row, low, high) = self;
+        Self(row, low - tolerance.slack(low.max(0.0)), high + tolerance.slack(high))
+    }
+
+    /// The angle between two arms, if it is inside and no arm is of length 0.
+    #[inline]
+    pub(super) fn angle(self, first: Vec3, second: Vec3) -> Option<f64> {
+        let value = angle(first, second);
+        (self.contains(value) && dot(first, first) * dot(second, second) > 0.0).then_some(value)
+    }
+
+    /// The dihedral of three consecutive bonds, if it is inside and no two of them form a line.
+    #[inline]
+    pub(super) fn dihedral(self, first: Vec3, axis: Vec3, last: Vec3) -> Option<f64> {
+        let value = dihedral(first, axis, last);
+        (self.spans(value) && bent(first, axis) && bent(axis, last)).then_some(())?;
+        // Rounding must not decide on which side an exact trans dihedral falls.
+        Some(if value < TOLERANCE - 180.0 { 180.0 } else { value })
+    }
+
     /// Whether a dihedral lies on the arc that leads upwards from the low end to the high one.
     #[inline]
-    pub(super) fn spans(self, value: f64) -> bool {
+    fn spans(self, value: f64) -> bool {
         let Self(_, low, high) = self;
         let arc = if low <= high { high - low } else { (high - low).rem_euclid(360.0) };
         (value - low + TOLERANCE).rem_euclid(360.0) <= arc + 2.0 * TOLERANCE
@@ -48,6 +73,9 @@ pub struct Row {
     /// Earlier rows whose molecules it must not be in.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub other_molecule: Vec<usize>,
+    /// What else must hold among this row and earlier ones.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<Condition>,
 }
 
 impl Row {
@@ -85,20 +113,33 @@ impl Row {
             if let Some((other, _)) = self.measures().take(index).find(|(_, used)| used.0 == row) {
                 return refuse(format!("{other} and {name} both refer to row {row}"));
             }
-            let (valid, expected) = match name {
-                "distance" => (
-                    0.0 <= low && low <= high && 0.0 < high && high.is_finite(),
-                    "0 <= low <= high and high > 0, in Å",
-                ),
-                "angle" => {
-                    (0.0 <= low && low <= high && high <= 180.0, "0 <= low <= high <= 180 degrees")
-                }
-                _ => (low.abs() <= 360.0 && high.abs() <= 360.0, "ends from -360 to 360 degrees"),
-            };
-            if !valid {
-                return refuse(format!("{name} must have {expected}, not {low} to {high}"));
-            }
+            check_range(name, low, high)?;
         }
-        Ok(())
+        self.conditions.iter().try_for_each(|condition| condition.validate(place))
     }
+}
+
+/// Checks the ends for a distance, an angle or a dihedral. An end may lie beyond what the value can
+/// be, such as a distance of −1 Å or an angle of 181°, as long as some value is inside.
+pub(super) fn check_range(name: &str, low: f64, high: f64) -> Result<()> {
+    let (valid, expected) = match name {
+        "distance" => (
+            low <= high && 0.0 < high && low.is_finite() && high.is_finite(),
+            "low <= high and high > 0, in Å",
+        ),
+        "angle" => (
+            low <= high && low.abs().max(high) <= 360.0 && low <= 180.0 && 0.0 <= high,
+            "low <= high, ends from -360 to 360 degrees, and some part of 0 to 180 between them",
+        ),
+        _ => (low.abs() <= 360.0 && high.abs() <= 360.0, "ends from -360 to 360 degrees"),
+    };
+    valid
+        .then_some(())
+        .ok_or_else(|| Error::settings(format!("{name} must have {expected}, not {low} to {high}")))
+}
+
+/// Whether two vectors span a plane, beyond what rounding could make of a line.
+fn bent(first: Vec3, second: Vec3) -> bool {
+    let normal = cross(first, second);
+    dot(normal, normal) > 1e-20 * dot(first, first) * dot(second, second)
 }

@@ -10,9 +10,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use super::steps::{Image, Steps};
 use super::zmatrix::in_row;
 use super::{Matches, Row, ZMatrix};
-use crate::model::vector::{add, angle, cross, dihedral, dot, norm, sub};
+use crate::model::vector::{add, norm, sub};
 use crate::model::{Frame, Periodicity, Vec3};
-use crate::neighbors::{Search, TOLERANCE};
+use crate::neighbors::{Search, Tolerance};
 use crate::parallel::{self, take};
 use crate::{Error, Result, memory, select};
 
@@ -45,6 +45,7 @@ struct Plan<'a> {
     /// The frame's index of each atom.
     atoms: Vec<u32>,
     positions: Vec<Vec3>,
+    tolerance: Tolerance,
     /// Empty unless a row asks about molecules.
     molecules: Vec<u32>,
     /// For each row after the first.
@@ -92,7 +93,9 @@ pub(super) fn run(
         false => take(&select::molecules(frame)?, &atoms),
     };
     let limit = (ALLOWED_PER_ATOM * frame.len()).clamp(ALWAYS_ALLOWED, 1 << 31) / rows.len();
-    let plan = Plan { rows, scope, atoms, positions, molecules, steps, count: 0.into(), limit };
+    let tolerance = Tolerance::of(&positions, scope.space);
+    let plan =
+        Plan { rows, scope, atoms, positions, tolerance, molecules, steps, count: 0.into(), limit };
     let blocks = parallel::map(parallel::ranges(plan.atoms.len(), 4096), |range| {
         Walk::new(&plan).through(range, &candidates[0])
     });
@@ -269,7 +272,9 @@ impl<'a> Walk<'a> {
             let bond = add(sub(ends[0], ends[1]), plan.scope.space.translation(step.shift));
             if self.measure(row, bond, anchor_at).is_some() {
                 self.path.push((image, add(anchor_at, bond)));
-                self.extend()?;
+                if self.meet_conditions(row).is_some() {
+                    self.extend()?;
+                }
                 self.path.pop();
             }
             self.values.truncate(measured);
@@ -286,25 +291,21 @@ impl<'a> Walk<'a> {
     /// Adds the row's values for an atom at `bond` from its anchor. `None` if one is out of range,
     /// or undefined because atoms coincide or lie in a line.
     fn measure(&mut self, row: &Row, bond: Vec3, anchor_at: Vec3) -> Option<()> {
-        let length = norm(bond);
-        self.values.push(length);
+        self.values.push(norm(bond));
         let Some(bounds) = row.angle else { return Some(()) };
         let axis = sub(self.path[bounds.0].1, anchor_at);
-        let value = angle(bond, axis);
-        (bounds.contains(value) && length * dot(axis, axis) > 0.0).then_some(())?;
-        self.values.push(value);
+        self.values.push(bounds.angle(bond, axis)?);
         let Some(torsion) = row.dihedral else { return Some(()) };
         let last = sub(self.path[torsion.0].1, self.path[bounds.0].1);
-        let value = dihedral(sub([0.0; 3], bond), axis, last);
-        (torsion.spans(value) && bent(bond, axis) && bent(axis, last)).then_some(())?;
-        // Rounding must not decide on which side an exact trans dihedral falls.
-        self.values.push(if value < TOLERANCE - 180.0 { 180.0 } else { value });
+        self.values.push(torsion.dihedral(sub([0.0; 3], bond), axis, last)?);
         Some(())
     }
-}
 
-/// Whether two vectors span a plane, beyond what rounding could make of a line.
-fn bent(first: Vec3, second: Vec3) -> bool {
-    let normal = cross(first, second);
-    dot(normal, normal) > 1e-20 * dot(first, first) * dot(second, second)
+    /// Adds the values of the conditions of the path's last row. `None` if one does not hold.
+    fn meet_conditions(&mut self, row: &Row) -> Option<()> {
+        for condition in &row.conditions {
+            self.values.push(condition.measure(|row| self.path[row].1, self.plan.tolerance)?);
+        }
+        Some(())
+    }
 }

@@ -30,9 +30,7 @@ impl Steps {
     ) -> Result<Self> {
         let count = to.iter().filter(|&&flag| flag).count();
         let search = Search::new(positions, space, distance.2, count)?;
-        let slack = |end: f64| search.tolerance().slack(end);
-        let distance =
-            Bounds(distance.0, distance.1 - slack(distance.1), distance.2 + slack(distance.2));
+        let distance = distance.widened(search.tolerance());
         let (centers, grid) = (search.centers(|atom| from[atom])?, search.grid(|atom| to[atom])?);
         let found = grid.around(&centers).storable()?.map_blocks(|centers, pairs| {
             let (mut images, mut ends) =

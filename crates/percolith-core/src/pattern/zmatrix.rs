@@ -1,8 +1,10 @@
 //! A checked pattern.
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Matches, Row, Scope, search};
+use super::{Condition, Matches, Row, Scope, search};
 use crate::model::{Frame, Periodicity};
 use crate::{Error, Result};
 
@@ -34,8 +36,13 @@ impl ZMatrix {
             let message = format!("a pattern has from 1 to {MAX_ROWS} rows, not {}", rows.len());
             return Err(Error::settings(message));
         }
+        let mut conditions = HashSet::new();
         for (place, row) in rows.iter().enumerate() {
             row.validate(place).map_err(in_row(place))?;
+            if let Some(twice) = row.conditions.iter().find(|new| !conditions.insert(&new.0)) {
+                let message = format!("there are two conditions on the rows {:?}", twice.0);
+                return Err(in_row(place)(Error::settings(message)));
+            }
         }
         Ok(Self { rows })
     }
@@ -57,10 +64,14 @@ impl ZMatrix {
     }
 
     /// The names of what each match measures: `distance_1`, `angle_2` and so on, after their rows.
+    /// That of a condition has all its rows, as in `distance_1_2`.
     pub fn value_names(&self) -> Vec<String> {
-        let rows = self.rows.iter().enumerate();
-        rows.flat_map(|(place, row)| row.measures().map(move |(name, _)| format!("{name}_{place}")))
-            .collect()
+        let mut names = vec![];
+        for (place, row) in self.rows.iter().enumerate() {
+            names.extend(row.measures().map(|(name, _)| format!("{name}_{place}")));
+            names.extend(row.conditions.iter().map(Condition::name));
+        }
+        names
     }
 
     /// Every match among all atoms of `frame`, periodic as it says.

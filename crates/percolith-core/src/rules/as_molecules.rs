@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::Result;
-use crate::cluster::{Clusters, Linker, WholeMolecules};
+use crate::cluster::{Clusters, Link, Linker, Origins, WholeMolecules};
+use crate::model::vector::{add, norm, sub};
 use crate::model::{Frame, Periodicity, Vec3};
 
 /// Links two molecules where `rule` links two of their atoms. The nodes are the molecules that have
@@ -44,6 +45,28 @@ impl Linker for AsMolecules {
         normal: Vec3,
     ) -> Result<Option<Vec<f64>>> {
         self.rule.mirror_reach(frame, space, selection, normal)
+    }
+
+    /// The shortest link between two molecules speaks for them.
+    fn origins(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+    ) -> Result<Option<Origins>> {
+        let Some(Origins { labels, mut links }) = self.rule.origins(frame, space, selection)?
+        else {
+            return Ok(None);
+        };
+        let length = |link: Link| {
+            let Link { a, b, shift } = link.normalized();
+            let apart = sub(frame.positions[b as usize], frame.positions[a as usize]);
+            norm(add(apart, space.translation(shift)))
+        };
+        links.sort_by(|left, right| length(left.0).total_cmp(&length(right.0)));
+        let whole = WholeMolecules::of(frame, space, |_| true, false)?;
+        links.iter_mut().for_each(|(link, _)| *link = whole.link(*link));
+        Ok(Some(Origins { labels, links }))
     }
 
     fn check_types(&self, present: &[&str]) -> Result<()> {

@@ -25,7 +25,7 @@ pub(crate) use self::link::spell_out;
 pub use self::radii::Radii;
 use crate::cluster::{ClusteringSettings, Linker, MoleculeRule};
 use crate::error::choose;
-use crate::pattern::{PatternRule, ZMatrix};
+use crate::pattern::{PatternRule, Patterns, ZMatrix};
 use crate::{Error, Result};
 
 /// The options of a rule or an analysis.
@@ -51,6 +51,7 @@ pub static RULES: &[RuleKind] = &[
     RuleKind { name: "hbonds", build: hydrogen_bonds::build },
     RuleKind { name: "molecules", build: molecules },
     RuleKind { name: "pattern", build: pattern },
+    RuleKind { name: "patterns", build: patterns },
 ];
 
 /// The rule that `options` describe, among which is its `kind`.
@@ -80,17 +81,35 @@ fn molecules(mut options: Options, min_size: u32) -> Result<Arc<dyn Linker>> {
     Ok(Arc::new(MoleculeRule::new(read("molecule settings", options)?)?))
 }
 
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PatternFields {
+    rows: ZMatrix,
+    edge: Option<[usize; 2]>,
+    label: Option<String>,
+}
+
+impl PatternFields {
+    fn rule(self, min_size: u32) -> Result<PatternRule> {
+        let edge = self.edge.unwrap_or([0, self.rows.rows().len().saturating_sub(1)]);
+        PatternRule::new(self.rows, edge, self.label.as_deref().unwrap_or("pattern"), min_size)
+    }
+}
+
 fn pattern(options: Options, min_size: u32) -> Result<Arc<dyn Linker>> {
+    Ok(Arc::new(read::<PatternFields>("the rule \"pattern\"", options)?.rule(min_size)?))
+}
+
+fn patterns(options: Options, min_size: u32) -> Result<Arc<dyn Linker>> {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Fields {
-        rows: ZMatrix,
-        edge: Option<[usize; 2]>,
+        patterns: Vec<PatternFields>,
         label: Option<String>,
     }
-    let Fields { rows, edge, label } = read("the rule \"pattern\"", options)?;
-    let edge = edge.unwrap_or([0, rows.rows().len().saturating_sub(1)]);
-    Ok(Arc::new(PatternRule::new(rows, edge, label.as_deref().unwrap_or("pattern"), min_size)?))
+    let Fields { patterns, label } = read("the rule \"patterns\"", options)?;
+    let rules = patterns.into_iter().map(|fields| fields.rule(min_size)).collect::<Result<_>>()?;
+    Ok(Arc::new(Patterns::new(rules, label.as_deref().unwrap_or("patterns"))?))
 }
 
 /// The entries of a JSON object.

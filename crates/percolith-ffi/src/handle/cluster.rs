@@ -73,11 +73,16 @@ impl RuleHandle {
         &self.1
     }
 
-    /// The graph of all that it links where it found `clusters`, with each link's bridges.
+    /// The graph of all that it links where it found `clusters`, with each link's bridges and pattern.
     pub fn graph(&self, clusters: &ClustersHandle, timestep: i64) -> Result<Graph> {
         let frame = clusters.frame();
-        let bridges = self.0.bridges(frame, &Periodicity::of(frame)?, None)?;
-        Graph::of_network(frame, clusters, &bridges, None, timestep)
+        let space = Periodicity::of(frame)?;
+        let bridges = self.0.bridges(frame, &space, None)?;
+        let mut graph = Graph::of_network(frame, clusters, &bridges, None, timestep)?;
+        if let Some(origins) = self.0.origins(frame, &space, None)? {
+            graph.name_patterns(origins)?;
+        }
+        Ok(graph)
     }
 
     /// The frame with the axes of its walls open.

@@ -1,6 +1,6 @@
 //! Graphs and their files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use numpy::{PyArray2, PyReadonlyArray1, PyReadonlyArray2};
 use percolith_ffi::handle::cluster::Link;
@@ -23,6 +23,8 @@ enum Source<'py> {
     /// Rows of two atoms, for nearest images, or of two atoms and a shift.
     Links(PyReadonlyArray2<'py, i32>),
     Matches(Bound<'py, PyMatches>, Vec<[usize; 2]>),
+    /// The label, the matches and the rows to join of each of several patterns.
+    Patterns(Vec<(String, Bound<'py, PyMatches>, Vec<[usize; 2]>)>),
     Cutoff(f64),
     Cutoffs(Vec<(String, String, f64)>),
 }
@@ -45,6 +47,15 @@ pub struct PyGraph(GraphHandle);
 
 fn table(graph: &Graph, of_edges: bool) -> &Table {
     if of_edges { graph.edge_attributes() } else { graph.node_attributes() }
+}
+
+fn write_sheet(
+    sheet: Sheet,
+    name: &Path,
+    delimiter: &str,
+    plain: bool,
+) -> percolith_ffi::Result<PathBuf> {
+    (if plain { sheet.untyped() } else { sheet }).write(name, Delimiter::new(delimiter)?)
 }
 
 #[pymethods]
@@ -83,6 +94,17 @@ impl PyGraph {
             Some(Source::Matches(matches, edges)) => {
                 let matches = &matches.get().0;
                 detached(py, || Edges::of_matches(matches, &edges))?
+            }
+            Some(Source::Patterns(patterns)) => {
+                let patterns: Vec<_> = (patterns.iter())
+                    .map(|(label, matches, edges)| (label.clone(), &matches.get().0, edges))
+                    .collect();
+                detached(py, || {
+                    let edges = patterns.into_iter().map(|(label, matches, edges)| {
+                        Edges::of_matches(matches, edges).map(|edges| (label, edges))
+                    });
+                    Ok(Edges::of_patterns(edges.collect::<Result<_, _>>()?))
+                })?
             }
             Some(Source::Cutoff(cutoff)) => within(Cutoffs::Uniform(cutoff))?,
             Some(Source::Cutoffs(all)) => within(Cutoffs::PerPair(
@@ -236,9 +258,10 @@ impl PyGraph {
         name: PathBuf,
         attributes: Option<Vec<String>>,
         delimiter: &str,
+        plain: bool,
     ) -> PyResult<PathBuf> {
         let sheet = || self.0.node_sheet(attributes.as_deref());
-        detached(py, || sheet()?.write(&name, Delimiter::new(delimiter)?))
+        detached(py, || write_sheet(sheet()?, &name, delimiter, plain))
     }
 
     fn write_edges(
@@ -248,9 +271,10 @@ impl PyGraph {
         attributes: Option<Vec<String>>,
         node_attributes: Option<Vec<String>>,
         delimiter: &str,
+        plain: bool,
     ) -> PyResult<PathBuf> {
         let sheet = || self.0.edge_sheet(attributes.as_deref(), node_attributes.as_deref());
-        detached(py, || sheet()?.write(&name, Delimiter::new(delimiter)?))
+        detached(py, || write_sheet(sheet()?, &name, delimiter, plain))
     }
 
     /// Writes a structure file; gives its path and warnings.

@@ -29,6 +29,20 @@ impl Sheet {
         Ok(Self { extension: "hst", timestep, rows, columns })
     }
 
+    /// The same without the types that the header of an empty table has, for other programs.
+    pub fn untyped(self) -> Self {
+        let bare = |name: &str| match name.rsplit_once(':') {
+            Some((stem, kind))
+                if self.rows == 0 && Kind::NAMES.iter().any(|named| named.0 == kind) =>
+            {
+                stem.into()
+            }
+            _ => name.to_owned(),
+        };
+        let columns = self.columns.iter().map(|(name, column)| (bare(name), column.clone()));
+        Self { columns: columns.collect(), ..self }
+    }
+
     fn has_formula(&self) -> bool {
         self.columns.iter().any(|(name, column)| match &**column {
             _ if is_formula(name) => true,
