@@ -126,6 +126,13 @@ WITHOUT_A_CELL = {
         rms2d C @CA nofit out o/nofit.dat
         2drms D :1-4@CA reftraj tz2.crd.gz :5-8@CA out o/other.dat""",
     "2drms crdset": SHORT + "strip !@CA\ncreatecrd kept\n2drms crdset kept out o/x.dat",
+    "loaded frames": """parm tz2.parm7
+        loadcrd tz2.nc 1 30 name A
+        loadtraj tz2.crd.gz 50 90 name B
+        crdaction A rms R reftraj B @CA out o/r.dat
+        2drms D crdset A @CA reftraj B out o/d.dat
+        cluster C crdset A clusters 3 @CA out o/c.dat info o/c.info
+        runanalysis""",
     "vector": DRY
     + """vector :1 :5 out o/v.dat
         vector g mask :1 :5 out o/v.dat magnitude
