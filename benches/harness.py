@@ -91,9 +91,9 @@ def versus(work: str, times: Mapping[str, float], target: float) -> Row:
     return Row(work, detail, peer / times["Percolith"], target)
 
 
-def silica(tiles: int) -> percolith.Frame:
-    """The last frame of silica at 13 GPa, repeated along each axis, with five decimals."""
-    frame = percolith.open(Path(SILICA, "silica-13GPa.xyz.xz"))[-1]
+def silica(tiles: int, pressure: str = "13") -> percolith.Frame:
+    """The last frame of silica at so many GPa, repeated along each axis, with five decimals."""
+    frame = percolith.open(Path(SILICA, f"silica-{pressure}GPa.xyz.xz"))[-1]
     assert frame.lattice is not None
     cells = np.array(list(np.ndindex(tiles, tiles, tiles))) @ frame.lattice
     positions = (cells[:, np.newaxis] + frame.positions).reshape(-1, 3).round(5)

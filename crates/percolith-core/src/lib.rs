@@ -31,6 +31,7 @@
 //! | find clusters and their observables | [`cluster::Rule`], [`cluster::Summary`] |
 //! | run any rule with any analyses along a trajectory | [`engine::Plan`], [`run::Run`] |
 //! | find the cutoff at which a frame percolates | [`study::CriticalCutoffs`] |
+//! | count rings, or find a conductivity | [`anatomy::Net`] |
 //! | search for a pattern of atoms | [`pattern::ZMatrix`] |
 //!
 //! Lengths are in Å, indices count from 0, and cell vectors are the rows of a lattice. Bad input
@@ -39,6 +40,7 @@
 
 pub mod actions;
 mod analyses;
+pub mod anatomy;
 pub mod cluster;
 mod cpu;
 pub mod engine;

@@ -144,7 +144,25 @@ impl Run {
             interrupt::check()?;
             self.advance()?;
         }
+        self.conclude()?;
         self.engine.check(&self.tally).map(|()| self.tally)
+    }
+
+    /// After the last frame, adds to the tally what only all frames together can tell.
+    pub fn conclude(&mut self) -> Result<()> {
+        let followed = self.engine.rule.labels().into_iter().zip(&mut self.followers);
+        let (outcome, warnings) = warning::collect(|| {
+            followed.filter(|(_, all)| !all.is_empty()).try_for_each(|(label, followers)| {
+                let mut record = Record::default();
+                parallel::with_threads(self.options.threads, || {
+                    followers.drain(..).try_for_each(|mut analysis| analysis.finish(&mut record))
+                })?;
+                self.tally.conclude(&label, record);
+                Ok(())
+            })
+        });
+        self.tally.warnings.extend(warnings);
+        outcome
     }
 
     /// Does the next frames. Gives them back if the options say so.

@@ -3,6 +3,7 @@
 //! Each submodule has a stub of the same name in `python/percolith/_native/`.
 
 mod actions;
+mod anatomy;
 mod array;
 mod cluster;
 mod column;
@@ -22,6 +23,7 @@ type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
 const SUBMODULES: &[(&str, Register)] = &[
     ("actions", actions::register),
+    ("anatomy", anatomy::register),
     ("cluster", cluster::register),
     ("frame", frame::register),
     ("geometry", geometry::register),

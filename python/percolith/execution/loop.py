@@ -9,6 +9,7 @@ from .._native.run import Plan, Run, Tally
 from ..config.settings import Settings
 from ..core import binding
 from ..core.frame import Frame
+from ..errors import warn
 from .sources import Source
 
 #: Sees each frame in order, with its clusters and the run's settings, and may add to its records.
@@ -36,3 +37,8 @@ def steps(
             yield tally, seconds
             if not run.remaining:
                 break
+    if plan.is_sequential:
+        conclusions = run.conclude()
+        for message in conclusions.warnings:
+            warn(message)
+        yield conclusions, []

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Unpack
 
 from .._native import graph as native
+from .._native.anatomy import units
 from ..config.settings import AnalysisSettings, ClusteringSettings
 from ..core.clusters import Clusters
 from ..core.frame import Frame, as_frame
@@ -16,6 +17,7 @@ from ..rules.find import clusters_of, fit_to_frame
 from ..rules.linking import Linking, Rule, clustering_of
 from ..utils import checks
 from .network import Graph
+from .units import Units
 
 
 def connect(
@@ -73,6 +75,10 @@ class _Network(Graph):
         clustering = dataclasses.replace(self._clustering, min_cluster_size=size)
         analysis = analysis or AnalysisSettings()
         return clusters_of(self._source, clustering, analysis, self._threads)[self._label]
+
+    def units(self) -> Units:
+        """Each node with the atoms of the bridging type around it; see `Units`."""
+        return Units(*units(self._clustering.compiled(), self._found.handle, self._threads))
 
     def __reduce__(self) -> tuple[Any, ...]:
         state = dict(self.node_attributes), dict(self.edge_attributes)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._native import graph as native
+from .._native.anatomy import Net
 from ..core.frame import Frame
 from ..errors import PercolithError, SettingsError
 from ..utils.arrays import Floats
@@ -29,6 +30,9 @@ def library(name: str, requirement: str) -> Any:
 
 class GraphData:
     """The part of `Graph` that is arrays."""
+
+    #: The number of threads of its measures; by default one per core.
+    _threads: int | None = None
 
     def __init__(self, handle: native.Graph, frame: Frame | None = None) -> None:
         self.handle = handle
@@ -93,6 +97,10 @@ class GraphData:
     @property
     def pbc(self) -> tuple[bool, bool, bool]:
         return self.handle.pbc
+
+    def _net(self) -> Net:
+        """The core's view of the graph, in which paths run through the bridges."""
+        return Net(self.handle, self._frame, self._threads)
 
     def to_frame(self) -> Frame:
         """The nodes as atoms, with the edges as the bonds of the topology."""

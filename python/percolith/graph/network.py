@@ -17,15 +17,19 @@ from ..errors import SettingsError, warn
 from ..rules import arguments
 from ..utils import checks
 from ..utils.arrays import Floats
-from .data import GraphData, library
+from .data import library
+from .dilution import DilutionMethods
 from .histogram import Histogram
+from .rings import RingMethods
+from .transport import TransportMethods
+from .units import UnitMethods
 
 
-class Graph(GraphData):
+class Graph(RingMethods, UnitMethods, TransportMethods, DilutionMethods):
     """Atoms or molecules, and the edges between them and their periodic images.
 
-    Graphs come from `connect`, from the `from_` functions and from `read`. The measures are
-    igraph's; each gives its values and keeps them as an attribute.
+    Graphs come from `connect`, from the `from_` functions and from `read`. The measures that
+    keep their values as an attribute are igraph's.
     """
 
     def clusters(

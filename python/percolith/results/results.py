@@ -30,7 +30,7 @@ class Output(NamedTuple):
         name: Its name in tables and files.
         title: What it is.
         unit: Its unit; empty for a pure number.
-        shape: `"scalar"`, `"histogram"`, `"rows"` or `"per_atom"`.
+        shape: `"scalar"`, `"histogram"`, `"curve"`, `"rows"` or `"per_atom"`.
         analysis: The analysis that gives it.
     """
 
@@ -58,6 +58,10 @@ def averaged(outputs: Iterable[Output]) -> list[Output]:
     """The single numbers that `Results.rows` has. Of the clusters', those are the seven."""
     scalars = (output for output in outputs if output.shape == "scalar")
     return [each for each in scalars if each.analysis != "clusters" or each.name in OBSERVABLES]
+
+
+#: An analysis with more single numbers than this shows each in a row, and not in a column.
+_MOST_COLUMNS = 7
 
 
 def columns_of(names: Sequence[str]) -> dict[str, tuple[str, str]]:
@@ -181,6 +185,10 @@ class Results(Mapping[str, Any]):
             for label in self.labels
         ]
         headings = ["connectivity", *(output.heading for output in scalars)]
+        if analysis != "clusters" and len(scalars) > _MOST_COLUMNS:
+            return table_of_means(
+                [analysis, *self.labels], [*zip(headings, *rows, strict=True)][1:]
+            )
         if analysis != "clusters":
             return table_of_means(headings, rows)
         # Without it, an endless channel would read as a small cluster that does not percolate.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import itertools
 import os
 from collections.abc import Mapping
 from typing import Any
@@ -79,6 +80,25 @@ def histogram(results: Results, name: str) -> Figure:
         columns = (table[column][rows] for column in ("value", "per_frame", "deviation"))
         axes.errorbar(*columns, capsize=2.5, **_style(index, label))
     axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
+    return _finished(figure, axes)
+
+
+def curve(results: Results, name: str) -> Figure:
+    """The columns of a curve against the first, each with its error."""
+    titles = {each.name: each.heading for each in results.outputs if each.shape == "curve"}
+    title = titles[checks.choice("the curve", name, titles)]
+    table = results.table(name)
+    along = [*table, ""][1]
+    columns = [column for column in table if f"{column}_error" in table]
+    figure, axes = _axes(_sentence(along), _literal(_sentence(title)))
+    for index, (label, column) in enumerate(itertools.product(results.labels, columns)):
+        rows = table["connectivity"] == label
+        points, means, errors = (table[key][rows] for key in (along, column, f"{column}_error"))
+        legend = column if len(results.labels) == 1 else f"{label}: {column}"
+        style = _style(index, legend, marker="") if len(points) > 40 else _style(index, legend)
+        [line] = axes.plot(points, means, **style)
+        low, high = means - errors, means + errors
+        axes.fill_between(points, low, high, color=line.get_color(), alpha=0.25, linewidth=0)
     return _finished(figure, axes)
 
 

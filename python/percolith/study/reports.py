@@ -164,6 +164,9 @@ def _of_analysis(results: Results, analysis: str) -> Section:
         elif output.shape == "histogram":
             caption = f"{output.name}: counts per frame, with the deviation between frames."
             panels.append(_panel(plots.histogram(results, output.name), caption))
+        elif output.shape == "curve":
+            caption = f"{output.name}: {output.title}, with their errors as bands."
+            panels.append(_panel(plots.curve(results, output.name), caption))
         else:
             tables.append(results.table(output.name).head())
     return Section(analysis.capitalize(), "", tuple(tables), tuple(panels))

@@ -15,6 +15,11 @@ registry! {
     clusters,
     coordination,
     critical,
+    dilution,
+    lifetimes,
+    rings,
     species,
     track,
+    transport,
+    units,
 }

@@ -307,6 +307,14 @@ impl Clusters {
         self.grouped_links(positions, |_| Some(0))
     }
 
+    /// The two atoms of each link, in no order, and perhaps more than once.
+    pub(crate) fn linked_atoms(&self) -> Vec<[u32; 2]> {
+        let sites = &self.nodes.sites;
+        let found_again = self.dense.as_ref().map(|dense| dense.all(sites));
+        let links = found_again.as_ref().unwrap_or(&self.links).iter();
+        memory::gather(links.map(|link| [sites.atom(link.a), sites.atom(link.b)]))
+    }
+
     /// The distinct links whose first sites are in a `group`, group by group.
     fn grouped_links(&self, positions: &[Vec3], group: impl Fn(u32) -> Option<i32>) -> Vec<Link> {
         let (sites, space) = (&self.nodes.sites, self.space());

@@ -4,7 +4,7 @@ use super::{Clusters, Link};
 use crate::model::vector::{add, norm, sub};
 use crate::model::{Frame, Periodicity, Shift, Vec3};
 use crate::neighbors::NeighborList;
-use crate::{Error, Result, memory};
+use crate::{Error, Result, memory, parallel};
 
 /// Finds the clusters of a frame. [`Rule`](super::Rule) does it by cutoffs.
 ///
@@ -84,6 +84,26 @@ pub trait Linker: std::fmt::Debug + Send + Sync {
         Ok(None)
     }
 
+    /// The atoms of the bridging type and their links to the nodes, if the rule has a bridge.
+    fn legs(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+    ) -> Result<Option<Legs>> {
+        let [a, bridge, b] = self.types()[..] else { return Ok(None) };
+        let is = |atom: u32, symbol: &str| frame.symbols.get(atom as usize) == symbol;
+        let neighbors = self.surroundings(frame, space, selection)?.neighbors;
+        let pairs = neighbors.iter().map(|(a, b, shift)| Link { a, b, shift });
+        let is_leg = |leg: &Link| is(leg.a, bridge) && (is(leg.b, a) || is(leg.b, b));
+        let mut links =
+            memory::gather(pairs.flat_map(|pair| [pair, pair.reversed()]).filter(is_leg));
+        parallel::sort(&mut links, &Ord::cmp);
+        let is_selected = |atom: u32| selection.is_none_or(|flags| flags[atom as usize]);
+        let atoms = (0..frame.len() as u32).filter(|&atom| is(atom, bridge) && is_selected(atom));
+        Ok(Some(Legs { atoms: memory::gather(atoms), links }))
+    }
+
     /// Each way from an A to a B through a bridge, whether or not it is a link of a connectivity.
     fn bridges(
         &self,
@@ -91,22 +111,20 @@ pub trait Linker: std::fmt::Debug + Send + Sync {
         space: &Periodicity,
         selection: Option<&[bool]>,
     ) -> Result<Vec<Bridge>> {
-        let [a, bridge, b] = self.types()[..] else { return Ok(vec![]) };
+        let [a, _, b] = self.types()[..] else { return Ok(vec![]) };
         let is = |atom: u32, symbol: &str| frame.symbols.get(atom as usize) == symbol;
-        let neighbors = self.surroundings(frame, space, selection)?.neighbors;
-        let pairs = neighbors.iter().map(|(a, b, shift)| Link { a, b, shift });
-        let legs = pairs.flat_map(|pair| [pair, pair.reversed()]);
-        let mut legs: Vec<Link> = memory::gather(legs.filter(|leg| is(leg.a, bridge)));
-        legs.sort_unstable();
+        let legs = self.legs(frame, space, selection)?.unwrap_or_default().links;
         let mut bridges = Vec::new();
         for star in legs.chunk_by(|first, second| first.a == second.a) {
             for from in star.iter().filter(|leg| is(leg.b, a)) {
-                for to in star.iter().filter(|&leg| leg != from && is(leg.b, b)) {
+                // Between two of one type, the way back is the same way.
+                let is_other = |leg: &Link| if a == b { leg > from } else { is(leg.b, b) };
+                for to in star.iter().filter(|leg| is_other(leg)) {
                     memory::push(&mut bridges, Bridge::between(from, to));
                 }
             }
         }
-        bridges.sort_unstable();
+        parallel::sort(&mut bridges, &Ord::cmp);
         bridges.dedup();
         Ok(bridges)
     }
@@ -137,6 +155,15 @@ pub struct Origins {
     pub labels: Vec<String>,
     /// Each link with the place of its pattern. Of two links that are the same, the earlier counts.
     pub links: Vec<(Link, u32)>,
+}
+
+/// The atoms of a rule's bridging type, whether or not they bridge anything.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Legs {
+    /// Those atoms, ascending.
+    pub atoms: Vec<u32>,
+    /// The links from them to the nodes, sorted.
+    pub links: Vec<Link>,
 }
 
 /// An atom through which a link leads.

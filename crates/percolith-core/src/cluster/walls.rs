@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bridge, Clusters, Linker, Origins, Surroundings};
+use super::{Bridge, Clusters, Legs, Linker, Origins, Surroundings};
 use crate::model::vector::{cross, dot, norm, scale, sub};
 use crate::model::{Cell, Frame, Periodicity, Vec3};
 use crate::neighbors::{TOLERANCE, Tolerance};
@@ -61,7 +61,7 @@ fn cell_of(frame: &Frame) -> Result<&Cell> {
 }
 
 /// The unit normal of the two faces across an axis, and the distance between them.
-fn faces(cell: &Cell, axis: usize) -> Result<(Vec3, f64)> {
+pub(crate) fn faces(cell: &Cell, axis: usize) -> Result<(Vec3, f64)> {
     let [across, first, second] = [0, 1, 2].map(|step| cell.lattice[(axis + step) % 3]);
     // A flat cell has lines for faces, and one of a single vector has points.
     let within_plane = |side: Vec3| cross(side, cross(across, side));
@@ -168,6 +168,15 @@ impl Linker for Walled {
         selection: Option<&[bool]>,
     ) -> Result<Option<Origins>> {
         self.rule.origins(frame, space, selection)
+    }
+
+    fn legs(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+    ) -> Result<Option<Legs>> {
+        self.rule.legs(frame, space, selection)
     }
 
     fn bridges(

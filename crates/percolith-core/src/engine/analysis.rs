@@ -31,6 +31,11 @@ pub trait Sequential: Debug + Send + Sync {
 
     /// Measures the next frame.
     fn push(&mut self, network: &Network<'_>, record: &mut Record) -> Result<()>;
+
+    /// After the last frame, gives the rows of those outputs that belong to the whole run.
+    fn finish(&mut self, _record: &mut Record) -> Result<()> {
+        Ok(())
+    }
 }
 
 pub(super) type StartSequential = fn(Options) -> Result<Box<dyn Sequential>>;

@@ -5,7 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::Engine;
 use crate::Result;
-use crate::cluster::{Bridge, Clusters, Linker, Percolation, Surroundings};
+use crate::anatomy::Net;
+use crate::cluster::{Bridge, Clusters, Legs, Linker, Percolation, Surroundings};
 use crate::graph::Graph;
 use crate::model::{Frame, Periodicity};
 
@@ -63,6 +64,11 @@ impl Scene {
         Ok(self.surroundings.get_or_init(|| found))
     }
 
+    /// The atoms of the bridging type and their links to the nodes, if the rule has a bridge.
+    pub fn legs(&self) -> Result<Option<Legs>> {
+        self.rule.legs(&self.frame, &self.space, self.selection.as_deref())
+    }
+
     fn bridges(&self) -> Result<&[Bridge]> {
         if let Some(known) = self.bridges.get() {
             return Ok(known);
@@ -83,6 +89,11 @@ pub struct Network<'a> {
 }
 
 impl Network<'_> {
+    /// The graph as paths see it, with the bridges as vertices.
+    pub fn net(&self) -> Result<Net<'_>> {
+        Ok(Net::new(self.graph()?, Some(&self.scene.frame)))
+    }
+
     /// All nodes and links, each link with its bridges.
     pub fn graph(&self) -> Result<&Graph> {
         if let Some(known) = self.graph.get() {

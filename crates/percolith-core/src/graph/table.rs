@@ -56,7 +56,7 @@ impl Table {
     }
 
     /// The values of `name`, if it is a column of numbers.
-    pub(super) fn numbers(&self, name: &str) -> Option<Vec<f64>> {
+    pub(crate) fn numbers(&self, name: &str) -> Option<Vec<f64>> {
         match self.get(name)? {
             Column::Float { values, .. } => Some(values.clone()),
             Column::Int { values, .. } => Some(values.iter().map(|&x| x as f64).collect()),

@@ -66,7 +66,7 @@ pub(super) fn claim_array<T>(len: usize) -> Claim {
 
 /// A [`claim`] for one more entry of a map, which may have to double its table for it.
 #[inline]
-pub(crate) fn claim_entry<K, V>(map: &HashMap<K, V>) -> Claim {
+pub(crate) fn claim_entry<K, V, S>(map: &HashMap<K, V, S>) -> Claim {
     if map.len() < map.capacity() { Claim(0) } else { claim_array::<(K, V)>(3 * map.len()) }
 }
 

@@ -76,6 +76,19 @@ impl Frame {
         self.topology.as_ref()?.origin.as_ref()
     }
 
+    /// The ids by which atoms are known from frame to frame, if no two have the same. Formats with
+    /// narrow columns repeat their ids, and keep their atoms in order.
+    pub(crate) fn distinct_ids(&self) -> Option<&[i64]> {
+        let ascend = |ids: &[i64]| ids.is_sorted_by(|left, right| left < right);
+        let ids = self.atom_ids.as_deref()?;
+        let are_distinct = ascend(ids) || {
+            let mut sorted = ids.clone();
+            sorted.sort_unstable();
+            ascend(&sorted)
+        };
+        are_distinct.then_some(ids)
+    }
+
     /// Checks that every column has one row per atom and that positions and cell are finite.
     pub fn validate(&self) -> Result<()> {
         let atoms = self.len();

@@ -107,6 +107,11 @@ impl Periodicity {
         self.pbc.iter().map(|&periodic| u8::from(periodic)).sum()
     }
 
+    /// The vector whose product with a displacement is the number of cells along a periodic axis.
+    pub fn across(&self, axis: usize) -> Vec3 {
+        self.lattice_dual[axis]
+    }
+
     /// The displacement that `shift` stands for.
     #[inline]
     pub fn translation(&self, shift: Shift) -> Vec3 {

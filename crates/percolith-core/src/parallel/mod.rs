@@ -12,7 +12,7 @@ use std::sync::{Mutex, PoisonError};
 use self::pools::for_each;
 pub use self::pools::{MAX_THREADS, install, threads, with_threads};
 use self::stop::Call;
-pub use self::stop::checkpoint;
+pub use self::stop::{checkpoint, checkpoint_at};
 use crate::memory;
 
 /// Maps `work` over `items` and keeps their order. A single item stays on the calling thread, so

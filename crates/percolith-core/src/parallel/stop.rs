@@ -24,6 +24,14 @@ pub fn checkpoint() {
     }
 }
 
+/// A [`checkpoint`] at every few thousandth `count` of a loop whose steps are short.
+#[inline]
+pub fn checkpoint_at(count: usize) {
+    if count.is_multiple_of(1 << 12) {
+        checkpoint();
+    }
+}
+
 /// What the threads that work for one call share: whether it is to stop.
 #[derive(Clone, Default)]
 pub(super) struct Call(Arc<AtomicBool>);

@@ -4,6 +4,7 @@
 //! [`Tally`] collects the records of a run, and is what workers send back and resume pieces store.
 //! Statistics and [`Table`]s are written once for each [`Shape`], so no analysis has its own.
 
+mod curves;
 mod statistics;
 mod stored;
 mod table;

@@ -19,8 +19,12 @@ pub struct Statistics {
 }
 
 impl Statistics {
-    /// The statistics of those `values` that are not NaN; zeros if there are none.
+    /// The statistics of those `values` that are not NaN. They are NaN if all values are, and zeros
+    /// if there are none.
     pub fn of(values: &[f64]) -> Self {
+        if !values.is_empty() && values.iter().all(|value| value.is_nan()) {
+            return Self { mean: f64::NAN, deviation: f64::NAN, error: f64::NAN };
+        }
         let values = || values.iter().filter(|value| !value.is_nan());
         let count = values().count().max(1) as f64;
         let mean = values().fold(0.0, |sum, value| sum + value) / count;

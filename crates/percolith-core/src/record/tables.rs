@@ -32,6 +32,8 @@ impl Tally {
     /// | `cutoffs` | automatic cutoff | `type1`, `type2`, `distance` |
     /// | a histogram's | connectivity and value | `connectivity`, `value`, `count`, `per_frame`, `deviation`, and `mean` and `mean_deviation` of a further quantity |
     /// | that of rows | row of each frame | `frame`, `connectivity`, and the rows' own |
+    /// | a curve's | connectivity and point | `connectivity`, the first column, and each other's mean and `NAME_error` |
+    /// | one of the whole run | connectivity and row | `connectivity`, and the rows' own |
     pub fn table(&self, name: &str) -> Result<Table> {
         self.check_table(name)?;
         let of_label = match (name, self.outputs().iter().find(|output| output.name == name)) {
@@ -58,8 +60,9 @@ impl Tally {
         let mut rows = Vec::new();
         for name in self.scalar_names() {
             let mut values = self.scalars(label, name)?.to_vec();
+            let statistics = Statistics::of(&values);
             values.retain(|value| !value.is_nan());
-            rows.push((Statistics::of(&values), effective_samples(&values)));
+            rows.push((statistics, effective_samples(&values)));
         }
         let corrected = |(all, frames): &(Statistics, f64)| all.deviation / frames.max(1.0).sqrt();
         Ok(Table::default()
@@ -116,6 +119,13 @@ impl Tally {
     }
 
     fn rows_table(&self, label: &str, name: &str) -> Result<Table> {
+        let labelled = |table: Table, rows: &Table| {
+            let table = table.texts("connectivity", repeat_n(label, rows.len()));
+            rows.columns().fold(table, |table, (name, cells)| table.with(name, cells.clone()))
+        };
+        if let Some(rows) = self.conclusions.get(label).and_then(|tables| tables.get(name)) {
+            return Ok(labelled(Table::default(), rows));
+        }
         let of_frames = match self.series[label].get(name) {
             Some(Series::Rows(of_frames)) => &of_frames[..],
             _ => &[],
@@ -124,9 +134,10 @@ impl Tally {
         let frames = frames.flat_map(|(&frame, rows)| repeat_n(frame as i64, rows.len()));
         let rows =
             Table::concat(of_frames.iter().filter(|rows| rows.columns().len() > 0).cloned())?;
-        let table = Table::default()
-            .integers("frame", frames)
-            .texts("connectivity", repeat_n(label, rows.len()));
-        Ok(rows.columns().fold(table, |table, (name, cells)| table.with(name, cells.clone())))
+        let is_curve = |output: &Output| output.name == name && output.shape == Shape::Curve;
+        Ok(match self.outputs().iter().any(is_curve) {
+            true => labelled(Table::default(), &rows.averaged()),
+            false => labelled(Table::default().integers("frame", frames), &rows),
+        })
     }
 }

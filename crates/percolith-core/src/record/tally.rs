@@ -101,6 +101,9 @@ pub struct Tally {
     outputs: Vec<Output>,
     /// By connectivity, then by the name of the output.
     pub(super) series: IndexMap<String, IndexMap<String, Series>>,
+    /// The tables that belong to the whole run, likewise.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub(super) conclusions: IndexMap<String, IndexMap<String, Table>>,
     /// The frames that could not be read, each with the reason.
     pub skipped: Vec<(usize, String)>,
     /// The types of atoms that the frames have.
@@ -150,6 +153,7 @@ impl Tally {
     pub fn append(&mut self, other: Self) {
         self.extend(&other.frames, &other.stamps, other.series);
         self.adopt(other.outputs);
+        self.conclusions.extend(other.conclusions);
         self.skipped.extend(other.skipped);
         self.warnings.extend(other.warnings);
         self.has_selected |= other.has_selected;
@@ -192,6 +196,15 @@ impl Tally {
             series.replace(place, value);
         }
         Ok(())
+    }
+
+    /// Adds the rows that belong to the whole run, and not to one of its frames.
+    pub fn conclude(&mut self, label: &str, Record(values): Record) {
+        for (name, value) in values {
+            if let Value::Rows(rows) = value {
+                entry(&mut self.conclusions, label, IndexMap::new).insert(name.into(), rows);
+            }
+        }
     }
 
     /// Gives the frame at `place` its stamp.

@@ -18,6 +18,8 @@ pub enum Shape {
     Rows,
     /// Rows whose first column, `atom`, names an atom of the frame.
     PerAtom,
+    /// Rows whose further columns are functions of the first. Those of many frames are averaged.
+    Curve,
 }
 
 impl Shape {
@@ -28,6 +30,7 @@ impl Shape {
             Self::Histogram => "histogram",
             Self::Rows => "rows",
             Self::PerAtom => "per_atom",
+            Self::Curve => "curve",
         }
     }
 }
@@ -105,7 +108,7 @@ pub enum Value {
     Scalar(f64),
     /// The bins that are not empty.
     Histogram(Vec<Bin>),
-    /// Rows, also those for each atom.
+    /// Rows, also those for each atom and those of a curve.
     Rows(Table),
 }
 

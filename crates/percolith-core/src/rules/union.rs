@@ -1,7 +1,7 @@
 //! Several rules as one.
 
 use crate::Result;
-use crate::cluster::{Bridge, Clusters, Ladder, Link, Linker, Rule, Surroundings};
+use crate::cluster::{Bridge, Clusters, Ladder, Legs, Link, Linker, Rule, Surroundings};
 use crate::model::{Frame, Periodicity, Vec3};
 
 /// Links two nodes where any of its rules does. Each of those has one connectivity.
@@ -88,6 +88,25 @@ impl Linker for Union {
             pairs.extend(neighbors.iter().map(|(a, b, shift)| Link { a, b, shift }));
         }
         Ok(Surroundings::of_links(frame, space, pairs))
+    }
+
+    fn legs(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+    ) -> Result<Option<Legs>> {
+        let of_rules = self.rules.iter().map(|rule| rule.legs(frame, space, selection));
+        let of_rules = of_rules.collect::<Result<Vec<_>>>()?.into_iter().flatten();
+        Ok(of_rules.reduce(|mut all, legs| {
+            all.atoms.extend(legs.atoms);
+            all.atoms.sort_unstable();
+            all.atoms.dedup();
+            all.links.extend(legs.links);
+            all.links.sort_unstable();
+            all.links.dedup();
+            all
+        }))
     }
 
     fn bridges(

@@ -108,13 +108,7 @@ fn members(frame: &Frame, clusters: &Clusters) -> Result<Vec<(i64, usize)>> {
         members.sort_unstable();
         members
     };
-    // Formats with narrow columns repeat their ids, and keep their atoms in order.
-    let distinct = |ids: &&Vec<i64>| {
-        let mut ids = Vec::clone(ids);
-        ids.sort_unstable();
-        ids.is_sorted_by(|left, right| left < right)
-    };
-    Ok(match frame.atom_ids.as_deref().filter(distinct) {
+    Ok(match frame.distinct_ids() {
         Some(ids) => sorted(&mut ids.iter().copied()),
         None => sorted(&mut (0..)),
     })

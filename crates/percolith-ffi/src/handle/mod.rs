@@ -2,6 +2,7 @@
 //! and give.
 
 pub mod actions;
+pub mod anatomy;
 pub mod cluster;
 pub mod frame;
 pub mod graph;

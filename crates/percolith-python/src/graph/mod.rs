@@ -5,6 +5,8 @@ mod pattern;
 
 use pyo3::prelude::*;
 
+pub use self::network::PyGraph;
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(network::stamped, module)?)?;
     module.add_function(wrap_pyfunction!(pattern::flags, module)?)?;

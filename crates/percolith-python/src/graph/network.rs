@@ -43,7 +43,7 @@ struct Options<'py> {
 
 /// A graph. It never changes, so arrays can borrow its columns.
 #[pyclass(frozen, name = "Graph", module = "percolith._native.graph")]
-pub struct PyGraph(GraphHandle);
+pub struct PyGraph(pub GraphHandle);
 
 fn table(graph: &Graph, of_edges: bool) -> &Table {
     if of_edges { graph.edge_attributes() } else { graph.node_attributes() }

@@ -61,6 +61,11 @@ impl PyRun {
         });
         Ok((found.collect(), PyTally(self.0.take_tally()), std::mem::take(&mut self.0.timings)))
     }
+
+    /// After the last frame, gives a tally with what only all frames together can tell.
+    fn conclude(&mut self, py: Python<'_>) -> PyResult<PyTally> {
+        detached(py, || self.0.conclude()).map(|()| PyTally(self.0.take_tally()))
+    }
 }
 
 /// The frame with the cell and the periodic axes that `boundaries` give as JSON.
