@@ -1,6 +1,8 @@
 """Conditions, files of bonds, the table of frames, labelled frames, and stopping early."""
 
 import csv
+import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import ase.io
@@ -110,6 +112,67 @@ def test_a_file_of_bonds_the_table_of_frames_and_the_gel_point(cli):
     for option in ("--per-frame", "--label"):
         assert cli("clusters", "gel.dump", "--cutoff", "1", option, "gel.dump").returncode == 2
     assert len(percolith.open("gel.dump")) == 5
+
+
+def test_no_output_replaces_what_frames_come_from_or_another_output(cli):
+    import MDAnalysis
+
+    percolith.write("a.pdb", split_waters()[1])
+    before, runs = Path("a.pdb").read_bytes(), Path(__file__).parents[1] / "formats/cp2k"
+    for source in (
+        MDAnalysis.Universe("a.pdb").atoms[:3],
+        (each for each in percolith.open("a.pdb")),
+    ):
+        for keyword in ("label", "per_frame"):
+            with pytest.raises(percolith.PercolithError, match="input"):
+                percolith.analyze(source, 3.0, **{keyword: "a.pdb"})
+    assert Path("a.pdb").read_bytes() == before
+    shutil.copytree(runs, ".", dirs_exist_ok=True)
+    assert (
+        cli(
+            "clusters", "argon-pos-1.xyz", "--cutoff", "4", "--per-frame", "argon-1.cell"
+        ).returncode
+        == 2
+    )
+    assert Path("argon-1.cell").read_bytes() == (runs / "argon-1.cell").read_bytes()
+    with pytest.raises(SettingsError, match="run's own files"):
+        percolith.analyze("a.pdb", 3.0, analyses="species", out="out", per_frame="out/species.csv")
+
+
+@pytest.mark.parametrize("workers", [0, 2])
+def test_a_run_gives_the_warnings_of_its_frames_once(workers):
+    percolith.write(
+        "a.dump",
+        [brute.system("cubic", 1).replace(symbols="1", timestep=step) for step in range(3)],
+    )
+    with pytest.warns(percolith.PercolithWarning) as single:
+        percolith.connect(percolith.open("a.dump")[0], 1.5, molecules=True)
+    with ThreadPoolExecutor(2) as pool, pytest.warns(percolith.PercolithWarning) as run:
+        results = percolith.analyze(
+            "a.dump", 1.5, molecules=True, executor=pool if workers else None
+        )
+    assert [str(each.message) for each in run] == results.warnings == [str(single[0].message)]
+
+
+def test_a_virtual_site_is_no_species_and_no_node():
+    positions = [[0, 0, 0], [0.96, 0, 0], [-0.24, 0.93, 0], [0.1, 0.1, 0]]
+    water = percolith.Frame.from_arrays(
+        ["O", "H", "H", "M"], positions, masses=[16, 1, 1, 0], bonds=[(0, 1), (0, 2)]
+    )
+    results = percolith.analyze(water, rules.BondRule(), analyses=["species", "coordination"])
+    assert results.table("species")["formula"].tolist() == ["H2O"]
+    assert results.frames["degree"].tolist() == [4 / 3]
+
+
+def test_only_an_analysis_that_looks_at_no_links_does_without_a_rule(cli):
+    percolith.write("a.xyz", percolith.Frame.from_arrays("Ar", [[0, 0, 0]], [2, 3, 4]))
+    row = percolith.analyze("a.xyz", analyses="critical", pbc="xy").frames.to_pandas().iloc[0]
+    assert (row["critical_1d"], row["critical_2d"], np.isnan(row["critical_3d"])) == (2, 3, True)
+    Path("job.toml").write_text('[general]\nfile_location = "a.xyz"\n[analysis.critical]')
+    assert cli("run", "job.toml").stdout == cli("critical", "a.xyz").stdout != ""
+    for rule, message in ((None, "clusters needs a rule"), (rules.BondRule, "a rule must be")):
+        with pytest.raises(SettingsError, match=message):
+            percolith.analyze("a.xyz", rule)
 
 
 def test_a_run_stops_with_the_frame_that_meets_its_condition():

@@ -163,7 +163,7 @@ def test_networks_and_results_can_be_copied(duplicate):
 @pytest.mark.parametrize(
     ("rule", "keywords", "message"),
     [
-        (None, {}, "a rule must be a distance"),
+        ({}, {}, "a rule must be a distance"),
         (-1, {}, "positive distance"),
         ("O", {}, "two or three types"),
         ("O-Q", {"cutoff": 1}, "Q"),

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import click
 
-from ..config.general import READING
+from ..config.general import READING, axes_of
 from ..config.settings import ClusteringSettings, LatticeSettings
 from ..errors import SettingsError
 from ..rules import BondRule, ContactRule, HydrogenBondRule, RodRule
@@ -138,7 +138,8 @@ def take_linking(given: dict[str, Any], *, needed: bool = True) -> dict[str, Any
     Unless a rule is `needed`, it is by default that any two atoms can be linked.
     """
     clustering, lattice = _clustering(given, needed), _lattice(given.pop("lattice"))
-    return {"clustering": clustering, "lattice": lattice, "apply_pbc": _axes(given.pop("pbc"))}
+    axes = "auto" if (text := given.pop("pbc")) is None else axes_of(text, "--pbc")
+    return {"clustering": clustering, "lattice": lattice, "apply_pbc": axes}
 
 
 def _clustering(given: dict[str, Any], needed: bool) -> ClusteringSettings:
@@ -253,14 +254,6 @@ def _coordination(text: str | None) -> list[int] | None:
     if not (ends := re.fullmatch(r"(\d+)(?:-(\d+))?", text, re.ASCII)):
         raise checks.refuse("--coordination", "like 4-6, or one number", text)
     return [int(ends[1]), int(ends[2] or ends[1])]
-
-
-def _axes(text: str | None) -> Any:
-    if text is None:
-        return "auto"
-    if text != "none" and not re.fullmatch("[xyz]+", text):
-        raise checks.refuse("--pbc", "axes, like xyz or xy, or none", text)
-    return [axis in text for axis in "xyz"]
 
 
 def _lattice(text: str | None) -> LatticeSettings:

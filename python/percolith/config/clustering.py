@@ -210,7 +210,7 @@ class ClusteringSettings(checks.Group):
         return {"flags": list(map(bool, flags))}
 
     def _other_rule(self) -> dict[str, Any]:
-        if not isinstance(self.link_rule, LinkRule):
+        if not isinstance(self.link_rule, LinkRule) or isinstance(self.link_rule, type):
             expected = "an object of percolith.rules, such as a PatternRule or a MoleculeRule"
             raise checks.refuse("link_rule", expected, self.link_rule)
         for name in (*_TYPE_LISTS, "cutoffs", *_FLAGS):

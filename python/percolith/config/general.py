@@ -149,6 +149,13 @@ class GeneralSettings(checks.Group):
         return range(first, available if last == -1 else min(last + 1, available), self.frame_step)
 
 
+def axes_of(text: str, name: str = "pbc") -> list[bool]:
+    """The axes that a text such as `"xy"` or `"none"` names."""
+    if text != "none" and not (text and set(text) <= set("xyz")):
+        raise checks.refuse(name, "axes, like xyz or xy, or none", text)
+    return [axis in text for axis in "xyz"]
+
+
 def check_range(frames: object) -> None:
     expected = "(first, last) with 0 <= first <= last, or with last = -1 for the end"
     ends = checks.items("range_of_frames", frames, expected, 2)

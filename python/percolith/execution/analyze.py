@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from numpy.typing import ArrayLike
 
-from ..config.general import READING
+from ..config.general import READING, axes_of
 from ..config.settings import AnalysisSettings, LatticeSettings, Settings
 from ..core.frame import Frame
 from ..core.frames import frames_of
 from ..errors import SettingsError
-from ..io.trajectory import Trajectory
+from ..io.trajectory import Trajectory, files_behind
 from ..results import Results
-from ..rules.linking import Linking, Rule, clustering_of
+from ..rules.linking import Linking, Rule, clustering_of, default_rule
 from ..utils import checks
 from ..utils.checks import Path
 from .job import Task
@@ -27,11 +27,11 @@ if TYPE_CHECKING:
 
 def analyze(
     source: Path | Sequence[Path] | Frame | Iterable[Frame],
-    rule: Rule,
+    rule: Rule | None = None,
     *,
     analyses: str | Sequence[str] | Mapping[str, Mapping[str, Any]] = "clusters",
     frames: slice | None = None,
-    pbc: bool | Literal["auto"] | Sequence[bool] = "auto",
+    pbc: bool | str | Sequence[bool] = "auto",
     lattice: ArrayLike | None = None,
     percolation_dimension: int | None = None,
     out: Path | None = None,
@@ -50,10 +50,10 @@ def analyze(
 
     Args:
         source: What `percolith.open` takes, a trajectory, or any iterable of frames.
-        rule: As in `connect`.
+        rule: As in `connect`. Without one, an analysis that looks at no links takes all atoms.
         analyses: Their names, or the options of each by name.
         frames: The frames to analyse; by default all.
-        pbc: The periodic axes, as in `apply_pbc`. By default they are the file's.
+        pbc: The periodic axes, as in `"xy"` or as `apply_pbc` has them. By default the file's.
         lattice: A cell in place of the file's.
         percolation_dimension: The lowest dimension that percolates; by default the number of
             periodic axes.
@@ -86,20 +86,24 @@ def analyze(
     folder, name = os.path.split(
         os.path.abspath(checks.path("out", "exports/run" if out is None else out))
     )
+    analysis = AnalysisSettings(
+        analyses=[analyses] if isinstance(analyses, str) else analyses,
+        percolation_dimension=percolation_dimension,
+    )
     settings = Settings(
         project_name=name,
         export_directory=folder,
         file_location=cast(Any, source) if is_path else files or os.devnull,
-        apply_pbc=pbc,
+        apply_pbc=axes_of(pbc) if isinstance(pbc, str) and pbc != "auto" else pbc,
         threads=threads,
         lattice=LatticeSettings() if lattice is None else LatticeSettings(True, lattice),
-        clustering=clustering_of(rule, cast(Linking, options)),
-        analysis=AnalysisSettings(
-            analyses=[analyses] if isinstance(analyses, str) else analyses,
-            percolation_dimension=percolation_dimension,
+        clustering=clustering_of(
+            default_rule(analysis) if rule is None else rule, cast(Linking, options)
         ),
+        analysis=analysis,
         **reading,
     )
+    settings.sources = tuple(files_behind(source))
     if not settings.analysis.analyses:
         raise checks.refuse("analyses", "at least one name", analyses)
     task = Task(

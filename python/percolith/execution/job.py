@@ -15,6 +15,7 @@ from ..config.settings import Settings
 from ..core import binding
 from ..core.frame import Frame
 from ..errors import SettingsError, warn
+from ..io.trajectory import files_behind
 from ..results import Results, ResultTable, Series
 from ..results.files import DAT_FILES, csv_files, dat_files, frame_lines
 from ..results.series import DISTRIBUTIONS, distribution_of
@@ -22,11 +23,11 @@ from ..rules.cutoffs import resolve_cutoffs
 from ..rules.find import warn_about
 from ..utils import checks
 from ..utils.checks import Path
-from ..utils.files import write_text
+from ..utils.files import sparing, write_text
 from ..utils.progress import Advance
 from . import hints, records
 from .checkpoints import Checkpoints
-from .guards import piped_input
+from .guards import piped_input, planned_outputs
 from .labels import LabelledTrajectory
 from .loop import Visit, steps
 from .sources import Source, open_input
@@ -34,6 +35,9 @@ from .staging import Staging
 from .stopwatch import Stopwatch
 
 logger = logging.getLogger("percolith")
+
+#: Further warnings about the frames of one run would only differ in their details.
+_MOST_WARNINGS = 20
 
 
 @dataclass(frozen=True)
@@ -87,6 +91,7 @@ class Job:
     ) -> None:
         settings.validate()
         self.task = task = task or Task()
+        self._warned: list[str] = []
         self._staging, self._stopwatch = staging, Stopwatch(settings)
         frames = open_input(settings) if task.frames is None else task.frames
         self.source = Source.of(frames, settings, task.wanted)
@@ -138,6 +143,12 @@ class Job:
         if task.whole and task.label is None:
             raise SettingsError("whole (--whole) is for the file of label (--label)")
         self._staging.check(paths)
+        planned = list(planned_outputs(self.settings)) if task.writes else []
+        with sparing(files_behind(self.source.trajectory)) as inputs:
+            for path in (*paths, *planned):
+                inputs.check(path)
+        if twice := set(map(os.path.realpath, planned)).intersection(map(os.path.realpath, paths)):
+            raise SettingsError(f"{min(twice)} is one of the run's own files, so name another")
         for path in paths:
             os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
         return (
@@ -195,6 +206,7 @@ class Job:
             for tally, seconds in steps(self.plan, self.settings, self.source, places, visit):
                 count = len(tally) + len(tally.skipped)
                 piece.append(tally)
+                self._pass_on(tally.warnings)
                 stop, now = stop + count, time.monotonic()
                 self._stopwatch.frames_took(seconds)
                 advance(count)
@@ -207,6 +219,13 @@ class Job:
                     self.add(range(start, stop), piece, save=True)
                     start, saved, piece = stop, now, Tally()
             self.add(range(start, stop), piece, save=save_last)
+
+    def _pass_on(self, messages: Iterable[str]) -> None:
+        """Give the warnings of the core's loop, each once in a run."""
+        for message in messages:
+            if message not in self._warned and len(self._warned) < _MOST_WARNINGS:
+                self._warned.append(message)
+                warn(message)
 
     def _visit(self, frame: Frame, settings: Settings, tally: Tally) -> None:
         if self._strategy:
@@ -238,7 +257,8 @@ class Job:
             warn(message)
         if trajectory := self.source.trajectory:
             results.warnings[:0] = trajectory.handle.warnings
-        results.warnings += (each for each in tally.warnings if each not in results.warnings)
+        self._pass_on(tally.warnings)
+        results.warnings += (each for each in self._warned if each not in results.warnings)
 
         names = [name for name in settings.analysis.get_analyzers() if name not in self._analyzers]
         values |= _values(results, [DAT_FILES[name].stem for name in names])

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from .._native import __version__
 from ..config.settings import Settings
-from ..errors import warn
+from ..errors import SettingsError, warn
 from ..results import Results
 from ..utils.aesthetics import title
 from ..utils.files import sparing
@@ -35,6 +35,8 @@ def run(
     """Do a job and publish its files. The arguments are those of `main`."""
     settings.validate()
     folder = settings.output_directory
+    if task.writes and os.path.isfile(folder):
+        raise SettingsError(f"the results would go to the folder {folder}, but that is a file")
     with sparing(settings.inputs()) as inputs:
         if report_follows:
             inputs.check(os.path.join(folder, REPORT))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import operator
 import os
+import weakref
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self, overload
@@ -17,6 +18,8 @@ from ..utils.checks import Path
 from .core_access import CoreAccess
 
 _MOST_AT_ONCE = 256
+
+_opened: weakref.WeakSet[Trajectory] = weakref.WeakSet()
 
 
 class Trajectory(CoreAccess, Sequence[Frame]):
@@ -167,4 +170,19 @@ def open(
         warn(message, TruncatedFileWarning)
     if not handle.has_positions:
         warn(f"{given[0]} is a topology: it has no positions, so every atom is at zero")
-    return Trajectory(handle)
+    _opened.add(trajectory := Trajectory(handle))
+    return trajectory
+
+
+def files_behind(source: object) -> list[str]:
+    """The files that frames from `source` may be read from, as far as that can be told."""
+    if isinstance(source, Trajectory):
+        return [*source.paths, *source.companion_paths]
+    if (universe := getattr(source, "universe", None)) is not None:
+        reader = getattr(universe, "trajectory", None)
+        names = [universe.filename, getattr(reader, "filename", None)]
+        names += list(getattr(reader, "filenames", []))
+        return [os.fspath(name) for name in names if isinstance(name, str | os.PathLike)]
+    # A generator does not say where its frames come from.
+    trajectories = list(_opened) if isinstance(source, Iterator) else []
+    return [path for trajectory in trajectories for path in files_behind(trajectory)]

@@ -20,7 +20,7 @@ from ..config.settings import (
 )
 from ..errors import FormatError, SettingsError
 from ..rules.kinds import KINDS, MoleculeRule, PatternRule, Patterns
-from ..rules.linking import Linking, clustering_of
+from ..rules.linking import Linking, clustering_of, default_rule
 from ..utils import checks
 from ..utils.checks import Path
 from ..utils.files import read_text
@@ -92,13 +92,19 @@ def settings_from_tables(tables: dict[str, dict[str, Any]], path: Path) -> Setti
                 groups[table][key] = resolve(key, groups[table][key], folder)
         if "pattern" in tables or "molecules" in tables:
             groups["clustering"]["link_rule"] = _link_rule(tables)
+        analysis = _analysis(groups["analysis"])
+        if not tables.keys() & {"clustering", "pattern", "molecules"} and analysis.analyses:
+            link = tables.get("link", {})
+            tables = tables | {
+                "link": link if "rule" in link else link | {"rule": default_rule(analysis)}
+            }
         settings = Settings(
             general=GeneralSettings(**groups["general"]),
             lattice=LatticeSettings(**groups["lattice"]),
             clustering=_linked(tables, folder)
             if "link" in tables
             else ClusteringSettings(**groups["clustering"]),
-            analysis=_analysis(groups["analysis"]),
+            analysis=analysis,
         )
         settings.validate()
         settings.sources = (os.path.abspath(os.path.expanduser(path)),)

@@ -10,10 +10,11 @@ from typing import Any, TypeAlias, TypedDict
 
 from numpy.typing import ArrayLike
 
-from .._native.run import Plan
+from .._native.run import Plan, needs_links
+from ..config.analysis import AnalysisSettings
 from ..config.clustering import ClusteringSettings, Cutoff, LinkRule
 from ..core.topology import Mask
-from ..errors import SettingsError
+from ..errors import SettingsError, warn
 from ..utils import checks
 from .kinds import Cutoffs, DistanceRule, Links, PatternRule, Patterns
 
@@ -60,6 +61,13 @@ _FIELDS = {"select": "selection"} | {
 }
 
 
+def default_rule(analysis: AnalysisSettings) -> Rule:
+    """What stands in for a rule that is left out. That only does if no analysis looks at links."""
+    if name := next(filter(needs_links, analysis.chosen()), None):
+        raise SettingsError(f'{name} needs a rule, such as 3.5 or "Si-O-Si"')
+    return 1.0
+
+
 def clustering_of(rule: Rule, linking: Linking) -> ClusteringSettings:
     """The checked settings of a rule and its keywords."""
     checks.check_names(linking, Linking.__annotations__, "there is no keyword")
@@ -72,7 +80,7 @@ def clustering_of(rule: Rule, linking: Linking) -> ClusteringSettings:
         raise SettingsError(f"{misplaced} only goes with a link's text (--link), such as Si-O-Si")
     elif isinstance(rule, ClusteringSettings):
         clustering = rule
-    elif isinstance(rule, LinkRule):
+    elif isinstance(rule, LinkRule) and not isinstance(rule, type):
         clustering = ClusteringSettings(link_rule=rule)
     elif isinstance(rule, numbers.Real):
         clustering = ClusteringSettings(link_rule=DistanceRule(checks.distance("a rule", rule)))
@@ -93,6 +101,8 @@ def _of_links(links: Links, given: dict[str, Any]) -> ClusteringSettings:
         ends = [ends] * 2 if isinstance(ends, numbers.Integral) else ends
         ends = checks.items("coordination", ends, "a number, or the lowest and the highest", 2)
         rule["coordination"] = [checks.integer("coordination", end) for end in ends]
+    elif "pairing" in given:
+        warn("pairing (--pairing) has no effect without coordination (--coordination)")
     for name, check in (("pairing", checks.text), ("shared", checks.integer)):
         if name in given:
             rule[name] = check(name, given[name])

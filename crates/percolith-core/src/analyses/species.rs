@@ -35,7 +35,9 @@ impl Analysis for Species {
         let (clusters, frame) = (network.clusters, &network.scene.frame);
         // A higher minimum size is asked for to leave the small ones out.
         let lone = (self.lone && clusters.min_size() == 2).then(|| clusters.formulas_outside(frame));
-        for formula in clusters.formulas(frame).into_iter().chain(lone.unwrap_or_default()) {
+        let formulas = clusters.formulas(frame).into_iter().chain(lone.unwrap_or_default());
+        // Virtual sites alone have no formula.
+        for formula in formulas.filter(|formula| !formula.is_empty()) {
             *counts.entry(formula).or_default() += 1;
         }
         record.scalar("species_count", counts.len() as f64);

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::{Options, read};
 use crate::cluster::{Clusters, Link, Linker};
 use crate::io::BondFile;
-use crate::model::{Frame, Periodicity};
+use crate::model::{Frame, Periodicity, Topology};
 use crate::select::{self, Bond};
 use crate::{Error, Result};
 
@@ -84,10 +84,19 @@ impl Linker for Bonds {
                 .map(|atoms| Bond::shortest(atoms, frame, space))
                 .collect(),
         };
+        let mut nodes = select::selected(frame, selection);
+        // A virtual site has no bond of its own, but it is no free particle either.
+        if let Some(Topology { masses: Some(masses), .. }) = frame.topology.as_deref() {
+            let mut is_particle: Vec<bool> = masses.iter().map(|&mass| mass != 0.0).collect();
+            bonds
+                .iter()
+                .flat_map(|bond| bond.atoms)
+                .for_each(|atom| is_particle[atom as usize] = true);
+            nodes.retain(|&atom| is_particle[atom as usize]);
+        }
         let is_node = |atom: &u32| selection.is_none_or(|flags| flags[*atom as usize]);
         let bonds = bonds.into_iter().filter(|bond| bond.atoms.iter().all(is_node));
         let links = bonds.map(|Bond { atoms: [a, b], shift }| Link { a, b, shift });
-        let nodes = select::selected(frame, selection);
         Ok(vec![Clusters::from_links(&frame.positions, space, &nodes, links, self.min_size)?])
     }
 }
