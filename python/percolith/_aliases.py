@@ -1,4 +1,4 @@
-"""Where the modules and names of earlier releases are today.
+"""Where the modules and names of earlier releases, and those of Nexus-CAT, are today.
 
 A program that imports one of them keeps working. Nothing in Percolith itself uses these paths.
 """
@@ -13,15 +13,23 @@ from types import ModuleType
 
 import lazy_loader
 
+# Nexus-CAT has a module for each of these.
+_ANALYZERS = """average_cluster_size cluster_size_distribution concentration correlation_length
+    gyration_radius largest_cluster_size order_parameter percolation_probability
+    spanning_cluster_size"""
+_STRATEGIES = "bond coordination distance shared"
+
 #: For each module that has moved, those that have its names. All are inside `percolith`.
 MODULES = {
     "analysis": "nexus",
     "analysis.analyzer_factory": "nexus.factories",
     "analysis.analyzers": "nexus",
+    **{f"analysis.analyzers.{name}_analyzer": "nexus.analyzers" for name in _ANALYZERS.split()},
     "analysis.analyzers.base_analyzer": "nexus.analyzers",
     "analysis.analyzers.observables": "nexus.analyzers",
     "analysis.analyzers.tallied": "nexus.analyzers",
     "analysis.strategies": "nexus",
+    **{f"analysis.strategies.{name}_strategy": "nexus.strategies" for name in _STRATEGIES.split()},
     "analysis.strategies.base_strategy": "nexus.strategies",
     "analysis.strategies.rules": "nexus.strategies",
     "analysis.strategies.search": "nexus",
@@ -40,12 +48,15 @@ MODULES = {
     "io.con": "io.con_format",
     "io.reader": "nexus",
     "io.reader.base_reader": "nexus.readers",
+    "io.reader.lammps_reader": "nexus.readers",
     "io.reader.reader_factory": "nexus.factories",
     "io.reader.trajectory_reader": "nexus.readers",
+    "io.reader.xyz_reader": "nexus.readers",
     "io.writer": "nexus",
     "io.writer.base_writer": "nexus.writers",
     "io.writer.clusters_writer": "nexus.writers",
     "io.writer.logs_writer": "nexus.writers",
+    "io.writer.multiple_files_summary_writer": "nexus.summaries",
     "io.writer.performance_writer": "nexus.writers",
     "io.writer.writer_factory": "nexus.factories",
     "study.molecules": "rules.kinds",

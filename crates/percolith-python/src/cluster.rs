@@ -92,8 +92,10 @@ pub struct PyPercolation(pub Percolation);
 #[pymethods]
 impl PyPercolation {
     #[new]
-    fn new(dimension: Option<i64>, norm: &str) -> PyResult<Self> {
-        Percolation::new(dimension, norm).map(Self).map_err(exception)
+    #[pyo3(signature = (dimension, norm, by_directions = false))]
+    fn new(dimension: Option<i64>, norm: &str, by_directions: bool) -> PyResult<Self> {
+        let percolation = Percolation::new(dimension, norm).map_err(exception)?;
+        Ok(Self(percolation.with_probability_by_directions(by_directions)))
     }
 
     /// The lowest dimension that percolates with this many periodic axes.

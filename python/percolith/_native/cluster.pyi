@@ -25,7 +25,9 @@ class Rule:
 
 @final
 class Percolation:
-    def __new__(cls, dimension: int | None, norm: str) -> Percolation: ...
+    def __new__(
+        cls, dimension: int | None, norm: str, by_directions: bool = False
+    ) -> Percolation: ...
     def threshold(self, periodic_axes: int) -> int: ...
 
 @final

@@ -23,6 +23,8 @@ _ANALYZER_OF_FLAG = {
     "with_gyration_radius": "GyrationRadiusAnalyzer",
 }
 
+_DIMENSION_OF_NEXUS_CAT = {"0.1.0": 3, "0.1.1": 1}
+
 
 @dataclass
 class AnalysisSettings(checks.Group):
@@ -36,6 +38,8 @@ class AnalysisSettings(checks.Group):
             or of the `"clustered"` ones.
         analyses: The names of analyses, such as `["coordination"]`, or the options of each by name.
             `"clusters"` among them stands for `with_all`.
+        nexus_cat: `"0.1.0"` or `"0.1.1"` for the definitions and the files of that release of
+            Nexus-CAT. It overrules `order_parameter_norm` and `shared_rule`.
     """
 
     overwrite: bool = True
@@ -52,6 +56,7 @@ class AnalysisSettings(checks.Group):
     percolation_dimension: int | None = None
     order_parameter_norm: str = "all"
     analyses: Sequence[str] | Mapping[str, Mapping[str, Any]] = ()
+    nexus_cat: str | None = None
 
     def get_analyzers(self) -> list[str]:
         """The class names of the analyzers that are turned on."""
@@ -80,9 +85,16 @@ class AnalysisSettings(checks.Group):
             Plan(json.dumps({"rule": 1, "analyses": named}))
 
     def percolation(self) -> Percolation:
+        return Percolation(*self.conventions())
+
+    def conventions(self) -> tuple[int | None, str, bool]:
+        """A plan's `percolation_dimension`, `order_parameter_norm`, `probability_by_directions`."""
         dimension = self.percolation_dimension
         if dimension is not None:
             dimension = checks.integer("percolation_dimension", dimension)
-        return Percolation(
-            dimension, checks.text("order_parameter_norm", self.order_parameter_norm)
-        )
+        if self.nexus_cat is None:
+            return dimension, checks.text("order_parameter_norm", self.order_parameter_norm), False
+        checks.choice("nexus_cat", self.nexus_cat, tuple(_DIMENSION_OF_NEXUS_CAT))
+        if dimension is None:
+            dimension = _DIMENSION_OF_NEXUS_CAT[self.nexus_cat]
+        return dimension, "clustered", self.nexus_cat == "0.1.0"

@@ -159,6 +159,10 @@ class ClusteringSettings(checks.Group):
         rows = cutoff_rows(self.cutoffs, auto=0.0)
         return next((row[2] or None for row in rows if {*row[:2]} == {type1, type2}), None)
 
+    def get_max_cutoff(self) -> float:
+        """The largest of `cutoffs` that is not automatic; 0 if there is none."""
+        return max((row[2] for row in cutoff_rows(self.cutoffs, auto=0.0)), default=0.0)
+
     def validate(self) -> None:
         super().validate()
         checks.choice("neighbor_searcher", self.neighbor_searcher, ("kd_tree", "cell_list"))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, Self, TypeVar
 
 from .._native.frame import Frame as FrameHandle
@@ -77,6 +77,17 @@ class Settings(_Fields):
         check_range(frames)
         self.range_of_frames = frames
 
+    def resolve_frame_range(self, num_frames: int) -> tuple[int, int]:
+        """`range_of_frames` with the last of so many frames in place of -1."""
+        first, last = self.range_of_frames
+        return first, num_frames - 1 if last == -1 else last
+
+    def linking(self) -> ClusteringSettings:
+        """`clustering` as it is in effect, which `analysis.nexus_cat` may amend."""
+        if self.analysis.nexus_cat is None or not self.clustering.with_number_of_shared:
+            return self.clustering
+        return replace(self.clustering, shared_rule="node")
+
     def validate(self) -> None:
         super().validate()
         _expect("lattice", self.lattice, LatticeSettings).validate()
@@ -105,15 +116,16 @@ class Settings(_Fields):
 
     def plan(self, analyses: Mapping[str, Any] | None = None) -> Plan:
         """The core's plan of these settings, with their own analyses unless others are given."""
-        dimension = self.analysis.percolation_dimension
+        dimension, norm, by_directions = self.analysis.conventions()
         measuring = {
             "analyses": self.analysis.chosen() if analyses is None else analyses,
-            "percolation_dimension": None if dimension is None else int(dimension),
-            "order_parameter_norm": self.analysis.order_parameter_norm,
+            "percolation_dimension": dimension,
+            "order_parameter_norm": norm,
+            "probability_by_directions": by_directions,
             "boundaries": self.boundaries(),
             "skip_bad_frames": bool(self.skip_bad_frames),
         }
-        return Plan(json.dumps(self.clustering.as_plan() | measuring))
+        return Plan(json.dumps(self.linking().as_plan() | measuring))
 
     def portable(self) -> Self:
         """The same settings without a user's classes, which are no part of a result."""

@@ -64,7 +64,7 @@ def first_fingerprint(settings: Settings, frames: range, inputs: list[list[int]]
     rule, kind = clustering.link_rule, type(clustering.link_rule).__name__
     newer = settings.reading().keys() - {*_READING, "topology", "strict"}
     if (
-        any((clustering.molecules, clustering.where, clustering.walls))
+        any((clustering.molecules, clustering.where, clustering.walls, analysis.nexus_cat))
         or list(analysis.chosen()) != ["clusters"]
         or any(getattr(settings, name) for name in newer)
         or (rule is not None and kind not in _RULE_FIELDS)

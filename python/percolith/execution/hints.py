@@ -24,7 +24,7 @@ def doubts(results: Results, *, quiet: bool) -> Iterator[str]:
     if asked and results.settings.clustering.walls is None:
         if not (axes := tally.periodic_axes):
             yield "nothing can percolate: no axis is periodic (see apply_pbc and custom_lattice)"
-        elif axes < (analysis.percolation_dimension or 0):
+        elif axes < (analysis.conventions()[0] or 0):
             yield f"nothing can percolate: percolation_dimension is above the {axes} periodic axes"
     if (name := results.settings.clustering.with_connectivity_name) and name not in tally.labels:
         yield (

@@ -115,7 +115,7 @@ class Job:
                 "a user's strategy works with the nine analyzers, not with analyses"
             )
         settings.clustering, self._cutoffs = resolve_cutoffs(
-            settings.clustering, self.source.sample(), settings.boundaries(), analyses
+            settings.linking(), self.source.sample(), settings.boundaries(), analyses
         )
         warn_about(settings.clustering, self.source.sample())
         self.plan = settings.plan({} if self._strategy else analyses)

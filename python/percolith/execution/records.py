@@ -86,7 +86,11 @@ def cluster_files(settings: Settings, clusters: list[Cluster]) -> Iterator[tuple
         files.setdefault(_stem(cluster, mode), []).append(cluster)
     for stem, members in files.items():
         path = os.path.join(settings.output_directory, "unwrapped_clusters", stem)
-        yield from zip((f"{path}.xyz", f"{path}.bonds"), _lines(members), strict=True)
+        atoms, bonds = _lines(members)
+        yield f"{path}.xyz", atoms
+        # Nexus-CAT lists only links through a bridge.
+        is_listed = not settings.analysis.nexus_cat or settings.clustering.criterion == "bond"
+        yield f"{path}.bonds", bonds if is_listed else []
 
 
 def _stem(cluster: Cluster, mode: str) -> str:

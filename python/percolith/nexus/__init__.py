@@ -25,6 +25,7 @@ from .strategies import (
     NeighborSearcher,
     SharedStrategy,
 )
+from .summaries import MultipleFilesSummaryWriter
 from .writers import BaseWriter, ClustersWriter, LogsWriter, PerformanceWriter
 
 __all__ = [
@@ -46,6 +47,7 @@ __all__ = [
     "LAMMPSReader",
     "LargestClusterSizeAnalyzer",
     "LogsWriter",
+    "MultipleFilesSummaryWriter",
     "NeighborSearcher",
     "OrderParameterAnalyzer",
     "PercolationProbabilityAnalyzer",

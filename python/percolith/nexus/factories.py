@@ -13,6 +13,7 @@ from . import strategies
 from .analyzers import ANALYZERS, BaseAnalyzer
 from .readers import BaseReader, LAMMPSReader, ReadFrames, TrajectoryReader, XYZReader
 from .strategies import BaseClusteringStrategy
+from .summaries import MultipleFilesSummaryWriter
 from .writers import WRITERS, BaseWriter
 
 
@@ -123,7 +124,7 @@ class ReaderFactory:
 
 
 class WriterFactory:
-    """The three built-in writers, and those that were registered for these settings."""
+    """The four built-in writers, and those that were registered for these settings."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings, self._registered = settings, Registered.of(settings).writers
@@ -135,6 +136,8 @@ class WriterFactory:
         self._registered[writer.__name__] = writer
 
     def get_writer(self, name: str, mode: str = "all") -> BaseWriter | None:
-        """A new writer of the class with this name. `print_mode` decides in place of `mode`."""
+        """A new writer of the class with this name. Only the summary's writer takes `mode`."""
+        if name == MultipleFilesSummaryWriter.__name__ and name not in self._registered:
+            return MultipleFilesSummaryWriter(self._settings, mode)
         kind = (WRITERS | self._registered).get(name)
         return None if kind is None else kind(self._settings)

@@ -6,7 +6,7 @@ import os
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self, TextIO
 
 from ..config.settings import Settings
 from ..core.binding import bind
@@ -39,6 +39,12 @@ class BaseReader(ABC):
 
     def set_verbose(self, verbose: bool) -> None:
         self.verbose = verbose
+
+    def seek_to_line(self, file_handle: TextIO, offset: int) -> None:
+        """Go to the start of a line of an open file. Lines count from 0."""
+        file_handle.seek(0)
+        for _ in range(offset):
+            file_handle.readline()
 
     @abstractmethod
     def detect(self, filepath: str) -> bool:

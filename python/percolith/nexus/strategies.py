@@ -20,7 +20,8 @@ class NeighborSearcher:
         """Search with the cutoffs and boundaries of the settings."""
         frame, settings = self.frame, self.settings
         binding.bind(frame, settings, settings.impose(frame.handle))
-        binding.find_neighbors(frame, resolve_cutoffs(settings.clustering, [frame])[0].compiled())
+        clustering = resolve_cutoffs(settings.linking(), [frame])[0]
+        binding.find_neighbors(frame, clustering.compiled())
 
 
 class BaseClusteringStrategy(ABC):

@@ -63,6 +63,9 @@ def dat_files(kind: DatFile, tally: Tally, settings: Settings) -> Iterator[tuple
     """The path and the text of each file of one analyzer."""
     tables = _distributions if kind.stem in DISTRIBUTIONS else _means
     for stem, title, columns, rows in tables(kind, tally):
+        # That release has no column for the deviation.
+        if settings.analysis.nexus_cat == "0.1.1" and kind.stem == _SIZES:
+            columns, rows = columns[:-1], [row.rpartition(",")[0] for row in rows]
         path = path_of(settings, stem, "dat")
         appends = not settings.analysis.overwrite and os.path.exists(path)
         lines = (read_text(path).splitlines() if appends else []) or [

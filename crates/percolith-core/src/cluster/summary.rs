@@ -70,6 +70,8 @@ impl Observable {
 pub struct Percolation {
     dimension: Option<u8>,
     over_clustered: bool,
+    #[serde(default)]
+    by_directions: bool,
 }
 
 impl Percolation {
@@ -89,7 +91,14 @@ impl Percolation {
                 norm,
                 &[("all", false), ("clustered", true)],
             )?,
+            by_directions: false,
         })
+    }
+
+    /// If `is_on`, the percolation probability counts the axes along which a cluster wraps in place
+    /// of its dimension, as in Nexus-CAT 0.1.0. A chain along the cell's diagonal has three.
+    pub fn with_probability_by_directions(self, is_on: bool) -> Self {
+        Self { by_directions: is_on, ..self }
     }
 
     /// The lowest dimension that percolates in a space with this many periodic axes.
@@ -142,7 +151,15 @@ impl Summary {
         });
         let rows = clusters.sizes().iter().zip(percolation.flags(clusters)).zip(&shapes.radii);
         let rows = rows.map(|((&size, percolates), &radius)| (size, percolates, radius));
-        Self::of_rows(rows, clusters.node_count(), percolation)
+        let mut summary = Self::of_rows(rows, clusters.node_count(), percolation);
+        if percolation.by_directions && !clusters.walls().contains(&true) {
+            let lowest = percolation.threshold(clusters.space().dimension());
+            let directions = |cluster| clusters.periods(cluster).directions().map(u8::from);
+            let wraps = |cluster| directions(cluster).iter().sum::<u8>() >= lowest;
+            summary.values[Observable::PercolationProbability as usize] =
+                f64::from((0..clusters.len()).any(wraps));
+        }
+        summary
     }
 
     /// The summary of clusters among `nodes` nodes, each given as (size, percolates, radius).

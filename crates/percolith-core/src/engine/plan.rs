@@ -68,6 +68,8 @@ pub struct Plan {
     pub percolation_dimension: Option<i64>,
     /// What the order parameter is a share of: `all` nodes or the `clustered` ones.
     pub order_parameter_norm: String,
+    /// See [`Percolation::with_probability_by_directions`].
+    pub probability_by_directions: bool,
     /// The cell and the periodic axes.
     pub boundaries: Boundaries,
     /// The frames.
@@ -91,6 +93,7 @@ impl Default for Plan {
             analyses: [("clusters".into(), Options::new())].into(),
             percolation_dimension: None,
             order_parameter_norm: "all".into(),
+            probability_by_directions: false,
             boundaries: Boundaries::default(),
             frames: FrameRange::default(),
             skip_bad_frames: false,
@@ -224,7 +227,8 @@ impl Plan {
         if let Some(walls) = walls {
             rule = Arc::new(Walled { rule, walls, min_size });
         }
-        let percolation = Percolation::new(plan.percolation_dimension, &plan.order_parameter_norm)?;
+        let percolation = Percolation::new(plan.percolation_dimension, &plan.order_parameter_norm)?
+            .with_probability_by_directions(plan.probability_by_directions);
         let mut engine = Engine::new(rule, plan.boundaries, percolation);
         (engine.walls, engine.selection) = (walls, selection);
         plan.analyses
