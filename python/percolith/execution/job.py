@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from .._native.run import Tally
+from .._native.run import Plan, Tally
 from ..config.settings import Settings
 from ..core import binding
 from ..core.frame import Frame
@@ -119,6 +119,9 @@ class Job:
         )
         warn_about(settings.clustering, self.source.sample())
         self.plan = settings.plan({} if self._strategy else analyses)
+        if self.plan.has_automatic_cutoffs:
+            # No analysis looks at the links, so the core puts in a distance without any frames.
+            self.plan = Plan(self.plan.resolve([])[0])
         self._in_order = bool(sees_clusters or self._strategy)
 
         self.checkpoints = Checkpoints(settings, self.plan, self.source, task.key)
