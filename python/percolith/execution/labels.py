@@ -33,8 +33,8 @@ class LabelledTrajectory:
                 f"{', '.join(_FORMATS)}, and not {path}"
             )
         staging.check([path])
-        self._is_pdb, self._whole = _FORMATS[extension] == "pdb", checks.flag("whole", whole)
-        self._writer = Writer(path, f'{{"format": "{_FORMATS[extension]}"}}')
+        self._format, self._whole = _FORMATS[extension], checks.flag("whole", whole)
+        self._writer = Writer(path, f'{{"format": "{self._format}"}}')
         staging.then(self._finish)
         staging.always(self._writer.discard)
 
@@ -42,12 +42,24 @@ class LabelledTrajectory:
         """Write a frame that has its clusters."""
         found = [clusters.handle for clusters in frame.networks.values()]
         labelled = Frame.from_handle(settings.clustering.compiled().labelled(found, self._whole))
-        if self._is_pdb:
-            columns = labelled.handle.attributes
-            labelled = labelled.replace(attributes=columns | {"b_factor": columns["cluster"] * 1.0})
-        self._writer.write(labelled.handle)
+        self._writer.write(self._for_viewers(labelled).handle)
+
+    def _for_viewers(self, frame: Frame) -> Frame:
+        """The frame as viewers take it in this format."""
+        columns = frame.handle.attributes
+        if self._format == "pdb":
+            return frame.replace(attributes=columns | {"b_factor": columns["cluster"] * 1.0})
+        if self._format == "lammps-dump":
+            # OVITO refuses a dump with further columns of text. The types are written as numbers.
+            columns = {
+                name: column
+                for name, column in columns.items()
+                if column.dtype.kind != "U" or name == "atom_type"
+            }
+        # These formats have no bonds, which are no loss to warn of in a file for viewing.
+        return frame.replace(attributes=columns, bonds=None)
 
     def _finish(self) -> None:
         for message in self._writer.finish():
-            if not self._is_pdb:
+            if self._format != "pdb":
                 warn(message)
