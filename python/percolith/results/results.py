@@ -204,17 +204,29 @@ class Results(Mapping[str, Any]):
         """When a connectivity's network appears and vanishes; nothing if it never does."""
         if not (changes := self.changes(label)):
             return ""
-        steps = dict(
-            zip(self.frames["frame"].tolist(), self.frames["timestep"].tolist(), strict=True)
-        )
         events = [
-            f"{'appears' if state else 'vanishes'} in frame {frame}"
-            + ("" if np.isnan(steps[frame]) else f" (timestep {int(steps[frame])})")
+            f"{'appears' if state else 'vanishes'} in {self._moment(frame)}"
             for frame, state in changes
         ]
         if len(events) > 3:
             events[1:] = [f"changes {len(events) - 2} times", f"at last {events[-1]}"]
-        return f"The network of {one_line(label)} {', '.join(events)}."
+        name = f" of {one_line(label)}" if len(self.labels) > 1 else ""
+        return f"The network{name} {', '.join(events)}.{self._forerunner(label)}"
+
+    def _forerunner(self, label: str) -> str:
+        """A sentence if a cluster wraps in too few directions before the network first appears."""
+        has_dimension = any(output.name == "dimension" for output in self.outputs)
+        if not has_dimension or self.settings.clustering.walls is not None:
+            return ""
+        first = np.argmax(self.series("dimension", label).per_frame > 0)
+        if first >= np.argmax(self.series("percolation_probability", label).per_frame > 0):
+            return ""
+        return f" A cluster first wraps in {self._moment(int(self.frames[first]))}."
+
+    def _moment(self, frame: int) -> str:
+        """A frame's index, with its timestep if it has one."""
+        step = self.frames["timestep"][np.argmax(self.frames["frame"] == frame)]
+        return f"frame {frame}" + ("" if np.isnan(step) else f" (timestep {int(step)})")
 
     def __getitem__(self, stem: str) -> Any:
         if stem in self._values:

@@ -31,4 +31,5 @@ def overview(results: Results) -> Table:
     ]
     rest = sum(map(len, found.values())) - len(rows)
     headings = ["connectivity", "formula", "per frame", "first frame", "last frame", "most"]
-    return Table(headings, rows, f"{rest} rarer formulas follow." * (rest > 0))
+    note = f"Rarer formulas that are left out: {rest}. The table of frames (--per-frame) has all."
+    return Table(headings, rows, note if rest else "")
