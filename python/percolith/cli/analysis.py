@@ -24,16 +24,35 @@ Several files are one trajectory. The table has means and standard errors over t
 
 \b
 Examples:
-  percolith {name} glass.xyz --link Si-O-Si --cutoff Si-O=2.3 --coordination 4-6
-  percolith {name} run.xtc --topology run.gro --cutoff 3.5 --molecules --out results
+{examples}
 """
+_GENERAL_EXAMPLES = (
+    "glass.xyz --link Si-O-Si --cutoff Si-O=2.3 --coordination 4-6",
+    "run.xtc --topology run.tpr --cutoff 3.5 --molecules --out results",
+)
+_EXAMPLES = {
+    "clusters": (
+        *_GENERAL_EXAMPLES,
+        "gel.dump --bonds bonds.local --per-frame gel.csv",
+        "melt.dump --where 'c_q6[1] > 0.5' --cutoff 3.5 --label seen.dump",
+        "packing.dump --contact 0.05 --walls z",
+    ),
+    "critical": ("LiFePO4.cif --link Li-Li", "packing.dump --contact 0"),
+    "species": (
+        "run.dump --bonds bonds.reaxff --type-map 1=C,2=H,3=O",
+        "run.xtc --topology run.tpr --link Li-O --link Li-F --molecules",
+    ),
+}
 
 
 def command_of(name: str, *further: options.Decorator) -> click.Command:
     """The command of the analysis `name`, with `further` options."""
     summary, specific = next(kind[1:3] for kind in analyses() if kind[0] == name)
+    examples = "\n".join(
+        f"  percolith {name} {line}" for line in _EXAMPLES.get(name, _GENERAL_EXAMPLES)
+    )
 
-    @click.command(name, help=_HELP.format(name=name, summary=summary))
+    @click.command(name, help=_HELP.format(examples=examples, summary=summary))
     @click.argument("files", metavar="FILE...", nargs=-1, required=True)
     @options.linking
     @options.together(*(_option(*option) for option in specific))
