@@ -1,7 +1,8 @@
 """The examples of the manual run, and its tables and links are complete.
 
 The blocks of a page run in order, in one namespace and one folder. A comment on the line before a
-block says `no-test`, `corpus` (it needs the Amber files), or `file: NAME` (it is saved).
+block says `no-test`, `corpus` (it needs the Amber files), `simulations` (from here on, the page
+needs the files of `tests/questions`), or `file: NAME` (it is saved).
 """
 
 import dataclasses
@@ -67,6 +68,10 @@ def test_examples_run(page, request, silica, cli, tool, tmp_path, monkeypatch):
             for path in (request.getfixturevalue("corpus") / "amber").iterdir():
                 if not os.path.lexists(path.name):
                     os.symlink(path, path.name)
+        if note == "simulations":
+            shutil.copytree(ROOT / "tests/questions/scripts", tmp_path, dirs_exist_ok=True)
+            for packed in ROOT.glob("tests/questions/files/*.xz"):
+                Path(packed.stem).write_bytes(lzma.decompress(packed.read_bytes()))
         if note.startswith("file: "):
             Path(note.removeprefix("file: ")).write_text(code)
         elif language == "python":
