@@ -8,7 +8,7 @@ const MAX_CELLS: usize = 1 << 28;
 enum Anchor {
     Origin,
     Box,
-    Center(Mask, Group),
+    Center(Box<Mask>, Group),
 }
 
 pub(super) struct Voxels {
@@ -28,7 +28,7 @@ impl Voxels {
             (Some(_), Some(_)) => {
                 return Err(Error::settings("give one of box, origin and center"));
             }
-            (_, Some(mask)) => Anchor::Center(mask, Group::default()),
+            (_, Some(mask)) => Anchor::Center(Box::new(mask), Group::default()),
             (Some(true), _) => Anchor::Box,
             _ => Anchor::Origin,
         };
