@@ -24,6 +24,14 @@ SCRIPTS = {
         parmstrip !:2-5 parmindex 2
         parmwrite out o/wet.parm7
         parmwrite out o/dry.parm7 parm [dry]""",
+    "parmbox": FOUR
+    + """parmstrip :20-9999
+        parmbox truncoct x 50
+        parmwrite out o/larger.parm7
+        parmbox x 30 y 31 z 32 alpha 90 beta 90 gamma 90
+        parmwrite out o/rectangular.parm7
+        parmbox nobox
+        parmwrite out o/open.parm7""",
     "tables": FOUR
     + """atoms :1-2,14 out o/atoms.txt
         atominfo parmindex 1 @1-20 out o/psf.txt
@@ -59,7 +67,7 @@ SCRIPTS = {
         trajout o/c.rst7 restart keepext notime noreplicadim
         trajout o/d.cor nobox
         trajout o/e.x.cor cor onlyframes 1""",
-    "unknown extension": WET + "trajout o/x.crd.unheard",
+    "unknown extension": WET + "trajout o/x.crd.unheard mdcrd",
     "append": DRY
     + """trajout o/x.crd onlyframes 1,2
         trajout o/new.crd append
@@ -245,7 +253,7 @@ PER_MEMBER = "distance d :1 :3 out o/d.dat\ntrajout o/x.crd"
 def test_an_ensemble_is_written_to_one_file(cpptraj, folders):
     start = REPLICAS + "ensemble rem.nc.000\nbox x 30 y 31 z 32 alpha 90 beta 90 gamma 90\n"
     cpptraj(start + "trajout member.nc remdtraj", folders[0])
-    run(start + "trajout all.nc ensemble")
+    run(start + "trajout all.nc ensemble remdtraj")
     with netcdf_file("all.nc", mmap=False) as ours:
         assert ours.Conventions == b"AMBERENSEMBLE"
         assert ours.variables["coordinates"].dimensions == ("frame", "ensemble", "atom", "spatial")

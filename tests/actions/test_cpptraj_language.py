@@ -204,6 +204,7 @@ def test_each_command_of_cpptraj_has_help_or_is_refused_by_name(cpptraj, folders
         ("for v indata first\ncrdaction c radgyr tensor\ndone", '"tensor" is not supported'),
         ("set n = trajinframes\nreadinput refused.in", "refused.in, line 1: .*energies are left"),
         ("readinput itself.in", "more than 32 deep"),
+        ("radgir * out r.dat", 'did you mean "radgyr"'),
         ("set a b = 1", "cannot name a variable"),
         ("show nothing", 'no variable "nothing"'),
         ("x = first +", "expected a number or a data set at the end"),
@@ -251,6 +252,13 @@ def test_a_fault_is_found_before_any_frame_is_read(pipeline, lines, message):
 def test_a_fault_that_depends_on_the_data_names_its_cause(pipeline, lines, message):
     with pytest.raises(SettingsError, match=message):
         pipeline.script(f"distance d :1 :2\ncreatecrd c\nrun\n{lines}").run()
+
+
+@pytest.mark.filterwarnings("error")
+def test_crdaction_leaves_waiting_actions_alone(pipeline):
+    script = "createcrd c\nrun\nrms later out r.dat\ncrdaction c radgyr now nomax out r.dat"
+    pipeline.script(script).run()
+    assert Path("r.dat").read_text().split()[:3] == ["#Frame", "later", "now"]
 
 
 def test_loops_count_down(capsys):

@@ -65,7 +65,7 @@ const fn command(
 }
 
 /// cpptraj's keywords for writing frames that are not supported.
-const NOT_WRITTEN: &str = "sqm gmxdump remdtraj highprecision mdvel mdfrc mdcrd dumpq parse \
+const NOT_WRITTEN: &str = "sqm gmxdump highprecision mdvel mdfrc dumpq parse \
     vdw pdbres pdbatom pdbv3 pdbchain terbyres pdbter conectmode usecol21 bfacdefault occdefault \
     bfacdata occdata bfacbyres occbyres bfacscale occscale bfacmax occmax adpdata hybrid36 \
     wrapnumbers sybyltype sybylatom sybylbond atombondorder x64 veltraj nstep step0 shape namdcell \
@@ -111,6 +111,9 @@ pub static COMMANDS: &[Command] = &[
     command("quit exit", Handler::Quit, "", ""),
 
     command("parmstrip", Handler::State(topologies::parmstrip), "MASK [TOPOLOGY]", ""),
+    command("parmbox", Handler::State(topologies::parmbox),
+        "[TOPOLOGY] {[x A] [y B] [z C] [alpha X] [beta X] [gamma X] | truncoct [x A] | nobox}",
+        "auto"),
     command("parmwrite", Handler::State(topologies::parmwrite),
         "out FILE [TOPOLOGY] [amber | psf | mol2]",
         "nochamber noempty writeempty nopdbinfo nocomments oldpsf ext"),

@@ -152,9 +152,9 @@ impl Parser<'_> {
 /// The length of the name that `text` starts with. In square brackets any character is part of it.
 fn name_len(text: &str) -> usize {
     let mut in_brackets = false;
-    let ends = |own: char| {
-        in_brackets = own == '[' || in_brackets && own != ']';
-        !in_brackets && (own.is_whitespace() || "+-*/^()=,".contains(own))
+    let ends = |letter: char| {
+        in_brackets = letter == '[' || in_brackets && letter != ']';
+        !in_brackets && (letter.is_whitespace() || "+-*/^()=,".contains(letter))
     };
     text.find(ends).unwrap_or(text.len())
 }

@@ -19,6 +19,8 @@ use crate::{Error, Result};
 /// The formats that hold one frame.
 const SINGLE: [&str; 4] = ["amber-restart", "amber-netcdf-restart", "lammps-data", "charmm-card"];
 
+const WITH_TEMPERATURE: [&str; 3] = ["amber-netcdf", "amber-restart", "amber-netcdf-restart"];
+
 /// Takes something out of a frame.
 type Omit = fn(&mut Frame);
 
@@ -94,6 +96,11 @@ impl Trajout {
         let split = is_split.unwrap_or(keeps_extension) || SINGLE.contains(&format);
         if split && appends {
             return Err(Error::settings("append needs one file for all frames"));
+        }
+        // Positions are always written, and so is a temperature where the format holds one.
+        args.flag("mdcrd");
+        if args.flag("remdtraj") && !WITH_TEMPERATURE.contains(&format) {
+            return Err(Error::settings("remdtraj is supported only for NetCDF and restart files"));
         }
         let omitted = OMISSIONS.iter().filter(|(keyword, _)| args.flag(keyword));
         Ok(Self {

@@ -21,7 +21,7 @@ const LEFT_OUT: [(&str, &str); 6] = [
          parallelanalysis parsetiming printdata prnlev quietblocks random readensembledata \
          removedata rng rst select selectds silenceactions sortensembledata usediskcache catcrd \
          crdtransform extendedcomp splitcoords angleinfo angles bondinfo bondparminfo bonds charge \
-         comparetop dihedralinfo dihedrals improperinfo impropers mass parmbox printangles \
+         comparetop dihedralinfo dihedrals improperinfo impropers mass printangles \
          printbonds printdihedrals printimpropers printub solvent ubinfo areapermol atomiccorr \
          atommap avgbox bounds check checkchirality checkoverlap checkstructure clusterdihedral \
          contacts createreservoir density dihedralrms dihrms dssp filter fixatomorder \
@@ -37,6 +37,7 @@ const LEFT_OUT: [(&str, &str); 6] = [
 
 /// The end of the message that refuses `name`, if it is a command of cpptraj.
 pub(super) fn reason(name: &str) -> Option<String> {
-    let (what, _) = LEFT_OUT.iter().find(|(_, names)| names.split(' ').any(|own| own == name))?;
+    let (what, _) =
+        LEFT_OUT.iter().find(|(_, names)| names.split(' ').any(|known| known == name))?;
     Some(format!(": {what} left out"))
 }

@@ -108,7 +108,7 @@ impl Action for AutoImage {
             Some(mask) => store.group(mask, frame, false)?,
             None => Group::new(molecules[0].clone(), |_| 1.0),
         };
-        let flags = |mask: &Option<Mask>| mask.as_ref().map(|own| store.any_flags(own, frame));
+        let flags = |mask: &Option<Mask>| mask.as_ref().map(|mask| store.any_flags(mask, frame));
         let (fixed, mobile) = (flags(fixed).transpose()?, flags(mobile).transpose()?);
         let is_water = super::water(&Topology::outline(frame));
         (self.fixed, self.mobile) = (vec![], vec![]);

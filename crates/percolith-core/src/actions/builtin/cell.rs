@@ -6,13 +6,13 @@ use crate::io::cpptraj::ForceField;
 use crate::model::Cell;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Radii {
+pub enum Radii {
     LennardJones,
     Born,
     None,
 }
 
-enum NewCell {
+pub enum NewCell {
     None,
     /// Lengths and angles. Those that are not given stay.
     Stated([Option<f64>; 3], [Option<f64>; 3]),
@@ -25,13 +25,18 @@ enum NewCell {
 }
 
 pub fn new(args: &mut Args, _: &mut Store) -> Result<Box<dyn Action>> {
+    Ok(Box::new(parse(args)?))
+}
+
+pub fn parse(args: &mut Args) -> Result<NewCell> {
     args.refuse_unsupported()?;
     let forms = ["nobox", "auto", "truncoct"].map(|keyword| (keyword, keyword));
     let cell = match args.choice(&forms)? {
         Some("nobox") => NewCell::None,
         Some("auto") => {
             let kinds = [("vdw", Radii::LennardJones), ("gb", Radii::Born), ("none", Radii::None)];
-            let kind = args.value("radii")?.map(|own| choose("radii", &own, &kinds)).transpose()?;
+            let kind =
+                args.value("radii")?.map(|word| choose("radii", &word, &kinds)).transpose()?;
             NewCell::Around { margin: args.number("offset")?.unwrap_or(0.0), kind, radii: vec![] }
         }
         Some(_) => {
@@ -50,19 +55,20 @@ pub fn new(args: &mut Args, _: &mut Store) -> Result<Box<dyn Action>> {
             }
         }
     };
-    Ok(Box::new(cell))
+    Ok(cell)
 }
 
 impl NewCell {
-    fn of(&self, frame: &Frame) -> Result<Option<Cell>> {
+    pub fn of(&self, frame: &Frame) -> Result<Option<Cell>> {
         let (lengths, angles) = match self {
             Self::None => return Ok(None),
             Self::Stated(lengths, angles) => {
-                let own = frame.cell.map_or([[0.0; 3], [90.0; 3]], |c| [c.lengths(), c.angles()]);
-                let merged = |given: &[Option<f64>; 3], own: Vec3| {
-                    [0, 1, 2].map(|axis| given[axis].unwrap_or(own[axis]))
+                let present =
+                    frame.cell.map_or([[0.0; 3], [90.0; 3]], |c| [c.lengths(), c.angles()]);
+                let merged = |given: &[Option<f64>; 3], present: Vec3| {
+                    [0, 1, 2].map(|axis| given[axis].unwrap_or(present[axis]))
                 };
-                (merged(lengths, own[0]), merged(angles, own[1]))
+                (merged(lengths, present[0]), merged(angles, present[1]))
             }
             Self::Around { margin, radii, .. } => {
                 // The coordinate of the outermost atom on each side, and its radius.
@@ -101,7 +107,7 @@ impl Action for NewCell {
             return Ok(());
         }
         let force_field = ForceField::of(frame)?;
-        let wanted = |own| kind.is_none_or(|kind| kind == own);
+        let wanted = |radii| kind.is_none_or(|kind| kind == radii);
         let wells = force_field.lennard_jones()?.filter(|_| wanted(Radii::LennardJones));
         let born = force_field.born_radii()?.filter(|_| wanted(Radii::Born));
         let found = wells.map(|wells| wells.iter().map(|&[radius, _]| radius).collect());

@@ -51,7 +51,9 @@ impl Action for OutTraj {
         }
         let set = |Window { pattern, .. }: &Window| {
             let mut found = store.select(pattern)?;
-            found.retain(|&id| store.sets[id].member.is_none_or(|own| Some(own) == store.member));
+            found.retain(|&id| {
+                store.sets[id].member.is_none_or(|member| Some(member) == store.member)
+            });
             let exact = store.find(pattern);
             exact.or(found.first().copied().filter(|_| found.len() == 1)).ok_or_else(|| {
                 Error::settings(format!("maxmin needs one set, and {pattern} is {}", found.len()))

@@ -21,7 +21,7 @@ impl Piece {
         let mut pieces: Vec<Vec<u32>> = match self {
             Self::Molecule => super::members(&crate::select::molecules(frame)?),
             Self::Residue => {
-                topology.residues.iter().map(|own| own.atoms.clone().collect()).collect()
+                topology.residues.iter().map(|residue| residue.atoms.clone().collect()).collect()
             }
             Self::Atom => (0..frame.len() as u32).map(|atom| vec![atom]).collect(),
         };

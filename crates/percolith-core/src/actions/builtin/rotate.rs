@@ -78,7 +78,8 @@ impl Action for Rotate {
             let (pivot, rotation) = match &self.turn {
                 &Turn::Fixed(rotation) => ([0.0; 3], rotation),
                 Turn::Between { groups, degrees, .. } => {
-                    let [from, to] = groups.each_ref().map(|own| own.center(&step.frame.positions));
+                    let [from, to] =
+                        groups.each_ref().map(|group| group.center(&step.frame.positions));
                     (from, rotation(sub(to, from), *degrees))
                 }
             };

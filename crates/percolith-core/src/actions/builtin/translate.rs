@@ -17,7 +17,7 @@ struct Translate {
 pub(super) fn along_axes(args: &mut Args, default: f64) -> Result<Vec3> {
     match [args.number("x")?, args.number("y")?, args.number("z")?] {
         [None, None, None] => Err(Error::settings("needs x, y or z with a number")),
-        given => Ok(given.map(|own| own.unwrap_or(default))),
+        given => Ok(given.map(|number| number.unwrap_or(default))),
     }
 }
 

@@ -26,7 +26,7 @@ struct Unwrap {
 
 pub fn new(args: &mut Args, store: &mut Store) -> Result<Box<dyn Action>> {
     let schemes = [("frac", false), ("tor", true)];
-    let scheme = args.value("scheme")?.map(|own| choose("scheme", &own, &schemes)).transpose()?;
+    let scheme = args.value("scheme")?.map(|word| choose("scheme", &word, &schemes)).transpose()?;
     Ok(Box::new(Unwrap {
         reference: store.reference(args)?,
         piece: args.choice(&Piece::KEYWORDS)?.unwrap_or(Piece::Atom),
@@ -99,7 +99,7 @@ impl Action for Unwrap {
                 (counters(&Periodicity::of(boxed)?), boxed.cell.map_or([0.0; 3], |c| c.origin));
             self.last
                 .iter_mut()
-                .for_each(|at| *at = counters.map(|own| dot(own, sub(*at, origin))));
+                .for_each(|at| *at = counters.map(|counter| dot(counter, sub(*at, origin))));
         }
         self.pieces = pieces;
         Ok(())

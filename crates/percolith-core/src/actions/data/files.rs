@@ -217,8 +217,8 @@ impl DataFiles {
     pub fn change(&mut self, out: &Out) -> bool {
         let (place, name) = (self.place(&out.path), out.path.as_os_str());
         let paths: Vec<PathBuf> = (self.paths().enumerate())
-            .filter(|&(own, path)| {
-                name == "*" || place.map_or(path.file_name() == Some(name), |place| own == place)
+            .filter(|&(index, path)| {
+                name == "*" || place.map_or(path.file_name() == Some(name), |place| index == place)
             })
             .map(|(_, path)| path.to_owned())
             .collect();
@@ -346,7 +346,8 @@ fn write_frames(
         Values::Frames(frames) => Some((frames, store.fitted.contains(&set.key()))),
         _ => None,
     });
-    let frames = stored.flat_map(|(frames, fitted)| frames.iter().map(move |own| (own, fitted)));
+    let frames =
+        stored.flat_map(|(frames, fitted)| frames.iter().map(move |frame| (frame, fitted)));
     for (number, (frame, fitted)) in frames.collect::<Vec<_>>().into_iter().enumerate() {
         host.poll()?;
         writing.write_frame(number, frame, fitted, store)?;

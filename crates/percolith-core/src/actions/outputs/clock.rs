@@ -33,16 +33,17 @@ impl Clock {
     /// Gives its time to frame `number` of the run, which has `before` frames before it in the file.
     pub fn set(self, frame: &mut Frame, number: usize, before: usize) {
         // Amber writes 0 where it knows no time.
-        let own = frame.metadata.get("time").and_then(|time| time.as_f64()).filter(|&t| t != 0.0);
+        let stated =
+            frame.metadata.get("time").and_then(|time| time.as_f64()).filter(|&t| t != 0.0);
         let time = match self {
             Self::From { first, step } => (first + number as f64) * step,
-            Self::Filling(step) => own.unwrap_or(number as f64 * step),
+            Self::Filling(step) => stated.unwrap_or(number as f64 * step),
             Self::Even(step) => (before + 1) as f64 * step,
         };
         frame.metadata.insert("time".into(), time.into());
         let units = &mut frame.provenance.units;
         let time = crate::model::units::Quantity::Time;
-        if own.is_none() || !matches!(self, Self::Filling(_)) {
+        if stated.is_none() || !matches!(self, Self::Filling(_)) {
             units[time] = crate::model::Units::AMBER[time];
         }
     }

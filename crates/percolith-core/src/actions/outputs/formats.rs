@@ -44,15 +44,16 @@ pub fn choose(path: &Path, args: &mut Args, store: &mut Store) -> Result<&'stati
     let file = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let counter = |part: &&str| part.parse::<u64>().is_ok();
     let extension = unpacked(&file).split('.').skip(1).filter(|part| !counter(part)).last();
-    let wanted = named.or(extension).filter(|&own| own != "crd").unwrap_or(AMBER);
-    let fitting =
-        || FORMATS.iter().filter(|own| own.name == wanted || own.extensions.contains(&wanted));
+    let wanted = named.or(extension).filter(|&name| name != "crd").unwrap_or(AMBER);
+    let fitting = || {
+        FORMATS.iter().filter(|format| format.name == wanted || format.extensions.contains(&wanted))
+    };
     if let Some(format) = fitting().find(|format| format.create.is_some()) {
         return Ok(format.name);
     }
     let writable = FORMATS.iter().filter(|format| format.create.is_some());
     let (hint, path) =
-        (suggestion(wanted, writable.flat_map(|own| own.extensions)), path.display());
+        (suggestion(wanted, writable.flat_map(|format| format.extensions)), path.display());
     if named.is_some() || fitting().next().is_some() || CPPTRAJ_ONLY.contains(&wanted) {
         let message = format!("{path}: {wanted:?} is no format for writing frames{hint}");
         return Err(Error::settings(message));

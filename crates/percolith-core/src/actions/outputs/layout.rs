@@ -50,7 +50,7 @@ impl Layout {
     fn of_pdb(args: &mut Args, titled: bool) -> Result<Self> {
         let chain = args.value("chainid")?.map(|text| {
             let wrong = || Error::settings(format!("chainid must be one character, not {text:?}"));
-            text.parse().ok().filter(|own| matches!(own, ' '..='~')).ok_or_else(wrong)
+            text.parse().ok().filter(|letter| matches!(letter, ' '..='~')).ok_or_else(wrong)
         });
         // Extra points are always written.
         args.flag("include_ep");
@@ -75,8 +75,8 @@ impl Layout {
             [("namexyz", XyzRows::Named), ("atomxyz", XyzRows::Numbered), ("xyz", XyzRows::Bare)];
         let titles =
             [("none", XyzTitles::None), ("single", XyzTitles::First), ("perframe", XyzTitles::All)];
-        let rows = row_word.map(|own| choose("ftype", &own, &rows)).transpose()?;
-        let titles = title_word.map(|own| choose("titletype", &own, &titles)).transpose()?;
+        let rows = row_word.map(|word| choose("ftype", &word, &rows)).transpose()?;
+        let titles = title_word.map(|word| choose("titletype", &word, &titles)).transpose()?;
         let mut size = |keyword| match args.number::<i64>(keyword)?.map(usize::try_from) {
             None => Ok(None),
             Some(Ok(size @ ..=MAX_WIDTH)) => Ok(Some(size)),

@@ -25,13 +25,13 @@ fn table(selection: &Selection) -> Result<String> {
         wells.as_ref().map_or("", |_| "     rVDW     eVDW"),
     );
     for &atom in &selection.atoms {
-        let (place, own) = (atom as usize, topology.residue_of(atom));
+        let (place, owner) = (atom as usize, topology.residue_of(atom));
         text += &format!(
             "{:number$} {:4} {:number$} {:residue$} {:number$} {:4} {:8.4} {:8.4} {:8.4} {:>2}",
             atom + 1,
             topology.names.get(place),
-            own + 1,
-            topology.residues[own].name,
+            owner + 1,
+            topology.residues[owner].name,
             selection.molecule_of[place] + 1,
             topology.types.as_ref().map_or("", |types| types.get(place)),
             selection.charge(atom),

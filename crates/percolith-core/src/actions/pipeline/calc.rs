@@ -10,16 +10,13 @@ use crate::{Error, Result};
 /// Whether a line that starts with no command is meant as arithmetic.
 pub(super) fn is_expression(words: &[Word]) -> bool {
     const OPERATORS: [char; 7] = ['=', '+', '-', '*', '/', '^', '('];
-    let is_operator = |word: &Word| {
-        word.text.starts_with('=') || word.text.len() == 1 && word.text.starts_with(OPERATORS)
-    };
-    let is_refused = |word: &Word| crate::actions::refusals::reason(&word.text).is_some();
+    let text = words.iter().map(|word| word.text.as_str()).collect::<Vec<_>>().join(" ");
     match words {
-        [first, second, ..] if is_refused(first) => second.text.starts_with('='),
-        [first, rest @ ..] => {
-            first.text.contains(OPERATORS) || rest.first().is_some_and(is_operator)
-        }
-        [] => false,
+        [first, ..] if first.text.contains(OPERATORS) => true,
+        [_, second, ..] if second.text.starts_with('=') => true,
+        // A misspelt command with the mask `*` starts as a product does.
+        [_, _, ..] => expression::parse(&text).is_ok(),
+        _ => false,
     }
 }
 
@@ -112,7 +109,7 @@ fn evaluate(steps: Vec<Instruction>, store: &Store) -> Result<DataSet> {
                 let mut set = pop();
                 numbers_mut(&mut set)
                     .iter_mut()
-                    .try_for_each(|own| update(own, function(*own), 0.0))?;
+                    .try_for_each(|value| update(value, function(*value), 0.0))?;
                 set
             }
             Instruction::Combine(operation) => {
@@ -140,15 +137,17 @@ fn combine(mut left: DataSet, right: DataSet, operation: fn(f64, f64) -> f64) ->
     if let (&[first], true) = (left.values.numbers(), shapes[1] != [1]) {
         let mut right = right;
         let mut each = numbers_mut(&mut right).iter_mut();
-        return each.try_for_each(|own| update(own, operation(first, *own), first)).map(|()| right);
+        return each
+            .try_for_each(|value| update(value, operation(first, *value), first))
+            .map(|()| right);
     }
     if shapes[0] != shapes[1] && shapes[1] != [1] {
         let [left, right] = shapes;
         return Err(Error::settings(format!("the sets differ in size: {left:?} and {right:?}")));
     }
     let pairs = numbers_mut(&mut left).iter_mut().zip(right.values.numbers().iter().cycle());
-    for (own, &other) in pairs {
-        update(own, operation(*own, other), other)?;
+    for (value, &other) in pairs {
+        update(value, operation(*value, other), other)?;
     }
     Ok(left)
 }

@@ -61,7 +61,8 @@ fn carry_out(pipeline: &mut Pipeline, words: &[Word], host: &mut dyn Host) -> Re
     };
     let mut args = Args::new(words, command.unsupported);
     let (range, stored) = (CrdFrames::parse(&mut args)?, pipeline.stored(&name.text)?);
-    let action = new(&mut args, &mut pipeline.store).and_then(|own| args.finish().map(|()| own));
+    let action =
+        new(&mut args, &mut pipeline.store).and_then(|action| args.finish().map(|()| action));
     let stage = Stage::new(label.clone(), action.map_err(|error| prefixed(&label, error))?);
 
     let (store, len) = (&pipeline.store, stored.as_ref().map_or(0, |stored| stored.frames.len()));
@@ -83,7 +84,12 @@ fn carry_out(pipeline: &mut Pipeline, words: &[Word], host: &mut dyn Host) -> Re
         let changes = changes.try_iter().map(|(number, frame, fit)| (places[number], frame, fit));
         keep(stored, changes.collect(), &mut pipeline.store)?;
     }
-    pipeline.write_data(host)
+    // The sets of commands that are waiting have no values yet.
+    if pipeline.actions.is_empty() && pipeline.analyses.is_empty() {
+        return pipeline.write_data(host);
+    }
+    pipeline.unwritten = true;
+    Ok(())
 }
 
 /// Puts changed frames at their places.

@@ -14,7 +14,8 @@ pub fn help(pipeline: &mut Pipeline, args: &mut Args, host: &mut dyn Host) -> Re
             }
         },
         None => {
-            let mut names: Vec<_> = COMMANDS.iter().flat_map(|own| own.names.split(' ')).collect();
+            let mut names: Vec<_> =
+                COMMANDS.iter().flat_map(|command| command.names.split(' ')).collect();
             names.sort_unstable();
             let lines: Vec<_> = names.chunks(8).map(|line| line.join(" ")).collect();
             format!("{}\nhelp COMMAND shows the arguments of one.\n", lines.join("\n"))

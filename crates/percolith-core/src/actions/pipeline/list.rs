@@ -68,13 +68,17 @@ fn rows(pipeline: &Pipeline, kind: Kind) -> (&'static str, Vec<String>) {
             ("PARAMETER FILES", pipeline.store.parms.iter().map(row).collect())
         }
         Kind::Inputs => {
-            let rows =
-                pipeline.inputs.iter().map(|own| format!("{}, {} frames", own.name(), own.len()));
+            let rows = pipeline
+                .inputs
+                .iter()
+                .map(|input| format!("{}, {} frames", input.name(), input.len()));
             ("INPUT TRAJECTORIES", rows.collect())
         }
         Kind::References => {
-            let rows =
-                store.references.iter().map(|(name, own)| format!("{name}, {} atoms", own.len()));
+            let rows = store
+                .references
+                .iter()
+                .map(|(name, frame)| format!("{name}, {} atoms", frame.len()));
             ("REFERENCE FRAMES", rows.collect())
         }
         Kind::Actions => {

@@ -20,7 +20,7 @@ pub fn loadcrd(pipeline: &mut Pipeline, args: &mut Args, host: &mut dyn Host) ->
     let (path, name) = (args.next_path()?, args.value("name")?);
     // Positions are kept in double precision either way.
     args.value("prec")?
-        .map(|own| choose("prec", &own, &[("single", ()), ("double", ())]))
+        .map(|word| choose("prec", &word, &[("single", ()), ("double", ())]))
         .transpose()?;
     let file = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let (input, last_word) = open(pipeline, path, args, name.is_none())?;

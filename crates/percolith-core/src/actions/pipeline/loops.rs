@@ -41,11 +41,15 @@ impl Values {
 type Masks = fn(&Selection) -> Vec<String>;
 
 const OVER_MASKS: [(&str, Masks); 5] = [
-    ("atoms", |own| own.atoms.iter().map(|atom| format!("@{}", atom + 1)).collect()),
-    ("residues", |own| own.residues().iter().map(|place| format!(":{}", place + 1)).collect()),
-    ("molecules", |own| own.molecules().iter().map(|place| format!("^{}", place + 1)).collect()),
-    ("molfirstres", |own| ends(own, 0)),
-    ("mollastres", |own| ends(own, 1)),
+    ("atoms", |chosen| chosen.atoms.iter().map(|atom| format!("@{}", atom + 1)).collect()),
+    ("residues", |chosen| {
+        chosen.residues().iter().map(|place| format!(":{}", place + 1)).collect()
+    }),
+    ("molecules", |chosen| {
+        chosen.molecules().iter().map(|place| format!("^{}", place + 1)).collect()
+    }),
+    ("molfirstres", |chosen| ends(chosen, 0)),
+    ("mollastres", |chosen| ends(chosen, 1)),
 ];
 
 /// The first (0) or last (1) residue of each molecule.
@@ -103,7 +107,7 @@ fn parse(pipeline: &mut Pipeline, mut words: &[Word]) -> Result<Option<Vec<(Stri
                 };
                 let (mut args, mask) = (Args::new(&words[4..len], ""), Mask::parse(mask)?);
                 let selection = topologies::select(pipeline, &mut args, Some(mask))?;
-                (name, selection.map(|own| Values::Listed(masks(&own))), len)
+                (name, selection.map(|chosen| Values::Listed(masks(&chosen))), len)
             }
             (&[name, "in", list, ..], _) => (name, listed(pipeline, list).map(Values::Listed), 3),
             (&[name, "indata" | "oversets", _, ..], _) if pipeline.rehearsing => (name, None, 3),

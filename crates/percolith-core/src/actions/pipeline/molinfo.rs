@@ -24,7 +24,7 @@ fn residue_names(selection: &Selection, molecule: usize) -> Vec<&str> {
 fn table(selection: &Selection) -> String {
     let ([number, name, chain], is_water) =
         (selection.widths(), builtin::water(&selection.topology));
-    let titles = ["Natom", "Nres", "Res0", "Res1"].map(|own| format!("{own:>number$}"));
+    let titles = ["Natom", "Nres", "Res0", "Res1"].map(|title| format!("{title:>number$}"));
     let mut text =
         format!("{:number$} {} {:name$} {:chain$}\n", "#Mol", titles.join(" "), "Name", "C");
     for place in selection.molecules() {
@@ -34,7 +34,7 @@ fn table(selection: &Selection) -> String {
         let residue = &selection.topology.residues[first];
         text += &format!(
             "{} {:name$} {:chain$}{}\n",
-            numbers.map(|own| format!("{own:number$}")).join(" "),
+            numbers.map(|value| format!("{value:number$}")).join(" "),
             residue.name,
             residue.chain,
             if is_water[atoms[0] as usize] { " SOLVENT" } else { "" },

@@ -40,7 +40,7 @@ pub fn parminfo(pipeline: &mut Pipeline, args: &mut Args, host: &mut dyn Host) -
     for (kind, word, terms) in terms.into_iter().filter(|(.., terms)| !terms.is_empty()) {
         let is_hydrogen = |&atom: &u32| topology.atomic_numbers[atom as usize] == 1;
         let (all, light) =
-            (terms.len(), terms.iter().filter(|own| own.iter().any(is_hydrogen)).count());
+            (terms.len(), terms.iter().filter(|term| term.iter().any(is_hydrogen)).count());
         lines.push(format!("{all} {kind} ({light} {word} H, {} other).", all - light));
     }
     lines.push(format!("Box: {}", shape(&frame)));

@@ -18,7 +18,8 @@ pub fn resinfo(pipeline: &mut Pipeline, args: &mut Args, host: &mut dyn Host) ->
 
 fn table(selection: &Selection) -> String {
     let [number, name, chain] = selection.widths();
-    let titles = ["First", "Last", "Natom", "#Orig", "#Mol"].map(|own| format!("{own:>number$}"));
+    let titles =
+        ["First", "Last", "Natom", "#Orig", "#Mol"].map(|title| format!("{title:>number$}"));
     let mut text =
         format!("{:number$} {:name$} {} {:chain$} I\n", "#Res", "Name", titles.join(" "), "C");
     for place in selection.residues() {
@@ -30,7 +31,7 @@ fn table(selection: &Selection) -> String {
             "{:number$} {:name$} {} {:chain$} {}\n",
             place + 1,
             residue.name,
-            numbers.map(|own| format!("{own:number$}")).join(" "),
+            numbers.map(|value| format!("{value:number$}")).join(" "),
             residue.chain,
             residue.insertion.unwrap_or(' '),
         );
@@ -41,7 +42,7 @@ fn table(selection: &Selection) -> String {
 /// A residue without a letter of its own gets the first of its name, in lower case.
 fn letter(name: &str) -> char {
     let mut kinds = LETTERS.split(", ");
-    let known = kinds.find(|kind| kind.split(' ').skip(1).any(|own| own == name));
+    let known = kinds.find(|kind| kind.split(' ').skip(1).any(|spelling| spelling == name));
     known.map_or(name.to_lowercase(), String::from).chars().next().unwrap_or(' ')
 }
 

@@ -1,4 +1,4 @@
-//! Commands that work on a topology, and what they share: `parmstrip` and `parmwrite`.
+//! Commands that work on a topology, and what they share: `parmstrip`, `parmbox` and `parmwrite`.
 
 use std::sync::Arc;
 
@@ -93,8 +93,8 @@ impl Selection {
         let residues = || self.topology.residues.iter();
         [
             self.topology.len().to_string().len().max(5),
-            residues().map(|own| own.name.len()).fold(4, usize::max),
-            residues().map(|own| own.chain.len()).fold(1, usize::max),
+            residues().map(|residue| residue.name.len()).fold(4, usize::max),
+            residues().map(|residue| residue.chain.len()).fold(1, usize::max),
         ]
     }
 }
@@ -143,6 +143,16 @@ pub fn parmstrip(pipeline: &mut Pipeline, args: &mut Args, _: &mut dyn Host) -> 
         pipeline.store.warn(format!("parmstrip: the mask {mask} selects no atoms"));
     }
     pipeline.store.parms.get_mut(place).frame = Arc::new(frame.take(&indices(&stays)));
+    Ok(())
+}
+
+pub fn parmbox(pipeline: &mut Pipeline, args: &mut Args, _: &mut dyn Host) -> Result<()> {
+    let (cell, place) = (builtin::cell::parse(args)?, place(pipeline, args)?);
+    args.finish()?;
+    if !pipeline.rehearsing {
+        let frame = Arc::make_mut(&mut pipeline.store.parms.get_mut(place).frame);
+        (frame.cell, frame.declared_pbc) = (cell.of(frame)?, None);
+    }
     Ok(())
 }
 

@@ -9,8 +9,8 @@ use crate::actions::{DataSet, Format, Host, Values, Word};
 use crate::error::{choose, suggestion};
 use crate::{Error, Result};
 
-fn is_name_character(own: char) -> bool {
-    own.is_ascii_alphanumeric() || own == '_'
+fn is_name_character(letter: char) -> bool {
+    letter.is_ascii_alphanumeric() || letter == '_'
 }
 
 /// `name`, if it can be that of a variable.
@@ -47,7 +47,8 @@ pub(super) fn substitute(pipeline: &mut Pipeline, words: &[Word]) -> Option<Vec<
         let (mut text, mut changed) = (parts.next().unwrap_or_default().to_owned(), false);
         for part in parts {
             let store = &mut pipeline.store;
-            let name = &part[..part.find(|own| !is_name_character(own)).unwrap_or(part.len())];
+            let name =
+                &part[..part.find(|letter| !is_name_character(letter)).unwrap_or(part.len())];
             if pipeline.rehearsing && store.has_name(name) && !store.variables.contains_key(name) {
                 return None;
             }
@@ -59,7 +60,8 @@ pub(super) fn substitute(pipeline: &mut Pipeline, words: &[Word]) -> Option<Vec<
                 let set = named.max_by_key(|set| set.key().len())?;
                 Some((texts(set).pop()?, set.key().len()))
             };
-            match store.variables.get(name).map(|own| (own.clone(), name.len())).or_else(of_set) {
+            match store.variables.get(name).map(|value| (value.clone(), name.len())).or_else(of_set)
+            {
                 Some((value, len)) => {
                     text += &(value + &part[len..]);
                     changed = true;
@@ -77,7 +79,7 @@ pub(super) fn substitute(pipeline: &mut Pipeline, words: &[Word]) -> Option<Vec<
         }
         match changed && !word.quoted {
             true => all.extend(
-                text.split_whitespace().map(|own| Word { text: own.into(), quoted: false }),
+                text.split_whitespace().map(|part| Word { text: part.into(), quoted: false }),
             ),
             false => all.push(Word { text, quoted: word.quoted }),
         }
@@ -121,28 +123,28 @@ fn assign(pipeline: &mut Pipeline, words: &[Word]) -> Result<Flow> {
     } else {
         words.iter().map(|word| word.text.as_str()).collect::<Vec<_>>().join(" ")
     };
-    let own = pipeline.store.variables.entry(name.into()).or_default();
-    if own.len() + value.len() > MAX_LEN {
+    let held = pipeline.store.variables.entry(name.into()).or_default();
+    if held.len() + value.len() > MAX_LEN {
         return Err(Error::settings(format!("{name} would be longer than {MAX_LEN} characters")));
     }
-    *own = if appends { format!("{own}{value}") } else { value };
+    *held = if appends { format!("{held}{value}") } else { value };
     Ok(Flow::Next)
 }
 
 type Measure = fn(&Selection) -> String;
 
 const QUANTITIES: [(&str, Measure); 9] = [
-    ("atoms", |own| own.atoms.len().to_string()),
-    ("residues", |own| own.residues().len().to_string()),
-    ("molecules", |own| own.molecules().len().to_string()),
-    ("atomnums", |own| ranges(own.atoms.iter().map(|&atom| i64::from(atom) + 1))),
-    ("resnums", |own| ranges(own.residues().into_iter().map(|place| place as i64 + 1))),
-    ("oresnums", |own| {
-        ranges(own.residues().into_iter().map(|place| own.topology.residues[place].number))
+    ("atoms", |chosen| chosen.atoms.len().to_string()),
+    ("residues", |chosen| chosen.residues().len().to_string()),
+    ("molecules", |chosen| chosen.molecules().len().to_string()),
+    ("atomnums", |chosen| ranges(chosen.atoms.iter().map(|&atom| i64::from(atom) + 1))),
+    ("resnums", |chosen| ranges(chosen.residues().into_iter().map(|place| place as i64 + 1))),
+    ("oresnums", |chosen| {
+        ranges(chosen.residues().into_iter().map(|place| chosen.topology.residues[place].number))
     }),
-    ("molnums", |own| ranges(own.molecules().into_iter().map(|place| place as i64 + 1))),
-    ("mass", |own| spelt(own.atoms.iter().map(|&atom| own.topology.mass(atom)).sum())),
-    ("charge", |own| spelt(own.atoms.iter().map(|&atom| own.charge(atom)).sum())),
+    ("molnums", |chosen| ranges(chosen.molecules().into_iter().map(|place| place as i64 + 1))),
+    ("mass", |chosen| spelt(chosen.atoms.iter().map(|&atom| chosen.topology.mass(atom)).sum())),
+    ("charge", |chosen| spelt(chosen.atoms.iter().map(|&atom| chosen.charge(atom)).sum())),
 ];
 
 /// Numbers as in `1-3,5`.

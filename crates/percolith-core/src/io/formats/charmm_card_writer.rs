@@ -21,8 +21,9 @@ impl Writer for CardWriter {
         let topology = Topology::outline(frame);
         let is_extended = frame.len() > 99_999
             || topology.names.names().iter().any(|name| name.len() > 4)
-            || topology.residues.iter().any(|own| {
-                own.name.len().max(own.chain.len()) > 4 || !(-999..=9999).contains(&own.number)
+            || topology.residues.iter().any(|residue| {
+                residue.name.len().max(residue.chain.len()) > 4
+                    || !(-999..=9999).contains(&residue.number)
             });
         let (count, gap, name, width, decimals, mark) =
             if is_extended { (10, "  ", 8, 20, 10, "  EXT") } else { (5, " ", 4, 10, 5, "") };

@@ -208,7 +208,10 @@ impl Writer for NetcdfWriter {
             self.waiting.push(variables);
             variables = self.waiting.remove(0);
             for member in self.waiting.drain(..) {
-                variables.iter_mut().zip(member).for_each(|(all, own)| all.bytes.extend(own.bytes));
+                variables
+                    .iter_mut()
+                    .zip(member)
+                    .for_each(|(all, part)| all.bytes.extend(part.bytes));
             }
         }
         if self.frames == 0 {

@@ -114,7 +114,7 @@ fn names<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
         clipped(name, 4)
     };
     let (names, mut known) = (names.collect::<Vec<_>>(), std::collections::HashMap::new());
-    names.into_iter().map(|own| known.entry(own).or_insert_with(|| name(own)).clone()).collect()
+    names.into_iter().map(|text| known.entry(text).or_insert_with(|| name(text)).clone()).collect()
 }
 
 fn describe_atoms(topology: &Topology, parameters: &mut Parameters) {
@@ -171,8 +171,9 @@ fn describe_bonds(topology: &Topology, bonds: &[[u32; 2]], parameters: &mut Para
     if !parameters.has("BONDS_INC_HYDROGEN") {
         for (flag, light) in [("BONDS_INC_HYDROGEN", true), ("BONDS_WITHOUT_HYDROGEN", false)] {
             let is_hydrogen = |&atom: &u32| topology.atomic_numbers[atom as usize] == 1;
-            let own = bonds.iter().filter(|bond| bond.iter().any(is_hydrogen) == light);
-            parameters.set(flag, own.flat_map(|&[a, b]| [3 * u64::from(a), 3 * u64::from(b), 0]));
+            let listed = bonds.iter().filter(|bond| bond.iter().any(is_hydrogen) == light);
+            parameters
+                .set(flag, listed.flat_map(|&[a, b]| [3 * u64::from(a), 3 * u64::from(b), 0]));
         }
     }
     let mut partners = vec![vec![]; topology.len()];
@@ -211,7 +212,7 @@ fn describe_cell(frame: &Frame, topology: &Topology, parameters: &mut Parameters
     // Amber knows a molecule as a run of atoms, so molecules whose atoms are mixed count as one.
     let molecules = crate::select::molecules(frame)?;
     let mut last_atoms = vec![0; molecules.len()];
-    molecules.iter().enumerate().for_each(|(atom, &own)| last_atoms[own as usize] = atom);
+    molecules.iter().enumerate().for_each(|(atom, &molecule)| last_atoms[molecule as usize] = atom);
     let (mut starts, mut end) = (vec![], 0);
     for (atom, &molecule) in molecules.iter().enumerate() {
         starts.extend((atom == end).then_some(atom));
@@ -236,7 +237,8 @@ fn count(topology: &Topology, box_kind: usize, parameters: &mut Parameters) -> R
         ["INC", "WITHOUT"].map(|kind| len(&format!("{term}_{kind}_HYDROGEN")) / size)
     };
     let (bonds, angles, dihedrals) = (both("BONDS", 3), both("ANGLES", 4), both("DIHEDRALS", 5));
-    let largest_residue = topology.residues.iter().map(|own| own.atoms.len()).max().unwrap_or(0);
+    let largest_residue =
+        topology.residues.iter().map(|residue| residue.atoms.len()).max().unwrap_or(0);
     let sites = parameters.numbers::<f64>("MASS")?.into_iter().filter(|&mass| mass == 0.0).count();
     #[rustfmt::skip]
     let pointers = [

@@ -24,7 +24,12 @@ pub struct ForceField {
 impl ForceField {
     /// Reads the file again, since few scripts need this much of it.
     pub fn of(frame: &Frame) -> Result<Self> {
-        let Some(origin) = frame.origin() else { return Ok(Self::default()) };
+        // A file without charges has no force field either, and a pipe cannot be read again.
+        let has_charges = frame.topology.as_ref().is_some_and(|known| known.charges.is_some());
+        let is_pipe = |origin: &&Origin| origin.path.exists() && !origin.path.is_file();
+        let Some(origin) = frame.origin().filter(|origin| has_charges && !is_pipe(origin)) else {
+            return Ok(Self::default());
+        };
         let bytes = read_file(&origin.path)?;
         let found = if (psf::FORMAT.recognizes)(&bytes) {
             Self::of_psf(&bytes, origin)

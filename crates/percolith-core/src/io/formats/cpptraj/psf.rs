@@ -15,8 +15,9 @@ pub fn write(
     let words = topology.names.names().iter().chain(types.names());
     let is_extended = frame.len() > 99_999
         || words.map(String::len).any(|len| len > 4)
-        || topology.residues.iter().any(|own| {
-            own.name.len().max(own.chain.len()) > 4 || !(-99..=9999).contains(&own.number)
+        || topology.residues.iter().any(|residue| {
+            residue.name.len().max(residue.chain.len()) > 4
+                || !(-99..=9999).contains(&residue.number)
         });
     let (count, name, kind) = if is_extended { (10, 8, 6) } else { (8, 4, 4) };
     let has_maps = !force_field.cross_terms.is_empty();
@@ -32,8 +33,8 @@ pub fn write(
         // Without a segment, a molecule is named after its first residue.
         let segment = match residue.chain.as_str() {
             "" => {
-                let own = molecules[residue.atoms.start as usize];
-                let first = molecules.partition_point(|&other| other < own) as u32;
+                let molecule = molecules[residue.atoms.start as usize];
+                let first = molecules.partition_point(|&other| other < molecule) as u32;
                 &topology.residues[topology.residue_of(first.min(residue.atoms.start))].name
             }
             chain => chain,
