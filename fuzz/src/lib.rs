@@ -44,7 +44,8 @@ static TOPOLOGY: LazyLock<NamedTempFile> = LazyLock::new(|| {
 pub fn read(format: Option<&str>, bytes: &[u8]) {
     let options = OpenOptions {
         format: format.map(String::from),
-        topology: matches!(format, Some("amber-trajectory" | "xyz-rows")).then(|| TOPOLOGY.path().into()),
+        topology: matches!(format, Some("amber-trajectory" | "xyz-rows"))
+            .then(|| TOPOLOGY.path().into()),
         skip_bad_frames: bytes.len().is_multiple_of(4),
         max_unpacked: Some(1 << 16),
         ..OpenOptions::default()
