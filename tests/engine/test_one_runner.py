@@ -148,6 +148,16 @@ def test_the_tables_of_an_earlier_run_are_named_and_a_users_are_not():
         percolith.analyze("glass.xyz", 1.7, analyses="species", out="out")
 
 
+def test_the_table_of_lifetimes_agrees_with_the_tracks():
+    frames = percolith.open("glass.xyz")
+    table = percolith.analyze(frames, 1.55, analyses="track").table("track_lifetimes")
+    tracks = study.track(frames, 1.55)
+    assert table["lifetime"].tolist() == tracks.lifetimes.tolist()
+    assert table["censored"].tolist() == tracks.censored.tolist()
+    assert 0 < tracks.censored.sum() < len(tracks.lifetimes)
+    assert table["largest"][:20].tolist() == [tracks.history(track).max() for track in range(20)]
+
+
 def test_no_frames_have_no_tracks_and_no_formulas():
     assert study.formula_counts(iter([]), 2.0) == {}
     assert study.track([], 2.0).events == []

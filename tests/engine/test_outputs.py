@@ -154,6 +154,19 @@ def test_a_run_gives_the_warnings_of_its_frames_once(workers):
     assert [str(each.message) for each in run] == results.warnings == [str(single[0].message)]
 
 
+def test_species_by_residue():
+    names = {"mol_id": [1, 1, 1, 2, 2, 2, 3, 3, 3], "mol_type": ["W"] * 3 + ["HOH"] * 6}
+    names["atom_name"] = ["OW", "HW1", "HW2"] * 3
+    frame, options = (
+        split_waters()[1],
+        {"molecules": True, "analyses": {"species": {"residues": True}}},
+    )
+    found = percolith.analyze(frame.replace(attributes=names), 3.0, **options).table("species")
+    assert found["formula"].tolist() == ["(HOH)(W)", "(HOH)"]
+    with pytest.raises(SettingsError, match="no residues"):
+        percolith.analyze(frame, 3.0, **options)
+
+
 def test_a_virtual_site_is_no_species_and_no_node():
     positions = [[0, 0, 0], [0.96, 0, 0], [-0.24, 0.93, 0], [0.1, 0.1, 0]]
     water = percolith.Frame.from_arrays(

@@ -20,7 +20,7 @@ import pickle, sys
 from ovito.io import import_file
 from ovito.modifiers import ClusterAnalysisModifier
 
-pipeline, frames = import_file(sys.argv[1], multiple_frames=True), []
+pipeline, frames = import_file(sys.argv[1]), []
 for frame in range(pipeline.num_frames):
     data = pipeline.compute(frame)
     names = ["Cluster", "cluster_size", "dimension"]

@@ -199,6 +199,7 @@ impl PyClusters {
     }
 
     /// The centres of mass, and the mass-weighted radii of gyration.
+    #[expect(clippy::type_complexity, reason = "a tuple for Python to unpack")]
     fn weighted_shapes<'py>(
         &self,
         py: Python<'py>,

@@ -173,7 +173,8 @@ class Results(Mapping[str, Any]):
         import pandas
 
         if per_frame:
-            return self.frames.to_pandas().drop(columns=["timestep", "time"])
+            names = [output.name for output in averaged(self.outputs)]
+            return self.frames.to_pandas()[["frame", "connectivity", *names]]
         return pandas.DataFrame(self.rows())
 
     def means(self, analysis: str) -> Table:

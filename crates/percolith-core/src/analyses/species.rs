@@ -13,13 +13,14 @@ use crate::rules::read;
 pub static KIND: AnalysisKind = AnalysisKind {
     name: "species",
     summary: "Count the clusters of each formula in each frame.",
-    options: &[["lone", "true", "Also count each node without a link, such as a free ion."]],
+    options: &[["lone", "true", "Also count each node without a link, such as a free ion."], ["residues", "false", "Count residues by name in place of elements."]],
     build: Build::Independent(|options| Ok(Arc::new(read::<Species>("species", options)?))),
 };
 
 #[derive(Debug, Deserialize)]
 struct Species {
     lone: bool,
+    residues: bool,
 }
 
 impl Analysis for Species {
@@ -34,8 +35,8 @@ impl Analysis for Species {
         let mut counts = IndexMap::<String, u32>::new();
         let (clusters, frame) = (network.clusters, &network.scene.frame);
         // A higher minimum size is asked for to leave the small ones out.
-        let lone = (self.lone && clusters.min_size() == 2).then(|| clusters.formulas_outside(frame));
-        let formulas = clusters.formulas(frame).into_iter().chain(lone.unwrap_or_default());
+        let with_lone = self.lone && clusters.min_size() == 2;
+        let formulas = clusters.species(frame, self.residues, with_lone)?.into_iter();
         // Virtual sites alone have no formula.
         for formula in formulas.filter(|formula| !formula.is_empty()) {
             *counts.entry(formula).or_default() += 1;

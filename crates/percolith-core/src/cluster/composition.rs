@@ -3,6 +3,7 @@
 use super::Clusters;
 use crate::model::vector::{add, scale, sub};
 use crate::model::{Frame, Labels, Matrix, Topology, elements, residues};
+use crate::{Error, Result, memory};
 
 /// The atoms of each cluster by symbol.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,7 +28,7 @@ impl Composition {
         order.sort_by_key(|&code| &names[code]);
         let mut columns = vec![0; names.len()];
         order.iter().enumerate().for_each(|(column, &code)| columns[code] = column);
-        let mut counts = crate::memory::zeroed::<u32>(len * order.len());
+        let mut counts = memory::zeroed::<u32>(len * order.len());
         for (atom, cluster) in members {
             counts[cluster * order.len() + columns[codes[atom] as usize]] += 1;
         }
@@ -36,6 +37,11 @@ impl Composition {
 
     /// The formula of each cluster in Hill's order: with carbon, C and H come first.
     pub fn formulas(&self) -> Vec<String> {
+        self.spelt(false)
+    }
+
+    /// The formulas, with brackets around each symbol that is not all letters, or around `every` one.
+    fn spelt(&self, every: bool) -> Vec<String> {
         let formula = |counts: &[u32]| {
             let mut parts: Vec<_> = self
                 .symbols
@@ -48,7 +54,7 @@ impl Composition {
             }
             let part = |&(symbol, &count): &(&String, &u32)| {
                 let count = if count == 1 { String::new() } else { count.to_string() };
-                match symbol.chars().all(char::is_alphabetic) {
+                match !every && symbol.chars().all(char::is_alphabetic) {
                     true => format!("{symbol}{count}"),
                     false => format!("({symbol}){count}"),
                 }
@@ -77,14 +83,38 @@ impl Clusters {
         Composition::of(&elements_or_symbols(frame), self.members(), self.len()).formulas()
     }
 
-    /// Likewise the formula of each node that is in no cluster.
-    pub fn formulas_outside(&self, frame: &Frame) -> Vec<String> {
-        let mut nodes = self.node_atoms();
-        nodes.retain(|&atom| self.labels()[atom as usize] < 0);
-        let place =
-            |atom: usize| Some((atom, nodes.binary_search(&(self.node_of(atom) as u32)).ok()?));
-        let members = (0..frame.len()).filter_map(place);
-        Composition::of(&elements_or_symbols(frame), members, nodes.len()).formulas()
+    /// Likewise, but `by_residues` with a count of each name of residue, and then `with_lone` the
+    /// formula of each node that is in no cluster.
+    pub fn species(
+        &self,
+        frame: &Frame,
+        by_residues: bool,
+        with_lone: bool,
+    ) -> Result<Vec<String>> {
+        let mut lone = if with_lone { self.node_atoms() } else { vec![] };
+        lone.retain(|&atom| self.labels()[atom as usize] < 0);
+        let group = |atom: usize| match usize::try_from(self.labels()[atom]) {
+            Ok(cluster) => Some(cluster),
+            Err(_) => Some(self.len() + lone.binary_search(&(self.node_of(atom) as u32)).ok()?),
+        };
+        let mut members =
+            memory::gather((0..frame.len()).filter_map(|atom| Some((atom, group(atom)?))));
+        let names = match by_residues {
+            false => elements_or_symbols(frame),
+            true if !Topology::has_residues(frame) => {
+                return Err(Error::settings("species: the input has no residues; give a topology"));
+            }
+            true => {
+                let topology = Topology::outline(frame);
+                // A residue counts once in each cluster that has any of its atoms.
+                members.iter_mut().for_each(|(atom, _)| *atom = topology.residue_of(*atom as u32));
+                members.sort_unstable();
+                members.dedup();
+                topology.residues.iter().map(|residue| &residue.name).collect()
+            }
+        };
+        let composition = Composition::of(&names, members.into_iter(), self.len() + lone.len());
+        Ok(composition.spelt(by_residues))
     }
 
     /// The mass in u of each cluster, which was found in `frame`.

@@ -58,7 +58,12 @@ pub fn by_any_name(frame: &Frame, name: &str) -> Result<Arc<Column>> {
         (_, Some(("f", axis))) => along(&frame.forces, axis),
         _ => None,
     };
-    other.map_or_else(|| get(frame, name), Ok)
+    let with_short_names = |cause| {
+        Error::settings(format!(
+            "{cause}; type, id and mol are short for atom_type, atom_id and mol_id"
+        ))
+    };
+    other.map_or_else(|| get(frame, name).map_err(with_short_names), Ok)
 }
 
 /// The attribute `name`, which must be a number.

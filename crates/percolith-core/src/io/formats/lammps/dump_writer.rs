@@ -13,6 +13,8 @@ use crate::model::{Cell, Column, Frame, Labels};
 pub struct DumpWriter {
     precision: Option<usize>,
     style: UnitStyle,
+    /// The unit style that the file has last stated.
+    stated_style: Option<&'static str>,
     frames: i64,
     /// The symbols so far, so that each keeps its type from frame to frame.
     symbols: IndexSet<String>,
@@ -22,7 +24,13 @@ impl DumpWriter {
     pub fn new(options: &WriteOptions) -> Self {
         let telling = &[Quantity::Time, Quantity::Velocity, Quantity::Force];
         let style = UnitStyle::new(options, telling).unwrap_or_default();
-        Self { precision: options.precision, style, frames: 0, symbols: IndexSet::new() }
+        Self {
+            stated_style: None,
+            precision: options.precision,
+            style,
+            frames: 0,
+            symbols: IndexSet::new(),
+        }
     }
 }
 
@@ -82,7 +90,12 @@ impl Writer for DumpWriter {
     }
 
     fn write(&mut self, frame: &Frame, out: &mut Vec<u8>) -> Result<()> {
-        self.style.of(frame).inspect(|style| put!(out, "ITEM: UNITS\n{style}\n"));
+        // LAMMPS states them once, and OVITO finds no further frame if they come again.
+        if let Some(style) = self.style.of(frame).filter(|&style| Some(style) != self.stated_style)
+        {
+            put!(out, "ITEM: UNITS\n{style}\n");
+            self.stated_style = Some(style);
+        }
         frame.metadata.number("time").inspect(|time| put!(out, "ITEM: TIME\n{time:?}\n"));
         put!(out, "ITEM: TIMESTEP\n{}\n", frame.timestep.unwrap_or(self.frames));
         self.frames += 1;
