@@ -57,3 +57,5 @@ from .results import Series as Series
 from .rules.cutoffs import critical_cutoff as critical_cutoff
 from .rules.find import find_clusters as find_clusters
 from .rules.find import neighbors as neighbors
+from .study.empty_space import Voids as Voids
+from .study.empty_space import voids as voids

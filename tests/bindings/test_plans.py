@@ -130,10 +130,13 @@ def test_molecules_are_nodes(plan, tables_in, tmp_path):
 
 
 def test_every_analysis_runs_without_a_leak(command, tmp_path):
-    (path := tmp_path / "argon.xyz").write_text("2\n\nAr 0 0 0\nAr 0 0 3\n" * 2)
+    (path := tmp_path / "argon.xyz").write_text(
+        '2\nLattice="9 0 0 0 9 0 0 0 9"\nAr 0 0 0\nAr 0 0 3\n' * 2
+    )
     program = command(PROGRAMS / "tables.c")
     catalog = printed_tables(program, {"rule": 3.5}, path)
-    plan = {"rule": 3.5, "analyses": catalog["analyses"]["name"]}
+    analyses = {name: {} for name in catalog["analyses"]["name"]} | {"voids": {"probe": 1.0}}
+    plan = {"rule": 3.5, "analyses": analyses}
     tables = printed_tables(["valgrind", *VALGRIND, *program], plan, path)
     assert tables["tracks"]["size"] == [2, 2]
     outputs = zip(catalog["outputs"]["name"], catalog["outputs"]["table"], strict=True)

@@ -60,6 +60,7 @@ pub mod run;
 pub mod select;
 mod sets;
 pub mod study;
+pub mod voronoi;
 pub mod warning;
 
 pub use error::{Error, Result};

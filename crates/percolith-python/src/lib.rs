@@ -16,6 +16,7 @@ mod neighbors;
 mod run;
 mod select;
 mod study;
+mod voids;
 
 use pyo3::prelude::*;
 
@@ -33,6 +34,7 @@ const SUBMODULES: &[(&str, Register)] = &[
     ("run", run::register),
     ("select", select::register),
     ("study", study::register),
+    ("voids", voids::register),
 ];
 
 /// ` (did you mean "x"?)`, or nothing when no choice is close to `word`.

@@ -31,6 +31,7 @@ _MODULES = (
     "info",
     "convert",
     "known-answers",
+    "voids",
 )
 COMMANDS = tuple(dict.fromkeys([*_MODULES[:2], *(name for name, *_ in analyses()), *_MODULES]))
 

@@ -14,6 +14,7 @@ from ..config.settings import AnalysisSettings, Settings
 from ..errors import SettingsError
 from ..execution.job import Task
 from ..execution.run import run
+from ..results import Results
 from ..utils.files import file_name, unpacked_name
 from . import common, options
 
@@ -44,6 +45,21 @@ _EXAMPLES = {
     ),
 }
 
+#: What every analysis reads, and where its tables go.
+frames_and_files = options.together(
+    options.frames,
+    options.reading,
+    click.option("--skip-bad-frames", is_flag=True, help="Leave out damaged frames."),
+    click.option(
+        "--out",
+        metavar="DIR",
+        help="Write the result files to DIR/NAME, where NAME is the input's.",
+    ),
+    click.option(
+        "--per-frame", metavar="FILE", help="Write a row for each frame to this CSV file."
+    ),
+)
+
 
 def command_of(name: str, *further: options.Decorator) -> click.Command:
     """The command of the analysis `name`, with `further` options."""
@@ -62,17 +78,7 @@ def command_of(name: str, *further: options.Decorator) -> click.Command:
         metavar="1|2|3",
         help="The dimension that percolates [default: the periodic axes].",
     )
-    @options.frames
-    @options.reading
-    @click.option("--skip-bad-frames", is_flag=True, help="Leave out damaged frames.")
-    @click.option(
-        "--out",
-        metavar="DIR",
-        help="Write the result files to DIR/NAME, where NAME is the input's.",
-    )
-    @click.option(
-        "--per-frame", metavar="FILE", help="Write a row for each frame to this CSV file."
-    )
+    @frames_and_files
     @click.option(
         "--label",
         metavar="FILE",
@@ -88,7 +94,7 @@ def command_of(name: str, *further: options.Decorator) -> click.Command:
                 chosen = {key: given.pop(key) for key, *_ in specific}
                 fields = options.take_linking(given, needed=needs_links(name))
                 fields |= options.take_reading(given)
-                _run({name: chosen}, fields, executor, **given)
+                run_analysis({name: chosen}, fields, executor, **given)
 
     return command
 
@@ -101,18 +107,15 @@ def _option(name: str, default: str, text: str) -> options.Decorator:
     return click.option(flag, default=value, is_flag=isinstance(value, bool) or None, help=text)
 
 
-def _run(
+def run_analysis(
     chosen: dict[str, dict[str, Any]],
     fields: dict[str, Any],
     executor: Any,
     *,
     files: Sequence[str],
-    dimension: int | None,
     frames: str | None,
     out: str | None,
     per_frame: str | None,
-    label: str | None,
-    whole: bool,
     report: bool,
     clean: bool,
     resume: bool,
@@ -120,8 +123,12 @@ def _run(
     as_json: bool,
     quiet: bool,
     verbose: bool,
+    dimension: int | None = None,
+    label: str | None = None,
+    whole: bool = False,
     unwrapped: bool = False,
-) -> None:
+) -> Results:
+    """Run the `chosen` analysis with these `fields` of `Settings`, and print its results."""
     progress, written = common.start(quiet, verbose), out is not None or report or unwrapped
     if (clean or resume) and not written:
         flag = "--clean" if clean else "--resume"
@@ -162,3 +169,4 @@ def _run(
         report_follows=report,
     )
     common.show_results(results, as_json=as_json, report=report, written=written)
+    return results

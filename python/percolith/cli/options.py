@@ -11,7 +11,7 @@ import click
 from ..config.general import READING, axes_of
 from ..config.settings import ClusteringSettings, LatticeSettings
 from ..errors import SettingsError
-from ..rules import BondRule, ContactRule, HydrogenBondRule, RodRule
+from ..rules import BondRule, ContactRule, HydrogenBondRule, RodRule, VoronoiRule
 from ..rules.linking import Linking, Rule, clustering_of
 from ..utils import checks
 from . import common
@@ -79,6 +79,14 @@ reading = together(
     _value("--space-group", "NAME", "A CIF's space group, in place of the symmetry it states."),
     strict,
 )
+selecting = together(
+    _value("--select", "MASK", "Ignore the atoms outside this Amber mask."),
+    _value("--where", "CONDITION", "Ignore the atoms that fail this, such as 'c_q6 > 0.3'."),
+)
+boundaries = together(
+    _value("--lattice", "A,B,C", "A cell in place of the file's: three edges or nine numbers."),
+    _value("--pbc", "AXES", "The periodic axes, such as xy, or none [default: the file's]."),
+)
 linking = together(
     _value(
         "--link",
@@ -106,6 +114,8 @@ linking = together(
         "The largest angle hydrogen–donor–acceptor [default: 30].",
         type=float,
     ),
+    _flag("--voronoi", "Link atoms whose Voronoi cells share a face; with --radii, power cells."),
+    _value("--min-area", "Å²", "With --voronoi: only a larger face is a link.", type=float),
     _flag("--molecules", "Make whole molecules the nodes."),
     _value("--coordination", "LOW-HIGH", "Cluster the nodes of each coordination number apart."),
     _value(
@@ -114,13 +124,11 @@ linking = together(
         "Which coordinations link: pairwise, mixing, alternating or together [default: pairwise].",
     ),
     _value("--shared", "N", "Link only nodes that share exactly N neighbours.", type=int),
-    _value("--select", "MASK", "Ignore the atoms outside this Amber mask."),
-    _value("--where", "CONDITION", "Ignore the atoms that fail this, such as 'c_q6 > 0.3'."),
+    selecting,
     _value("--walls", "AXES", "Make the faces across these axes walls; to percolate is to cross."),
     _value("--wall-distance", "Å", "How near a node must be to touch a wall.", type=float),
     _value("--min-size", "N", "The fewest nodes in a cluster.", default=2),
-    _value("--lattice", "A,B,C", "A cell in place of the file's: three edges or nine numbers."),
-    _value("--pbc", "AXES", "The periodic axes, such as xy, or none [default: the file's]."),
+    boundaries,
 )
 
 
@@ -137,9 +145,13 @@ def take_linking(given: dict[str, Any], *, needed: bool = True) -> dict[str, Any
 
     Unless a rule is `needed`, it is by default that any two atoms can be linked.
     """
-    clustering, lattice = _clustering(given, needed), _lattice(given.pop("lattice"))
+    return {"clustering": _clustering(given, needed)} | take_boundaries(given)
+
+
+def take_boundaries(given: dict[str, Any]) -> dict[str, Any]:
+    """Take the options of `boundaries` out of `given`, as fields of `Settings`."""
     axes = "auto" if (text := given.pop("pbc")) is None else axes_of(text, "--pbc")
-    return {"clustering": clustering, "lattice": lattice, "apply_pbc": axes}
+    return {"lattice": _lattice(given.pop("lattice")), "apply_pbc": axes}
 
 
 def _clustering(given: dict[str, Any], needed: bool) -> ClusteringSettings:
@@ -165,7 +177,8 @@ def _clustering(given: dict[str, Any], needed: bool) -> ClusteringSettings:
         rules["--bonds"] = BondRule("topology")
     if not rules and needed:
         raise SettingsError(
-            "say what is linked: --link Si-O-Si, --cutoff 3.5, --bonds, --contact or --hbonds"
+            "say what is linked: --link Si-O-Si, --cutoff 3.5, --bonds, --contact, --hbonds or "
+            "--voronoi"
         )
     return clustering_of(next(iter(rules.values()), 1.0), keywords)
 
@@ -186,10 +199,19 @@ def _links(given: dict[str, Any], keywords: Linking) -> Rule | None:
     return cutoff if isinstance(cutoff, float) else None
 
 
+def _faces(given: dict[str, Any], keywords: Linking) -> Rule | None:
+    min_area = given.pop("min_area")
+    if not given.pop("voronoi"):
+        return _refuse_strays("--voronoi", {"--min-area": min_area})
+    text, given["radii"] = given["radii"], None
+    return VoronoiRule(None if text is None else radii(text), min_area or 0.0)
+
+
 def _contacts(given: dict[str, Any], keywords: Linking) -> Rule | None:
     gap, axis, text = given.pop("contact"), given.pop("axis"), given.pop("radii")
     if gap is None:
-        return _refuse_strays("--contact", {"--axis": axis, "--radii": text})
+        _refuse_strays("--contact or --voronoi", {"--radii": text})
+        return _refuse_strays("--contact", {"--axis": axis})
     sizes = "radius" if text is None else radii(text)
     if axis is None:
         return ContactRule(sizes, gap)
@@ -207,6 +229,7 @@ def _bonds(given: dict[str, Any], keywords: Linking) -> Rule | None:
 _RULES = {
     "--hbonds": _hydrogen_bonds,
     "--link or --cutoff": _links,
+    "--voronoi": _faces,
     "--contact": _contacts,
     "--bonds": _bonds,
 }

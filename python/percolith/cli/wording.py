@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 
 _ALIKE = (
-    "atom_style bond_columns cell_file con_angles lammps_units max_cutoff min_bond_order "
+    "atom_style bond_columns cell_file con_angles lammps_units max_cutoff min_area "
+    "min_bond_order "
     "per_frame skip_bad_frames space_group to_con_angles type_map wall_distance"
 )
 _FLAGS = {name: f"--{name.replace('_', '-')}" for name in _ALIKE.split()} | {
@@ -17,7 +18,7 @@ _FLAGS = {name: f"--{name.replace('_', '-')}" for name in _ALIKE.split()} | {
     "shared_threshold": "--shared",
 }
 #: Plain words are settings only where they head a message.
-_HEADS = {word: f"--{word}" for word in ("axis", "radii", "walls", "where")} | {
+_HEADS = {word: f"--{word}" for word in ("axis", "probe", "radii", "walls", "where")} | {
     "connectivity": "--link",
     "cutoffs": "--cutoff",
     "selection": "--select",

@@ -10,6 +10,7 @@ from .kinds import (
     PatternRule,
     Patterns,
     RodRule,
+    VoronoiRule,
 )
 from .pattern import Matches, Row, ZMatrix
 
@@ -25,5 +26,6 @@ __all__ = [
     "Patterns",
     "RodRule",
     "Row",
+    "VoronoiRule",
     "ZMatrix",
 ]

@@ -223,6 +223,31 @@ class HydrogenBondRule(_Rule):
 
 
 @dataclass(frozen=True)
+class VoronoiRule(_Rule):
+    """Links atoms whose Voronoi cells share a face, which needs no cutoff.
+
+    In the graph, each edge has its face's `area` and each node its cell's `volume`.
+
+    Attributes:
+        radii: With them the cells are power cells, in which a larger atom gets more room.
+        min_area: Only a face of more than so many Å² is a link.
+        label: The name of the connectivity in results and files.
+    """
+
+    radii: Radii | None = None
+    min_area: float = 0.0
+    label: str = dataclasses.field(default="voronoi", kw_only=True)
+
+    def as_plan(self) -> dict[str, Any]:
+        return {
+            "kind": "voronoi",
+            "radii": None if self.radii is None else plain_radii(self.radii),
+            "min_area": checks.size("min_area", self.min_area),
+            "label": checks.text("label", self.label),
+        }
+
+
+@dataclass(frozen=True)
 class MoleculeRule(_Rule):
     """Links molecules that touch.
 
@@ -345,5 +370,6 @@ KINDS: dict[str, type[_Rule]] = {
     "contacts": ContactRule,
     "rods": RodRule,
     "hbonds": HydrogenBondRule,
+    "voronoi": VoronoiRule,
     "molecules": MoleculeRule,
 }

@@ -78,6 +78,12 @@ def distance(name: str, value: Any) -> float:
     return float(value)
 
 
+def size(name: str, value: Any) -> float:
+    if number(name, value) < 0:
+        raise refuse(name, "a number that is not negative", value)
+    return float(value)
+
+
 def text(name: str, value: Any) -> str:
     if not isinstance(value, str) or "\0" in value:
         raise refuse(name, "text", value)

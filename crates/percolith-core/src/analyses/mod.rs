@@ -22,4 +22,5 @@ registry! {
     track,
     transport,
     units,
+    voids,
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::dense::DenseLinks;
 use super::shape::{Moments, Shapes};
 use super::walls::Touches;
-use super::{Link, Links, Nodes, Periods};
+use super::{Link, Links, Measures, Nodes, Periods};
 use crate::model::vector::{add, sub};
 use crate::model::{Periodicity, Shift, Vec3};
 use crate::neighbors::Sites;
@@ -41,6 +41,8 @@ pub struct Clusters {
     pub(super) all_shapes: OnceLock<Shapes>,
     #[serde(skip)]
     labels: OnceLock<Vec<i32>>,
+    #[serde(skip)]
+    measures: Option<Measures>,
     /// Where a node stands for many atoms, the node of each atom.
     owners: Vec<u32>,
     pub(super) touches: Touches,
@@ -149,6 +151,7 @@ impl Clusters {
             nodes,
             all_shapes: OnceLock::new(),
             labels: OnceLock::new(),
+            measures: None,
             owners: vec![],
             touches: Touches::default(),
             min_size,
@@ -222,6 +225,16 @@ impl Clusters {
     /// The fewest nodes of a cluster that neither wraps nor crosses.
     pub fn min_size(&self) -> u32 {
         self.min_size
+    }
+
+    /// Keeps what the rule measured, for the graph.
+    pub fn with_measures(self, measures: Measures) -> Self {
+        Self { measures: Some(measures), ..self }
+    }
+
+    /// What the rule measured, if anything.
+    pub fn measures(&self) -> Option<&Measures> {
+        self.measures.as_ref()
     }
 
     /// The number of clusters.

@@ -35,7 +35,7 @@ impl FrameRange {
     }
 }
 
-/// What to link and what to measure. In JSON only `rule` must be given.
+/// What to link and what to measure. In JSON only `rule` must be given, if an analysis needs links.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Plan {
@@ -147,6 +147,14 @@ impl Plan {
     /// The same plan without shorthand: its rule is an object with a kind and a row for each cutoff,
     /// and its analyses have all their options.
     pub fn spelt_out(mut self) -> Result<Self> {
+        let needs_links = |name: &String| AnalysisKind::named(name)?.needs_links();
+        if self.rule.is_null()
+            && !self.analyses.is_empty()
+            && !self.analyses.keys().map(needs_links).collect::<Result<Vec<_>>>()?.contains(&true)
+        {
+            // Any two atoms can be linked, and the distance is never used.
+            self.rule = 1.0.into();
+        }
         let mut rule: Options = match std::mem::take(&mut self.rule) {
             Value::Object(rule) => rule,
             Value::Number(distance) => {

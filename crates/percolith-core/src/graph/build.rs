@@ -3,7 +3,7 @@
 use super::edges::{PATTERN, check_ends};
 use super::molecules::MoleculeNodes;
 use super::{Edges, Graph, Table, files};
-use crate::cluster::{Bridge, Clusters, Link, Origins};
+use crate::cluster::{Bridge, Clusters, Link, Measures, Origins};
 use crate::model::vector::{add, norm, sub};
 use crate::model::{Column, Frame, Labels, Periodicity, Vec3};
 use crate::pattern::attributes::{self, floats, integers};
@@ -40,8 +40,17 @@ impl Graph {
         clusters.node_atoms().into_iter().for_each(|atom| is_node[atom as usize] = true);
         let layout =
             Layout { selection: Some(&is_node), attributes, timestep, ..Layout::default() };
-        let edges = clusters.all_links(&frame.positions).into_iter().collect();
+        let column = |(name, values): &(&str, Vec<f64>)| (name.to_string(), floats(values.clone()));
+        let edges = match clusters.measures() {
+            Some(Measures { links, of_links, .. }) => Edges {
+                links: memory::collect(links.iter().copied()),
+                attributes: of_links.iter().map(column).collect(),
+            },
+            None => clusters.all_links(&frame.positions).into_iter().collect(),
+        };
         let mut graph = Self::new(frame, edges, &layout)?;
+        let of_nodes = clusters.measures().into_iter().flat_map(|measures| &measures.of_nodes);
+        of_nodes.map(column).for_each(|(name, column)| graph.node_attributes.set(&name, column));
         let is_used = |bridge: &&Bridge| graph.edges().binary_search(&bridge.link).is_ok();
         graph.bridges = bridges.iter().filter(is_used).copied().collect();
         let touches = |&atom: &u32| clusters.touches().get(atom as usize).copied();

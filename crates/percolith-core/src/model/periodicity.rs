@@ -203,6 +203,11 @@ impl Periodicity {
         sub(position, combine(cells, &self.reduced))
     }
 
+    /// The vectors of the reduced cell; a unit vector along an open axis.
+    pub(crate) fn reduced(&self) -> &Matrix {
+        &self.reduced
+    }
+
     /// The distance between opposite faces of the reduced cell; 1 along an open axis.
     pub(crate) fn heights(&self) -> Vec3 {
         self.reduced_dual.map(|row| 1.0 / norm(row))

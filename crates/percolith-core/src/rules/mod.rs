@@ -13,6 +13,7 @@ mod link;
 mod particles;
 mod radii;
 mod union;
+mod voronoi;
 
 use std::sync::Arc;
 
@@ -52,6 +53,7 @@ pub static RULES: &[RuleKind] = &[
     RuleKind { name: "molecules", build: molecules },
     RuleKind { name: "pattern", build: pattern },
     RuleKind { name: "patterns", build: patterns },
+    RuleKind { name: "voronoi", build: voronoi::build },
 ];
 
 /// The rule that `options` describe, among which is its `kind`.

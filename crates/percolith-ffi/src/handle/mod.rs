@@ -11,3 +11,4 @@ pub mod neighbors;
 pub mod run;
 pub mod select;
 pub mod study;
+pub mod voids;
