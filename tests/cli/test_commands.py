@@ -31,8 +31,14 @@ def test_the_demo_shows_each_unit_percolating_in_turn(cli, tmp_path):
         "SiO5",
         "SiO6",
     )
-    assert len(jobs.written(tmp_path / "percolith-demo")) == 8 * 13
-    assert "Thresholds" in (tmp_path / "percolith-demo/report.html").read_text()
+    written = jobs.written(tmp_path / "percolith-demo")
+    assert sum(not name.startswith("anatomy") for name in written) == 8 * 13
+    report = (tmp_path / "percolith-demo/report.html").read_text()
+    assert all(word in report for word in ("Thresholds", "ring_sizes", "qn_distribution"))
+    headings, _, *rows = (line.split() for line in done.stdout.strip().splitlines()[-10:])
+    counts = [[float(cell) for cell in row[1:]] for row in rows]
+    commonest = [headings[2 + row.index(max(row))] for row in counts]
+    assert (commonest[0], commonest[-1]) == ("Q4", "Q6")
 
 
 @pytest.mark.parametrize("cutoff", ["Si-O=2.3", "O-Si=2.3", "2.3"])

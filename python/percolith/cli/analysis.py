@@ -39,6 +39,11 @@ _EXAMPLES = {
         "packing.dump --contact 0.05 --walls z",
     ),
     "critical": ("LiFePO4.cif --link Li-Li", "packing.dump --contact 0"),
+    "rings": ("glass.xyz --link Si-O-Si --max-size 10", "ice.gro --cutoff 3.2 --kind king"),
+    "units": ("glass.xyz --link Si-O-Si", "glass.dump --link Si,Al-O-Si,Al --out results --report"),
+    "transport": ("packing.dump --contact 0.05 --walls z", "film.xyz --cutoff 8 --decay-length 2"),
+    "dilution": ("zeolite.cif --link Si-O-Si", "gel.xyz --cutoff 1.5 --kind bond --samples 100"),
+    "lifetimes": ("run.xtc --topology run.tpr --link Li-O --max-lag 500",),
     "species": (
         "run.dump --bonds bonds.reaxff --type-map 1=C,2=H,3=O",
         "run.xtc --topology run.tpr --link Li-O --link Li-F --molecules",

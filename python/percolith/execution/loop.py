@@ -9,7 +9,6 @@ from .._native.run import Plan, Run, Tally
 from ..config.settings import Settings
 from ..core import binding
 from ..core.frame import Frame
-from ..errors import warn
 from .sources import Source
 
 #: Sees each frame in order, with its clusters and the run's settings, and may add to its records.
@@ -38,7 +37,4 @@ def steps(
             if not run.remaining:
                 break
     if plan.is_sequential:
-        conclusions = run.conclude()
-        for message in conclusions.warnings:
-            warn(message)
-        yield conclusions, []
+        yield run.conclude(), []

@@ -10,15 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..config.settings import ClusteringSettings
 from ..core.frame import Frame
+from ..execution.analyze import analyze
+from ..graph.connect import connect
+from ..graph.dilution import Dilution
 from ..utils import checks
 from ..utils.arrays import Floats
 from ..utils.progress import progress_bar
 from .scaling import Estimate, Sample, Scaling, finite_size_scaling
 
-_BATCH = 100
-_RULE = ClusteringSettings(connectivity=["A", "A"], cutoffs=[("A", "A", 1.0)], min_cluster_size=1)
+_BATCH = 200
+#: The edges of the lattices that are diluted, and the sweeps of the largest.
+_DILUTED, _SWEEPS = (12, 24, 48), 30_000
+#: So many standard errors are half a 95% interval.
+_HALF_WIDTH = 1.96
 
 
 class Answer(NamedTuple):
@@ -36,20 +41,39 @@ class Answer(NamedTuple):
 
 @dataclass(frozen=True)
 class KnownAnswers:
-    """The fits of site percolation on the simple cubic lattice, and of random points."""
+    """Site percolation on the simple cubic lattice, and that of random points.
+
+    Attributes:
+        lattice, points: The fits to the clusters of generated frames.
+        dilution: That of the lattice, which gives its threshold and ν more closely.
+    """
 
     lattice: Scaling
     points: Scaling
+    dilution: Dilution | None = None
 
     @property
     def answers(self) -> list[Answer]:
         """Published by Wang et al., arXiv:1302.0421, and quoted by Xun et al., arXiv:2010.02895."""
+        found = self.dilution
+        threshold = _interval(found.threshold, found.error) if found else self.lattice.threshold
         return [
-            Answer("lattice: threshold", self.lattice.threshold, 0.3116077, 0.0005),
+            Answer("lattice: threshold", threshold, 0.3116077, 0.0001),
             Answer("lattice: fractal dimension", self.lattice.fractal_dimension, 2.523, 0.02),
             Answer("lattice: γ/ν", self.lattice.gamma_over_nu, 2.046, 0.05),
             Answer("random points: neighbours", self.points.threshold, 2.735, 0.02),
         ]
+
+    @property
+    def nu(self) -> Answer:
+        """The lattice's exponent ν, likewise."""
+        found = self.dilution
+        estimate = _interval(found.nu, found.nu_error) if found else self.lattice.nu
+        return Answer("lattice: ν", estimate, 0.8764, 0.01)
+
+
+def _interval(value: float, error: float) -> Estimate:
+    return Estimate(value, value - _HALF_WIDTH * error, value + _HALF_WIDTH * error)
 
 
 def cubic_lattice(size: int, occupation: float, random: np.random.Generator) -> Frame:
@@ -77,10 +101,10 @@ class _Point(NamedTuple):
 def known_answers(
     *, effort: float = 1.0, shrink: int = 1, seed: int = 0, progress: bool = False
 ) -> KnownAnswers:
-    """Generate lattices and random points, find their clusters, and fit them.
+    """Dilute a lattice; and generate lattices and random points, analyze them, and fit them.
 
     Args:
-        effort: The number of frames, as a share of those that reach the tolerances.
+        effort: The number of sweeps and frames, as a share of those that reach the tolerances.
         shrink: What to divide the edges of the boxes by. Smaller boxes give biased exponents.
         seed: The same seed gives the same answers, whatever the number of cores.
     """
@@ -88,7 +112,7 @@ def known_answers(
     shrink = checks.integer("shrink", shrink, 1)
     # The windows narrow with the size. They are centred on values known to two digits.
     plans = (
-        (cubic_lattice, 0.31, 0.016, {16: 4000, 24: 3000, 32: 2000, 48: 1100, 64: 600}),
+        (cubic_lattice, 0.31, 0.016, {16: 2000, 24: 1000, 32: 500, 48: 200, 64: 100}),
         (random_points, 2.7, 0.13, {16: 600, 24: 300, 32: 200}),
     )
     systems = [
@@ -107,31 +131,36 @@ def known_answers(
         for start in range(0, point.frames, _BATCH)
     ]
     rows: list[list[Floats]] = [[] for _ in points]
+    # The dilution takes about as long as all the frames.
     total = sum(point.frames for point in points)
     with (
-        progress_bar(total, "known answers", progress) as advance,
+        progress_bar(2 * total, "known answers", progress) as advance,
         ThreadPoolExecutor(os.cpu_count()) as pool,
     ):
         for (_, (_, index, _)), measured in zip(tasks, pool.map(_measure, tasks), strict=True):
             rows[index].append(measured)
             advance(len(measured))
+        lattice = connect(Frame.from_arrays("A", [[0, 0, 0]], [1, 1, 1]), 1.0)
+        edges = [max(edge // shrink, 2) for edge in _DILUTED]
+        diluted = lattice.dilution(
+            "site", seed, samples=max(round(_SWEEPS * effort), 8), sizes=edges
+        )
+        advance(total)
     samples = (
         Sample(point.size, point.value, *np.concatenate(batches).T)
         for point, batches in zip(points, rows, strict=True)
     )
-    return KnownAnswers(
-        *(finite_size_scaling([next(samples) for _ in system], seed=seed) for system in systems)
+    of_lattices, of_points = (
+        finite_size_scaling([next(samples) for _ in system], seed=seed) for system in systems
     )
+    return KnownAnswers(of_lattices, of_points, diluted)
 
 
 def _measure(task: tuple[_Point, tuple[int, int, int]]) -> Floats:
     point, random = task[0], np.random.default_rng(task[1])
-    rows, rule = np.zeros((point.frames, 3)), _RULE.compiled()
-    for row in rows:
-        [clusters] = rule.find(point.make(point.size, point.value, random).handle, 1)
-        # Wrapping in any direction happens in about half the frames at the threshold, and in all
-        # three in only a twelfth, so the first says more for each frame.
-        sizes = clusters.sizes
-        finite = sizes[clusters.dimensions == 0]
-        row[:] = len(finite) < len(sizes), sizes[0], finite @ finite
-    return rows
+    frames = (point.make(point.size, point.value, random) for _ in range(point.frames))
+    # Wrapping in any direction happens in about half the frames at the threshold, and in all three
+    # in only a twelfth, so the first says more for each frame.
+    results = analyze(frames, 1.0, min_cluster_size=1, percolation_dimension=1, threads=1)
+    sample = Sample.of(point.size, point.value, results, results.labels[0])
+    return np.column_stack([sample.percolates, sample.largest, sample.second_moments])

@@ -58,6 +58,35 @@ def along_sweep(sweep: Sweep, stem: str, along: str, unit: str | None = None) ->
     return _finished(figure, axes)
 
 
+def histogram_along_sweep(
+    sweep: Sweep, name: str, along: str, unit: str | None = None, connectivity: str | None = None
+) -> Figure:
+    """The count of each value of a histogram against a column of `info.csv`.
+
+    One with many values, such as angles, is drawn against those, once for each project.
+    """
+    title = _title_of(sweep.projects[0].results, "histogram", name)
+    values, counts, deviations = sweep.histograms(name, connectivity)
+    places, axis = np.array(sweep.values(along)), f"{along} ({unit})" if unit else along
+    order = np.argsort(places, kind="stable")
+    if len(values) > 2 * len(_COLORS):
+        figure, axes = _axes(_sentence(title), "Count per frame")
+        for index, row in enumerate(order):
+            style = _style(index, f"{places[row]:g} {unit or ''}", marker="")
+            axes.plot(values, counts[row], **style)
+        return _finished(figure, axes)
+    figure, axes = _axes(_literal(axis), _literal(f"Count per frame, by {title}"))
+    for index, value in enumerate(values):
+        columns = places[order], counts[order, index], deviations[order, index]
+        axes.errorbar(*columns, capsize=2.5, **_style(index, str(value)))
+    return _finished(figure, axes, "Nothing was counted")
+
+
+def _title_of(results: Results, shape: str, name: str) -> str:
+    titles = {each.name: each.heading for each in results.outputs if each.shape == shape}
+    return titles[checks.choice(f"the {shape}", name, titles)]
+
+
 def along_time(results: Results, stem: str) -> Figure:
     """An observable in each frame."""
     figure, axes = _axes("Frame", _axis_label(stem, results))
@@ -71,8 +100,7 @@ def along_time(results: Results, stem: str) -> Figure:
 
 def histogram(results: Results, name: str) -> Figure:
     """The count of each value in a frame, with its deviation between frames."""
-    titles = {each.name: each.heading for each in results.outputs if each.shape == "histogram"}
-    title = titles[checks.choice("the histogram", name, titles)]
+    title = _title_of(results, "histogram", name)
     figure, axes = _axes(_sentence(title), "Count per frame")
     table = results.table(name)
     for index, label in enumerate(results.labels):
@@ -85,12 +113,10 @@ def histogram(results: Results, name: str) -> Figure:
 
 def curve(results: Results, name: str) -> Figure:
     """The columns of a curve against the first, each with its error."""
-    titles = {each.name: each.heading for each in results.outputs if each.shape == "curve"}
-    title = titles[checks.choice("the curve", name, titles)]
-    table = results.table(name)
+    title, table = _title_of(results, "curve", name), results.table(name)
     along = [*table, ""][1]
     columns = [column for column in table if f"{column}_error" in table]
-    figure, axes = _axes(_sentence(along), _literal(_sentence(title)))
+    figure, axes = _axes(_sentence(along), _sentence(title))
     for index, (label, column) in enumerate(itertools.product(results.labels, columns)):
         rows = table["connectivity"] == label
         points, means, errors = (table[key][rows] for key in (along, column, f"{column}_error"))
@@ -99,7 +125,7 @@ def curve(results: Results, name: str) -> Figure:
         [line] = axes.plot(points, means, **style)
         low, high = means - errors, means + errors
         axes.fill_between(points, low, high, color=line.get_color(), alpha=0.25, linewidth=0)
-    return _finished(figure, axes)
+    return _finished(figure, axes, "No points")
 
 
 def size_distribution(results: Results) -> Figure:
@@ -295,7 +321,7 @@ def _decorate(axes: Axes, x: str, y: str) -> None:
     axes.tick_params(which="both", direction="in", top=True, right=True, labelsize=9)
 
 
-def _finished(figure: Figure, axes: Axes) -> Figure:
+def _finished(figure: Figure, axes: Axes, nothing: str = "No finite clusters") -> Figure:
     if entries := len(axes.get_legend_handles_labels()[0]):
         columns = min(entries, 3)
         figure.legend(
@@ -308,5 +334,5 @@ def _finished(figure: Figure, axes: Axes) -> Figure:
         )
     else:
         axes.set(xlim=(1, 10), ylim=(1, 10))
-        axes.text(0.5, 0.5, "No finite clusters", transform=axes.transAxes, ha="center")
+        axes.text(0.5, 0.5, nothing, transform=axes.transAxes, ha="center")
     return figure

@@ -57,6 +57,7 @@ def report(
     along: str | None = None,
     units: Mapping[str, str] | None = None,
     scalings: Mapping[str, Scaling] | None = None,
+    beside: Sweep | None = None,
 ) -> str:
     """Write the report of a run or a sweep, and give its path. It reads some frames again.
 
@@ -65,9 +66,11 @@ def report(
         along: The column of `info.csv` to plot a sweep against; by default the first that varies.
         units: The unit of each column, such as `{"pressure": "GPa"}`.
         scalings: Fits to show with their collapse plots, by connectivity.
+        beside: A sweep over the same trajectories with another rule, whose histograms to show too.
     """
     if isinstance(outcome, Sweep):
-        folder, sections = os.path.dirname(outcome.path), _of_sweep(outcome, along, units or {})
+        folder = os.path.dirname(outcome.path)
+        sections = _of_sweep(outcome, along, units or {}, beside)
         warnings = [f"{name} failed: {reason}" for name, reason in outcome.failures.items()]
         warnings += outcome.warnings
         sources = [
@@ -172,7 +175,27 @@ def _of_analysis(results: Results, analysis: str) -> Section:
     return Section(analysis.capitalize(), "", tuple(tables), tuple(panels))
 
 
-def _of_sweep(sweep: Sweep, along: str | None, units: Mapping[str, str]) -> Iterator[Section]:
+def _histograms_along(sweep: Sweep, along: str, unit: str | None) -> Iterator[Section]:
+    """For each analysis but the clusters, a figure of each histogram and connectivity."""
+    results = sweep.projects[0].results
+    for analysis in (name for name in results.analyses if name != "clusters"):
+        panels = tuple(
+            _panel(
+                plots.histogram_along_sweep(sweep, output.name, along, unit, label),
+                f"{output.name} of {label}: {output.title}, along {along}.",
+            )
+            for output in results.outputs
+            if (output.analysis, output.shape) == (analysis, "histogram")
+            for label in sweep.labels
+        )
+        if panels:
+            text = "Error bars are the deviations between frames."
+            yield Section(analysis.capitalize(), text, panels=panels)
+
+
+def _of_sweep(
+    sweep: Sweep, along: str | None, units: Mapping[str, str], beside: Sweep | None
+) -> Iterator[Section]:
     projects = sweep.projects
     if (along := along or next(iter(sweep.varying), None)) is not None:
         unit, values = units.get(along), sweep.values(along)
@@ -190,6 +213,8 @@ def _of_sweep(sweep: Sweep, along: str | None, units: Mapping[str, str]) -> Iter
         )
         text = "Error bars are standard errors, corrected for the correlation between frames."
         yield Section("Along the sweep", text, panels=panels)
+        for each in filter(None, (sweep, beside)):
+            yield from _histograms_along(each, along, unit)
 
     chosen = [
         projects[place]

@@ -10,6 +10,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..config.settings import Settings
 from ..errors import FormatError, PercolithError, SettingsError, silenced, warn
 from ..execution import guards, hints
@@ -22,6 +25,7 @@ from ..results import Results
 from ..results.results import HEADINGS, Output, averaged, columns_of
 from ..results.series import table_of_means
 from ..utils import checks
+from ..utils.arrays import Floats
 from ..utils.files import describe, file_name, sparing
 from ..utils.progress import progress_bar
 from ..utils.tables import Table
@@ -127,6 +131,22 @@ class Sweep:
         import pandas
 
         return pandas.DataFrame(self.rows())
+
+    def histograms(
+        self, name: str, connectivity: str | None = None
+    ) -> tuple[NDArray[np.int64], Floats, Floats]:
+        """The values of a histogram, and for each project their counts per frame and deviations."""
+        label = self._label(connectivity)
+        tables = [project.results.table(name) for project in self.projects]
+        chosen = [table["connectivity"] == label for table in tables]
+        found = [table["value"][rows] for table, rows in zip(tables, chosen, strict=True)]
+        values = np.unique(np.concatenate(found))
+        counts, deviations = np.zeros((2, len(tables), len(values)))
+        for place, (table, rows) in enumerate(zip(tables, chosen, strict=True)):
+            columns = np.searchsorted(values, found[place])
+            counts[place, columns] = table["per_frame"][rows]
+            deviations[place, columns] = table["deviation"][rows]
+        return values, counts, deviations
 
     def threshold(self, along: str, connectivity: str | None = None, *, seed: int = 0) -> Threshold:
         """Where the percolation probability crosses ½ along a column of `info.csv`."""
