@@ -126,6 +126,14 @@ def test_a_structure_of_pymatgen_and_back():
     assert len(percolith.neighbors(structure, 6).i) == len(structure.get_neighbor_list(6)[0]) / 2
 
 
+def test_an_occupancy_that_pymatgen_cannot_take_warns():
+    frame = Frame.from_arrays(
+        ["Cu", "Au"], np.eye(2, 3), LATTICE, attributes={"occupancy": [0.5, 0]}
+    )
+    with pytest.warns(PercolithWarning, match="every site is full"):
+        assert frame.to_pymatgen().site_properties["occupancy"] == [0.5, 0]
+
+
 def test_a_molecule_a_sheet_and_partly_occupied_sites():
     molecule = Molecule(["C", "O"], [[0, 0, 0], [0, 0, 1.1]])
     frame = Frame.from_pymatgen(molecule)

@@ -119,7 +119,10 @@ def test_it_opens_the_axes_of_frames_that_state_none(tmp_path):
     silent, stated = tmp_path / "silent.xyz", tmp_path / "stated.xyz"
     assert percolith.open(silent, topology=topology)[0].pbc == (True, True, False)
     assert percolith.open(stated, topology=topology)[0].pbc == (False, True, True)
-    assert percolith.open(silent, topology=stated)[0].pbc == (True, True, True)
+    assert percolith.open(silent, topology=stated)[0].pbc == (False, True, True)
+    stated.write_text(stated.read_text().replace("F T T", "F F F"))
+    with pytest.warns(percolith.PercolithWarning, match="no periodic axis.*--pbc"):
+        assert percolith.open(silent, topology=stated)[0].pbc == (True, True, True)
 
 
 def test_bodies_and_bonds_make_molecules_and_letters_are_no_elements(tmp_path):

@@ -144,6 +144,9 @@ def test_dcd_has_true_times_or_none(tmp_path, recwarn, steps, times, lost, expec
     assert [message.split(",")[0] for message in messages] == [f"left out the {lost}"] * bool(lost)
     found = [frame.metadata.get("time") for frame in percolith.open(tmp_path / "a.dcd")]
     assert found == pytest.approx(expected)
+    if steps[0] is not None:
+        found = [frame.timestep for frame in percolith.open(tmp_path / "a.dcd")]
+        assert found == ([None] * 3 if "step" in (lost or "") else steps)
 
 
 @pytest.mark.parametrize("extension", ERRORS)

@@ -152,3 +152,17 @@ def test_which_files_of_a_sweep_are_trajectories(files, expected):
     for name in files.split():
         Path(name).touch()
     assert [Path(path).name for path in percolith.Parser(".").files] == expected.split()
+
+
+@pytest.mark.parametrize("axes", [(True, True, False), (False, False, False)])
+def test_a_dump_gives_its_open_axes_to_a_dcd(axes):
+    percolith.write("a.dump", samples.frames()[0].replace(pbc=axes))
+    Path("a.dcd").write_bytes(samples.dcd([samples.water()[0, :5]], cell=[9, 90, 9, 90, 90, 9]))
+    assert percolith.open("a.dcd", topology="a.dump")[0].pbc == axes
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_type_map_that_misses_its_type_warns():
+    with pytest.warns(percolith.PercolithWarning, match='renames "3".* leaves "1"'):
+        percolith.open("runs/gel.dump", type_map={3: "O"})
+    assert percolith.open("runs/gel.dump", type_map={1: "Si", 3: "O"})[0].composition == {"Si": 5}

@@ -27,6 +27,8 @@ VASP_4 = (
         ("spc.itp", "[moleculetype]\nSOL 2\n", "GROMACS topology"),
         ("state.cpt", struct.pack(">2i", 171817, 13) + b"VERSION 2025", "checkpoint.*trjconv"),
         ("run.edr", struct.pack(">3i", -55555, 5, 40), "energy file.*xtc"),
+        ("md.log", "   :-) GROMACS - gmx mdrun, 2026.3 (-:\n\nCopyright\n", "log of GROMACS.*xtc"),
+        ("a.yaml", "---\ncreator: LAMMPS\ntimestep: 0\n", "YAML.*dump custom"),
         ("index.ndx", "[ System ]\n 1 2 3\n", "index file"),
         ("XDATCAR", VASP_4, "VASP 4.*POSCAR"),
         ("a.local", BONDS["local"], "list of bonds.*bonds="),

@@ -70,6 +70,23 @@ static KINDS: &[Foreign] = &[
         package: None,
     },
     Foreign {
+        what: "a log of GROMACS, which has no positions",
+        extensions: &[],
+        recognizes: |head| {
+            let is_banner = |line: &[u8]| line.starts_with(b":-) GROMACS -");
+            head.starts_with(b"Log file opened on") || lines(head).next().is_some_and(is_banner)
+        },
+        way_in: "open the .xtc or .trr of the run",
+        package: None,
+    },
+    Foreign {
+        what: "a dump of LAMMPS in YAML",
+        extensions: &[],
+        recognizes: |head| head.starts_with(b"---") && has(head, "\ncreator: LAMMPS"),
+        way_in: "write it with dump custom, which has the same columns",
+        package: None,
+    },
+    Foreign {
         what: "a GROMACS index file, which has no positions",
         extensions: &["ndx"],
         recognizes: |head| lines(head).next() == Some(b"[ System ]"),

@@ -70,6 +70,11 @@ def structure_of(frame: Columns) -> Any:
     if "occupancy" in properties and all(0 < share <= 1 for share in properties["occupancy"]):
         shares = zip(species, properties.pop("occupancy"), strict=True)
         species = [{symbol: share} for symbol, share in shares]
+    elif "occupancy" in properties:
+        warn(
+            "pymatgen takes only occupancies above 0 and up to 1, so every site is full and the "
+            'shares are in the site property "occupancy"; leave out the atoms beyond that range'
+        )
     common = {"site_properties": properties, "properties": frame.metadata}
     if frame.lattice is None or not any(frame.pbc):
         return Molecule(species, frame.positions.copy(), charge_spin_check=False, **common)

@@ -23,6 +23,9 @@ pub static FORMAT: Format = Format {
 
 /// CHARMM's unit of time in ps.
 pub(super) const AKMA: f64 = 0.048_888_21;
+/// The title of a file whose steps are made up, since DCD can only give times as their multiples.
+pub(super) const TITLE_WITHOUT_STEPS: &str =
+    "Written by Percolith without steps, with the cell of NAMD (namdcell in cpptraj)";
 /// The bytes of the first record, and of a cell.
 const CONTROL: usize = 84;
 const CELL: usize = 48;
@@ -260,7 +263,7 @@ impl Reader for Dcd {
         });
         compose::set_title(&mut frame, &self.title);
         let step = self.first_step.wrapping_add(self.steps_between.wrapping_mul(number as i64));
-        frame.timestep = Some(step);
+        frame.timestep = (!self.title.starts_with(TITLE_WITHOUT_STEPS.as_bytes())).then_some(step);
         if let Some(time_step) = self.time_step {
             frame.metadata.insert("time".into(), (step as f64 * time_step).into());
         }

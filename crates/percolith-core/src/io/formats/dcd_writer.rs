@@ -2,15 +2,13 @@
 //!
 //! CHARMM's own symmetric matrix would need the atoms turned with it, which few readers undo.
 
-use super::dcd::AKMA;
+use super::dcd::{AKMA, TITLE_WITHOUT_STEPS};
 use crate::io::binary::single;
 use crate::io::con::ConMetadata;
 use crate::io::{Data, WriteOptions, Writer, cells, compose};
 use crate::model::Frame;
 use crate::{Error, Result, warning};
 
-/// The offset of the header's twenty numbers.
-const CONTROL_OFFSET: u64 = 8;
 const VERSION: i32 = 24;
 /// Readers tell programs apart by the title, so that of the source is not kept.
 const TITLE: &str = "Written by Percolith, with the cell of NAMD (namdcell in cpptraj)";
@@ -116,6 +114,16 @@ impl DcdWriter {
         }
     }
 
+    /// The first two records: twenty numbers, and the title.
+    fn header(&self) -> Result<Vec<u8>> {
+        let has_lost_steps = self.clock().1.is_some_and(|lost| lost.contains("step numbers"));
+        let title = if has_lost_steps { TITLE_WITHOUT_STEPS } else { TITLE };
+        let mut out = Vec::new();
+        put_record(&mut out, &[b"CORD", &self.control()[..]].concat())?;
+        put_record(&mut out, &[&1i32.to_le_bytes(), format!("{title:80}").as_bytes()].concat())?;
+        Ok(out)
+    }
+
     fn control(&self) -> Vec<u8> {
         let (Clock { first_step, steps_between, time_step }, _) = self.clock();
         let frames = self.frames as i32;
@@ -155,8 +163,7 @@ impl Writer for DcdWriter {
         frame.metadata.number("time").into_iter().for_each(|time| self.times.push(time, ROUNDING));
 
         if self.frames == 1 {
-            put_record(out, &[b"CORD", &self.control()[..]].concat())?;
-            put_record(out, &[&1i32.to_le_bytes(), format!("{TITLE:80}").as_bytes()].concat())?;
+            out.extend(self.header()?);
             put_record(out, &(frame.len() as i32).to_le_bytes())?;
         }
         if let Some(cell) = cell {
@@ -179,6 +186,6 @@ impl Writer for DcdWriter {
                  in proportion to them"
             ));
         }
-        Some((CONTROL_OFFSET, self.control()))
+        Some((0, self.header().ok()?))
     }
 }

@@ -8,7 +8,7 @@ use super::fetch::Cursor;
 use super::file::{File, Origin};
 use super::per_process::PerProcess;
 use super::{Entry, State, Trajectory};
-use crate::io::formats::{gromacs, gsd};
+use crate::io::formats::{gromacs, gsd, lammps};
 use crate::io::index::{Indexer, Span};
 use crate::io::paths::{self, KeptPipes};
 use crate::io::source::Source;
@@ -58,11 +58,32 @@ impl Trajectory {
 
     /// Checks the timesteps of what `open` gives, and keeps a copy of all warnings in it.
     fn noting_warnings(open: impl FnOnce() -> Result<Self>) -> Result<Self> {
-        let (trajectory, warnings) = warning::collect(|| open().inspect(Self::check_timesteps));
+        let (trajectory, warnings) = warning::collect(|| {
+            open().inspect(Self::check_timesteps).inspect(Self::check_type_map)
+        });
         let mut trajectory = trajectory?;
         warnings.iter().for_each(warning::warn);
         trajectory.warnings.extend(warnings);
         Ok(trajectory)
+    }
+
+    /// Warns of a key of the type map that renames nothing in the first frame, while a symbol that
+    /// it may have been meant for keeps its name.
+    fn check_type_map(&self) {
+        let type_map = &self.options.type_map;
+        if type_map.is_empty() {
+            return;
+        }
+        // A fault or a doubt in this frame is reported when it is asked for.
+        let Ok(frame) = warning::collect(|| self.read(0)).0 else { return };
+        let unused = type_map.iter().find(|(_, new)| frame.symbols.code_of(new).is_none());
+        let is_kept = |name: &&String| type_map.values().all(|new| new != *name);
+        if let Some(((key, _), kept)) = unused.zip(frame.symbols.names().iter().find(is_kept)) {
+            warning::warn(format!(
+                "type_map (--type-map) renames {key:?}, which the first frame does not have, and \
+                 leaves {kept:?} as it is"
+            ));
+        }
     }
 
     /// A trajectory without files.
@@ -210,7 +231,7 @@ impl Trajectory {
 
 /// The first frame of a file, for its names, residues and bonds. Of `options`, those that say what
 /// a file means apply: the type map, the atom style, the units, the order of angles and the space
-/// group. Only a TPR or GSD file keeps its open axes.
+/// group.
 pub fn read_topology(path: &Path, options: &OpenOptions) -> Result<Frame> {
     first_frame(&open_topology(path, options)?)
 }
@@ -219,10 +240,17 @@ fn first_frame(topology: &Trajectory) -> Result<Frame> {
     // Residues and bonds take more room than the columns that parsing claims.
     let _claim = memory::claim(3 * topology.info(0)?.len);
     let mut frame = topology.read(0)?;
-    // These two define a run. The open axes of any other file may be those of that one structure,
-    // such as a molecule that was drawn before it was put into a box.
-    let name = topology.files[topology.entries[0].first.file].format.name;
-    if ![gromacs::tpr::FORMAT.name, gsd::FORMAT.name].contains(&name) {
+    // These define a run. Any other file with no periodic axis may show a molecule as it was drawn,
+    // before it was put into the box of the run.
+    let file = &topology.files[topology.entries[0].first.file];
+    let of_runs = [&gromacs::tpr::FORMAT, &gsd::FORMAT, &lammps::dump::FORMAT];
+    if frame.pbc() == [false; 3] && of_runs.iter().all(|it| it.name != file.format.name) {
+        if frame.cell.is_some() {
+            warning::warn(
+                "the topology has no periodic axis, but frames with a cell stay periodic unless \
+                 they say otherwise; pbc= (--pbc none) opens them",
+            );
+        }
         frame.declared_pbc = None;
     }
     Ok(frame)
