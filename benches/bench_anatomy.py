@@ -53,8 +53,8 @@ def rings(folder: Path) -> Iterator[Row]:
         found = data.clone()
         found.apply(bonds)
         found.apply(FindRingsModifier(minimum_ring_size=3, maximum_ring_size=24))
-        counts = {size: found.attributes[f"{2 * size}-RingCount"] for size in range(2, 13)}
-        return {size: count for size, count in counts.items() if count}
+        histogram = found.tables["ring-size-histogram"].xy()
+        return {int(atoms) // 2: int(count) for atoms, count in histogram if count}
 
     def ours() -> dict[int, int]:
         return percolith.connect(frame, "Si-O-Si", cutoff=2.3).rings().counts

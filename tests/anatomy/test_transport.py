@@ -169,6 +169,15 @@ def test_conductances_as_a_number_an_array_and_an_attribute():
         bridged.conductivity("distance")
 
 
+def test_spheres_tunnel_between_their_surfaces():
+    frame, spheres = nets.cubic("simple cubic", edge=2.5)[0], rules.ContactRule(radii=1.0, gap=0.6)
+    expected = tunnelling(0.5) / 2.5
+    found = percolith.connect(frame, spheres, select="@1").conductivity(tunnelling)
+    np.testing.assert_allclose(found, np.eye(3) * expected)
+    results = percolith.analyze(frame, spheres, analyses={"transport": {"decay_length": 0.4}})
+    assert results.frames["conductivity"] == pytest.approx(expected)
+
+
 def diluted_lattice(size, share, seed=0):
     frame, cutoff = nets.cubic("simple cubic", edge=1.0)
     frame = nets.supercell(frame, [size] * 3)

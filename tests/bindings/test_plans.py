@@ -131,12 +131,12 @@ def test_molecules_are_nodes(plan, tables_in, tmp_path):
 
 def test_every_analysis_runs_without_a_leak(command, tmp_path):
     (path := tmp_path / "argon.xyz").write_text(
-        '2\nLattice="9 0 0 0 9 0 0 0 9"\nAr 0 0 0\nAr 0 0 3\n' * 2
+        '3\nLattice="9 0 0 0 9 0 0 0 9"\nAr 0 0 0\nAr 0 0 3\nO 0 0 1.5\n' * 2
     )
     program = command(PROGRAMS / "tables.c")
     catalog = printed_tables(program, {"rule": 3.5}, path)
     analyses = {name: {} for name in catalog["analyses"]["name"]} | {"voids": {"probe": 1.0}}
-    plan = {"rule": 3.5, "analyses": analyses}
+    plan = {"rule": "Ar-O-Ar", "cutoff": 2.0, "analyses": analyses}
     tables = printed_tables(["valgrind", *VALGRIND, *program], plan, path)
     assert tables["tracks"]["size"] == [2, 2]
     outputs = zip(catalog["outputs"]["name"], catalog["outputs"]["table"], strict=True)

@@ -81,5 +81,5 @@ class DilutionMethods(GraphData):
         if sizes is not None:
             given = checks.items("sizes", sizes, "a list of whole numbers")
             sizes = [checks.integer("each of sizes", size) for size in given]
-        kind, seed = checks.text("kind", kind), checks.integer("seed", seed, 0)
-        return Dilution(kind, self._net().dilute(kind, seed, samples, sizes))
+        seed = checks.integer("seed", seed, 0)
+        return Dilution(kind, self._net().dilute(checks.text("kind", kind), seed, samples, sizes))

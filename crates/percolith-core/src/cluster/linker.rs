@@ -84,6 +84,17 @@ pub trait Linker: std::fmt::Debug + Send + Sync {
         Ok(None)
     }
 
+    /// The distance between the surfaces at the ends of each link, if its particles have surfaces.
+    fn gaps(
+        &self,
+        _frame: &Frame,
+        _space: &Periodicity,
+        _selection: Option<&[bool]>,
+        _links: &[Link],
+    ) -> Result<Option<Vec<f64>>> {
+        Ok(None)
+    }
+
     /// The atoms of the bridging type and their links to the nodes, if the rule has a bridge.
     fn legs(
         &self,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Bridge, Clusters, Ladder, Legs, Linker, Origins, Surroundings};
+use super::{Bridge, Clusters, Ladder, Legs, Link, Linker, Origins, Surroundings};
 use crate::model::{Frame, Periodicity};
 use crate::select::Mask;
 use crate::{Error, Result};
@@ -71,6 +71,16 @@ impl Linker for Selected {
         up_to: f64,
     ) -> Result<Ladder> {
         self.rule.ladder(frame, space, Some(&self.flags(frame, space, selection)?), up_to)
+    }
+
+    fn gaps(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+        links: &[Link],
+    ) -> Result<Option<Vec<f64>>> {
+        self.rule.gaps(frame, space, Some(&self.flags(frame, space, selection)?), links)
     }
 
     fn legs(

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bridge, Clusters, Legs, Linker, Origins, Surroundings};
+use super::{Bridge, Clusters, Legs, Link, Linker, Origins, Surroundings};
 use crate::model::vector::{cross, dot, norm, scale, sub};
 use crate::model::{Cell, Frame, Periodicity, Vec3};
 use crate::neighbors::{TOLERANCE, Tolerance};
@@ -168,6 +168,16 @@ impl Linker for Walled {
         selection: Option<&[bool]>,
     ) -> Result<Option<Origins>> {
         self.rule.origins(frame, space, selection)
+    }
+
+    fn gaps(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+        links: &[Link],
+    ) -> Result<Option<Vec<f64>>> {
+        self.rule.gaps(frame, space, selection, links)
     }
 
     fn legs(

@@ -100,13 +100,14 @@ impl Network<'_> {
             return Ok(known);
         }
         let (frame, bridges) = (&self.scene.frame, self.scene.bridges()?);
-        let graph = Graph::of_network(
+        let mut graph = Graph::of_network(
             frame,
             self.clusters,
             bridges,
             Some(&[]),
             frame.timestep.unwrap_or(0),
         )?;
+        graph.measure_gaps(&*self.scene.rule, frame, self.scene.selection.as_deref())?;
         Ok(self.graph.get_or_init(|| graph))
     }
 }

@@ -3,7 +3,7 @@
 use super::edges::{PATTERN, check_ends};
 use super::molecules::MoleculeNodes;
 use super::{Edges, Graph, Table, files};
-use crate::cluster::{Bridge, Clusters, Link, Measures, Origins};
+use crate::cluster::{Bridge, Clusters, Link, Linker, Measures, Origins};
 use crate::model::vector::{add, norm, sub};
 use crate::model::{Column, Frame, Labels, Periodicity, Vec3};
 use crate::pattern::attributes::{self, floats, integers};
@@ -57,6 +57,19 @@ impl Graph {
         graph.touches = graph.nodes.iter().filter_map(touches).collect();
         graph.walls = clusters.walls();
         Ok(graph)
+    }
+
+    /// Gives the edges the attribute `gap`, if the particles of the `rule` that found them have surfaces.
+    pub fn measure_gaps(
+        &mut self,
+        rule: &dyn Linker,
+        frame: &Frame,
+        selection: Option<&[bool]>,
+    ) -> Result<()> {
+        if let Some(gaps) = rule.gaps(frame, &Periodicity::of(frame)?, selection, self.edges())? {
+            self.edges.attributes.set("gap", floats(gaps));
+        }
+        Ok(())
     }
 
     /// Gives each edge of an undirected graph the label of its pattern. One without a pattern, which

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::particles::Particles;
 use super::{Options, Radii, read};
-use crate::cluster::{Clusters, Ladder, Linker};
+use crate::cluster::{Clusters, Ladder, Link, Linker};
 use crate::model::{Column, Frame, Periodicity, Vec3};
 use crate::pattern::attributes;
 use crate::{Error, Result, memory, select};
@@ -96,6 +96,17 @@ impl Linker for Contacts {
         let particles = self.particles(frame, space, selection)?;
         let reach = |atom| particles.extent(atom, normal) + self.gap / 2.0;
         Ok(Some(memory::collect((0..frame.len()).map(reach))))
+    }
+
+    fn gaps(
+        &self,
+        frame: &Frame,
+        space: &Periodicity,
+        selection: Option<&[bool]>,
+        links: &[Link],
+    ) -> Result<Option<Vec<f64>>> {
+        let particles = self.particles(frame, space, selection)?;
+        Ok(Some(memory::collect(links.iter().map(|&link| particles.gap(link)))))
     }
 
     fn ladder(

@@ -79,6 +79,7 @@ impl RuleHandle {
         let space = Periodicity::of(frame)?;
         let bridges = self.0.bridges(frame, &space, None)?;
         let mut graph = Graph::of_network(frame, clusters, &bridges, None, timestep)?;
+        graph.measure_gaps(&*self.0, frame, None)?;
         if let Some(origins) = self.0.origins(frame, &space, None)? {
             graph.name_patterns(origins)?;
         }
