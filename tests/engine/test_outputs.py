@@ -72,6 +72,12 @@ def test_a_wrong_selection_is_named(keywords, message):
         percolith.connect(marked(), 1.5, **keywords)
 
 
+def test_a_condition_that_keeps_no_atom_is_named():
+    with pytest.warns(percolith.PercolithWarning, match="no selected atom meets") as warnings:
+        percolith.analyze(marked(), 1.5, where="c_q6 > 2")
+    assert len(warnings) == 1
+
+
 def gel():
     """A row of four atoms that gains a bond in each frame, until it is a ring around the cell."""
     row = percolith.Frame.from_arrays("C", [[x, 0, 0] for x in range(4)], [4, 9, 9], [1, 0, 0])
@@ -276,6 +282,7 @@ def test_pdb_has_the_cluster_as_its_b_factor_however_many_there_are():
         (["--cutoff", "1", "--contact", "0"], "exclude each other"),
         (["--cutoff", "1", "--radii", "2"], "--radii goes with --contact"),
         (["--cutoff", "1", "--whole"], "--whole is for the file of --label"),
+        (["--cutoff", "1", "--walls", "y", "--dimension", "1"], "leave out --dimension"),
         (["--contact", "0"], "--radii must be"),
         (["--hbonds"], "name them with --type-map"),
         (["--bonds", "topology"], "lists no bonds"),

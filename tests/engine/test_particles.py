@@ -69,6 +69,7 @@ def test_spheres(cell, gap):
     network = percolith.connect(frame, rules.ContactRule(gap=gap))
     expected = sorted(link for link, apart in gaps.items() if apart <= gap)
     assert links_of(network) == expected
+    assert network.edge_attributes["gap"] == pytest.approx([gaps[link] for link in expected])
     clusters = brute.components(frame, range(len(frame)), expected, 2)
     assert [each.atoms.tolist() for each in network.clusters()] == [each.atoms for each in clusters]
 

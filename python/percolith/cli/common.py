@@ -85,14 +85,20 @@ def show_results(results: Results, *, as_json: bool, report: bool, written: bool
             }
         )
     else:
-        shown = [overview(results) if name == "species" else results.table(name) for name in tables]
-        print("\n\n".join(map(str, [results, *shown])))
+        print("\n\n".join([str(results), *(_titled(results, name) for name in tables)]))
     count = len(results.frames)
     logger.info(
         "%d frame%s%s", count, "s" * (count != 1), f"; the files are in {folder}" if folder else ""
     )
     if report:
         write_report(results)
+
+
+def _titled(results: Results, name: str) -> str:
+    """One of a run's tables, under its name."""
+    output, table = next(each for each in results.outputs if each.name == name), results.table(name)
+    shown = overview(results) if name == "species" else table.head(spread=output.shape == "curve")
+    return f"{name}: {output.heading}\n{shown}"
 
 
 def write_report(results: Results) -> None:

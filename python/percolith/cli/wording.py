@@ -34,4 +34,5 @@ def with_options(message: str) -> str:
     """The message as a user of the command line needs it."""
     message = _BOTH.sub(lambda found: found[1] or found[2], message)
     message = _SETTING.sub(lambda found: _FLAGS[found[1]], message)
+    message = re.sub(r"(--[a-z-]+), \1(?![\w-])", r"\1", message)
     return _HEAD.sub(lambda found: _HEADS[found[1]], message)

@@ -17,6 +17,8 @@ def doubts(results: Results, *, quiet: bool) -> Iterator[str]:
     if skipped := tally.skipped:
         count = f"{len(skipped)} of {len(tally) + len(skipped)}"
         yield f"left out {count} frames as damaged; the first: {skipped[0][1]}"
+    if not tally.has_selected and (condition := results.settings.clustering.where):
+        yield f"where: no selected atom meets {condition!r} in any frame"
     analyzers = set(analysis.get_analyzers())
     # With no analyzer on, the results still show every observable.
     shows_all = "clusters" in results.analyses and not (analyzers or quiet)
@@ -37,10 +39,16 @@ def links_nothing(results: Results) -> bool:
     """Whether no frame has a cluster that needs a link."""
     # Where lone nodes are left out, a cluster of one node is linked to its own image.
     lone = int(results.settings.clustering.min_cluster_size == 1)
-    return "clusters" in results.analyses and not any(
-        (results.series("largest_cluster_size", label).per_frame > lone).any()
-        or results.series("percolation_probability", label).mean > 0
-        for label in results.labels
+    # That a condition keeps no atom has a warning of its own.
+    is_empty = results.settings.clustering.where and not results.tally.has_selected
+    return (
+        "clusters" in results.analyses
+        and not is_empty
+        and not any(
+            (results.series("largest_cluster_size", label).per_frame > lone).any()
+            or results.series("percolation_probability", label).mean > 0
+            for label in results.labels
+        )
     )
 
 
@@ -53,6 +61,9 @@ def for_rule(clustering: ClusteringSettings) -> str:
     distances += [rule[key] for key in ("cutoff", "cutoffs") if isinstance(rule.get(key), float)]
     if rule.get("kind") == "distance":
         causes.append("atoms that are joined through a bridge need a link such as Si-O-Si")
+    if rule.get("kind") == "hbonds":
+        distances.append(rule["distance"])
+        causes.append(f"the angle, {rule['angle']:g}, is in degrees")
     if clustering.link_rule is None and len(chain := clustering.compiled().types) == 2:
         causes.append(
             f"if {chain[0]} and {chain[1]} are joined through another atom X, name that bridge, "

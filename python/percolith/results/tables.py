@@ -41,11 +41,13 @@ class ResultTable(Mapping[str, NDArray[Any]]):
         """The table as comma-separated text, whose numbers read back to the same bits."""
         return self._tally.csv(self.name)
 
-    def head(self, count: int = _SHOWN) -> Table:
-        """The first rows, for people to read."""
-        columns = [cells[:count].tolist() for cells in self.values()]
-        rest = max(map(len, self.values()), default=0) - count
-        note = f"{rest} more rows follow." * (rest > 0)
+    def head(self, count: int = _SHOWN, *, spread: bool = False) -> Table:
+        """The first rows, or with `spread` rows from all over the table, for people to read."""
+        total = max(map(len, self.values()), default=0)
+        step = max(-(-total // count), 1) if spread else 1
+        columns = [cells[::step][:count].tolist() for cells in self.values()]
+        note = f"One row in {step} is shown." if spread else f"{total - count} more rows follow."
+        note *= total > count
         return Table(list(self), list(zip(*columns, strict=True)), note)
 
     def __getitem__(self, column: str) -> NDArray[Any]:

@@ -106,12 +106,12 @@ impl Percolation {
         self.dimension.unwrap_or(periodic_axes.max(1))
     }
 
-    /// Whether each cluster percolates. Between walls it must cross each axis that has them, and
-    /// wrap only if a dimension was asked for.
+    /// Whether each cluster percolates. Between walls it must cross each axis that has them,
+    /// whatever its dimension.
     pub fn flags(self, clusters: &Clusters) -> impl ExactSizeIterator<Item = bool> + Clone {
         let walls = clusters.walls();
         let lowest = match walls.contains(&true) {
-            true => self.dimension.unwrap_or(0),
+            true => 0,
             false => self.threshold(clusters.space().dimension()),
         };
         let dimensions = clusters.dimensions().iter().enumerate();

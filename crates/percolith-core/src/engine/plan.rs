@@ -202,6 +202,11 @@ impl Plan {
         if self.walls.is_none() && self.wall_distance.is_some() {
             return Err(Error::settings("wall_distance needs walls"));
         }
+        if self.walls.is_some() && self.percolation_dimension.is_some() {
+            return Err(Error::settings(
+                "between walls, to percolate is to cross, so leave out percolation_dimension",
+            ));
+        }
         self.walls.as_deref().map(|axes| Walls::new(axes, self.wall_distance)).transpose()
     }
 

@@ -142,6 +142,11 @@ impl PyTally {
     }
 
     #[getter]
+    fn has_selected(&self) -> bool {
+        self.0.has_selected
+    }
+
+    #[getter]
     fn atoms(&self) -> u64 {
         self.0.atoms
     }
