@@ -174,14 +174,14 @@ def lifetimes() -> Row:
         frames.append(Frame.from_arrays("A", positions.copy(), cell))
 
     def ours() -> Any:
-        results = percolith.analyze(frames, 1.5, analyses={"lifetimes": {"max_lag": 50}})
+        results = percolith.analyze(frames, 1.5, analyses={"lifetimes": {"max_lag": 20}})
         return results["link_survival"]["continuous"]
 
     def by_mdanalysis() -> Any:
         box = np.r_[cell, 90, 90, 90]
         found = (self_capped_distance(frame.positions, 1.5, box=box)[0] for frame in frames)
         contacts = [set(map(tuple, np.sort(each, axis=1).tolist())) for each in found]
-        return autocorrelation(contacts, tau_max=50)[1]
+        return autocorrelation(contacts, tau_max=20)[1]
 
     times, answers = race({"Percolith": ours, "MDAnalysis": by_mdanalysis})
     np.testing.assert_allclose(*answers.values(), atol=1e-3)

@@ -24,7 +24,7 @@ def command(
     """Recover published thresholds and exponents from generated systems.
 
     It dilutes a simple cubic lattice, and runs finite-size scaling on generated lattices and random
-    points. That takes up to two minutes. The exit status is 1 if an answer is outside its
+    points. That takes about two minutes. The exit status is 1 if an answer is outside its
     tolerance.
 
     \b
