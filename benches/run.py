@@ -10,6 +10,7 @@ import os
 import platform
 import sys
 import tempfile
+import warnings
 from pathlib import Path
 
 import percolith
@@ -26,6 +27,8 @@ def main() -> int:
     if unknown := set(arguments.names) - set(known):
         parser.error(f"there is no benchmark {min(unknown)!r}")
 
+    # The inputs are one frame many times over.
+    warnings.filterwarnings("ignore", ".*the timestep 0 repeats", percolith.PercolithWarning)
     print(f"Percolith {percolith.__version__}, {os.cpu_count()} cores, {platform.platform()}\n")
     print("| Work | Measured | Result | Target | |\n|---|---|---|---|---|")
     rows = []

@@ -201,7 +201,7 @@ def test_a_long_search_lets_signals_in_and_ends_on_ctrl_c(work):
         seen = []
 
         def handle(number, caller):
-            inside = caller.f_code.co_name in ("find_clusters", "critical_cutoff")
+            inside = caller.f_code.co_name in ("clusters_of", "critical_cutoff")
             seen.append(inside and caller.f_lasti)
             if seen[-1] and seen[-3:] == seen[-1:] * 3:
                 signal.setitimer(signal.ITIMER_REAL, 0)

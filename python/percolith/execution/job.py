@@ -89,7 +89,6 @@ class Job:
         resume: bool = False,
         mended: bool = False,
     ) -> None:
-        settings.validate()
         self.task = task = task or Task()
         self._warned: list[str] = []
         self._staging, self._stopwatch = staging, Stopwatch(settings)
@@ -145,6 +144,8 @@ class Job:
             raise SettingsError("per_frame and label (--label) must be different files")
         if task.whole and task.label is None:
             raise SettingsError("whole (--whole) is for the file of label (--label)")
+        if not paths and not (self.source.trajectory and self.source.trajectory.companion_paths):
+            return None
         self._staging.check(paths)
         planned = list(planned_outputs(self.settings)) if task.writes else []
         with sparing(files_behind(self.source.trajectory)) as inputs:

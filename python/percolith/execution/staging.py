@@ -9,12 +9,13 @@ import contextlib
 import errno
 import os
 import shutil
+import stat
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Self
 
 from ..errors import SettingsError
-from ..utils.files import unpacked_name, write_bytes, write_text
+from ..utils.files import encoded, unpacked_name, write_bytes
 
 #: How the name of the hidden folder starts.
 PREFIX = ".unfinished-"
@@ -50,7 +51,7 @@ class Staging:
 
     def scratch(self, name: str) -> str:
         """A path in the hidden folder, for a file that is then given to `add`."""
-        if not self._hidden.is_dir():
+        if not self._files and not self._hidden.is_dir():
             os.makedirs(self._folder, exist_ok=True)
             with _blaming(self._folder):
                 self._hidden.mkdir()
@@ -66,8 +67,9 @@ class Staging:
     def write_text(self, path: str, text: str | Iterable[str]) -> None:
         """Write a file that becomes `path` at the end."""
         self.add(path, self.scratch(str(len(self._files))))
-        with _blaming(path):
-            write_text(self._files[path], text)
+        # The file is hidden until it is whole, so a plain write will do.
+        with _blaming(path), open(self._files[path], "wb") as file:
+            file.writelines(encoded(text))
 
     def then(self, sequel: Callable[[], object]) -> None:
         """Call a function once the files are in their places."""
@@ -108,14 +110,19 @@ class Staging:
 
     def _publish(self) -> None:
         # What can be seen to fail does so before the first file is replaced.
-        for folder in {os.path.dirname(path) or "." for path in self._files}:
-            os.makedirs(folder, exist_ok=True)
+        folders = {
+            folder: os.path.realpath(folder) for folder in set(map(os.path.dirname, self._files))
+        }
+        for folder in folders:
+            os.makedirs(folder or ".", exist_ok=True)
         places: dict[str, str] = {}
         for path in self._files:
-            if os.path.isdir(path):
+            folder, name = os.path.split(path)
+            is_plain = stat.S_ISREG(_mode(path) or stat.S_IFREG)
+            if not is_plain and os.path.isdir(path):
                 raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
-            first = places.setdefault(os.path.realpath(path), path)
-            if first != path and not _is_stream(path):
+            place = os.path.join(folders[folder], name) if is_plain else os.path.realpath(path)
+            if (first := places.setdefault(place, path)) != path and not _is_stream(path):
                 raise SettingsError(f"{first} and {path} are one file, so one would be lost")
         try:
             for path, waiting in self._files.items():
@@ -128,16 +135,24 @@ class Staging:
             raise
 
 
+def _mode(path: str) -> int:
+    """The kind and the permissions of what is at a path, which may be a link; 0 if nothing is."""
+    try:
+        return os.lstat(path).st_mode
+    except OSError:
+        return 0
+
+
 def _is_stream(path: str) -> bool:
     return os.path.exists(path) and not os.path.isfile(path)
 
 
 def _move(waiting: str, path: str) -> None:
     """Rename the file, or else copy it: through a link, into a pipe, or to another disk."""
-    if not os.path.islink(path) and not _is_stream(path):
+    if not (mode := _mode(path)) or stat.S_ISREG(mode):
         with contextlib.suppress(OSError):
-            if os.path.exists(path):
-                shutil.copymode(path, waiting)
+            if mode:
+                os.chmod(waiting, stat.S_IMODE(mode))
             return os.replace(waiting, path)
     with open(waiting, "rb") as file:
         parts = iter(lambda: file.read(1 << 20), b"")

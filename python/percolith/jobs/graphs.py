@@ -75,6 +75,7 @@ def run_job(
     job = JobFile.load(path)
     settings, folder = job.settings, job.settings.output_directory
     settings.threads = settings.threads if threads is None else threads
+    settings.validate()
     with keeping_pipes(), sparing(settings.inputs()) as inputs:
         with _naming(path):
             graphs = _Graphs(job, Outputs(job))

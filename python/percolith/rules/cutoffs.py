@@ -57,6 +57,8 @@ def resolve_cutoffs(
     `boundaries` are those of `Settings.boundaries`; by default the frames keep their own. If none
     of some `analyses` looks at the links, the cutoffs stay automatic.
     """
+    if clustering.link_rule is None and len(clustering.distances()) == len(clustering.cutoffs):
+        return clustering, []
     plan = Plan(json.dumps(clustering.as_plan() | {"boundaries": boundaries or {}}))
     if not plan.has_automatic_cutoffs or (analyses and not any(map(needs_links, analyses))):
         return clustering, []

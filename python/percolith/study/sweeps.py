@@ -301,6 +301,7 @@ def _work(
         jobs = {}
         for project in batch:
             try:
+                project.settings.validate()
                 jobs[Job(project.settings, staging, resume=resume, mended=True)] = project
             except (PercolithError, OSError) as error:
                 errors[project.name] = error

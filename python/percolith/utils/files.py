@@ -40,8 +40,13 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 def write_text(path: str | os.PathLike[str], text: str | Iterable[str]) -> None:
     """Write a file in UTF-8, whole or not at all, making its folder if need be."""
+    write_bytes(path, encoded(text))
+
+
+def encoded(text: str | Iterable[str]) -> Iterable[bytes]:
+    """A text, or its parts, in UTF-8."""
     parts = [text] if isinstance(text, str) else text
-    write_bytes(path, (part.encode("utf-8", "backslashreplace") for part in parts))
+    return (part.encode("utf-8", "backslashreplace") for part in parts)
 
 
 def write_bytes(path: str | os.PathLike[str], parts: Iterable[bytes]) -> None:

@@ -5,6 +5,7 @@
 //! and those that can no longer change anything are dropped as they are found. Once a shell has
 //! many pairs for each atom, nearly all are such, and [`gaps`] looks for the few others instead.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::gaps::{self, Tree};
@@ -76,11 +77,13 @@ impl CriticalCutoffs {
         options: CriticalOptions,
     ) -> Result<Self> {
         options.check()?;
-        let mut chosen = frame.take_columns(&select::selected(frame, selection));
+        let _claim = error::catch(|| Ok(memory::claim_atoms(frame.len())))?;
+        let of_flags = |flags| Cow::Owned(frame.take_columns(&select::indices(flags)));
+        let mut chosen = selection.map_or(Cow::Borrowed(frame), of_flags);
         match rule.plain_types().as_deref() {
             _ if chosen.is_empty() => Ok(Pass::new(vec![], 0, 1).found),
             Some([]) => {
-                chosen.symbols = Arc::new(Labels::repeat("any", chosen.len()));
+                chosen.to_mut().symbols = Arc::new(Labels::repeat("any", chosen.len()));
                 Self::find(&chosen, &["any"; 2], options)
             }
             Some(types) => Self::find(&chosen, types, options),

@@ -9,10 +9,11 @@ pub use percolith_core::cluster::{
 use percolith_core::cluster::{Linker, make_whole};
 use percolith_core::engine::Plan;
 use percolith_core::graph::Graph;
-use percolith_core::model::{Frame, Periodicity};
+use percolith_core::model::Periodicity;
 use percolith_core::neighbors::Cutoff;
 use percolith_core::parallel::with_threads;
 use percolith_core::pattern::ZMatrix;
+use percolith_core::select::Mask;
 use percolith_core::study::{CriticalCutoffs, CriticalOptions};
 use serde_json::{Value, json};
 
@@ -101,8 +102,10 @@ impl RuleHandle {
         frame: &FrameHandle,
         options: CriticalOptions,
     ) -> Result<CriticalCutoffs> {
-        let scene = self.1.compile()?.prepare(Frame::clone(frame), false)?;
-        CriticalCutoffs::of_rule(scene.rule(), &scene.frame, scene.selection.as_deref(), options)
+        let (engine, frame) = (self.1.compile()?, self.bounded(frame)?);
+        let flags = |mask: &Mask| mask.flags_in(&frame, &Periodicity::of(&frame)?);
+        let selection = engine.selection.as_ref().map(flags).transpose()?;
+        CriticalCutoffs::of_rule(&*engine.rule, &frame, selection.as_deref(), options)
     }
 
     /// The frame in which it `found` these clusters, with their [labels](Clusters::label) as columns.
