@@ -82,6 +82,16 @@ def test_rods(cell):
         assert links_of(percolith.connect(frame, rules.RodRule(gap=gap))) == expected
 
 
+@pytest.mark.parametrize("cell", ["skewed", "thin", "slab", "open"])
+def test_many_selected_spheres_of_one_size_link_as_by_a_cutoff(cell):
+    frame = brute.system(cell, 5, atoms=600)
+    spheres = percolith.connect(frame, rules.ContactRule(0.5, 0.2), select="@A,B")
+    points = percolith.connect(frame, 1.2, select="@A,B")
+    assert links_of(spheres) == links_of(points)
+    assert spheres.clusters().labels.tolist() == points.clusters().labels.tolist()
+    assert spheres.clusters().gyration_radii == pytest.approx(points.clusters().gyration_radii)
+
+
 def test_sticks_in_a_plane_link_where_they_cross():
     random = np.random.default_rng(1)
     centers, angles = random.random((300, 2)) * 8, random.random(300) * np.pi

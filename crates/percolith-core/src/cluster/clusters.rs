@@ -179,10 +179,22 @@ impl Clusters {
     ) -> Result<Self> {
         error::catch(|| {
             let links = links_between_sites(positions.len(), space, nodes, links)?;
-            let sites = Sites::of_atoms(positions, memory::collect(nodes.iter().copied()));
-            let nodes = Nodes { sites, space: space.clone(), frame_len: positions.len() };
-            Ok(Self::new(Arc::new(nodes), links, min_size, |_| true))
+            let nodes = memory::collect(nodes.iter().copied());
+            Ok(Self::of_places(positions, space, nodes, links, min_size))
         })
+    }
+
+    /// [`Clusters::from_links`] for sound links whose ends are places among the `nodes`.
+    pub(crate) fn of_places(
+        positions: &[Vec3],
+        space: &Periodicity,
+        nodes: Vec<u32>,
+        links: Links,
+        min_size: u32,
+    ) -> Self {
+        let sites = Sites::of_atoms(positions, nodes);
+        let nodes = Nodes { sites, space: space.clone(), frame_len: positions.len() };
+        Self::new(Arc::new(nodes), links, min_size, |_| true)
     }
 
     /// Lets each atom share the label of its owner, which owns itself.

@@ -75,15 +75,7 @@ impl Linker for Contacts {
         space: &Periodicity,
         selection: Option<&[bool]>,
     ) -> Result<Vec<Clusters>> {
-        let particles = self.particles(frame, space, selection)?;
-        let links = particles.within(self.gap)?;
-        Ok(vec![Clusters::from_links(
-            &frame.positions,
-            space,
-            &particles.nodes,
-            links,
-            self.min_size,
-        )?])
+        Ok(vec![self.particles(frame, space, selection)?.clusters(self.gap, self.min_size)?])
     }
 
     fn mirror_reach(

@@ -12,7 +12,7 @@
 
 use std::borrow::Cow;
 
-use crate::cluster::Link;
+use crate::cluster::{Clusters, Link};
 use crate::model::vector::{add, dot, norm, scale, sub};
 use crate::model::{Periodicity, Vec3};
 use crate::neighbors::{Pair, Search, Sites, TOLERANCE, Tolerance, spacing};
@@ -26,6 +26,9 @@ const CLASSES: f64 = 40.0;
 
 /// The most beads for each particle, on average.
 const MOST_BEADS: f64 = 32.0;
+
+/// Fewer particles than this fit in the cache in any order.
+const FEW: usize = 256;
 
 /// Spheres, or spherocylinders from position − axis/2 to position + axis/2.
 #[derive(Debug)]
@@ -66,6 +69,46 @@ impl Particles<'_> {
     pub fn extent(&self, atom: usize, direction: Vec3) -> f64 {
         let half = |axes: &Vec<Vec3>| dot(axes[atom], direction).abs() / 2.0;
         self.radii[atom] + self.axes.as_ref().map_or(0.0, half)
+    }
+
+    /// The clusters of the pairs whose gap is at most `gap`.
+    pub fn clusters(&self, gap: f64, min_size: u32) -> Result<Clusters> {
+        error::catch(|| {
+            // Neighbours in space are made neighbours in memory. In a frame's own order, a million
+            // particles spend half their time waiting for the cache.
+            let order = self.by_place()?;
+            let positions = parallel::take(self.positions, &order);
+            let sorted = Particles {
+                positions: &positions,
+                space: self.space,
+                nodes: memory::collect(0..order.len() as u32),
+                radii: parallel::take(&self.radii, &order),
+                axes: self.axes.as_ref().map(|axes| parallel::take(axes, &order)),
+            };
+            let links = sorted.within(gap)?.into_iter().collect();
+            Ok(Clusters::of_places(self.positions, self.space, order, links, min_size))
+        })
+    }
+
+    /// The nodes, bin by bin.
+    fn by_place(&self) -> Result<Vec<u32>> {
+        if self.nodes.len() < FEW {
+            return Ok(self.nodes.clone());
+        }
+        let mut is_node = memory::zeroed::<bool>(self.positions.len());
+        self.nodes.iter().for_each(|&atom| is_node[atom as usize] = true);
+        let thinnest =
+            (0..3).filter(|&axis| self.space.pbc()[axis]).map(|axis| self.space.heights()[axis]);
+        match thinnest
+            .fold(2.0 * spacing(self.positions, self.space, &self.nodes), |width, height| {
+                width.min(height / 2.0)
+            }) {
+            0.0 => Ok(self.nodes.clone()),
+            width => {
+                let search = Search::new(self.positions, self.space, width, self.nodes.len())?;
+                Ok(search.centers(|atom| is_node[atom])?.into_atoms())
+            }
+        }
     }
 
     /// Each pair whose gap is at most `gap`, once.
