@@ -51,7 +51,7 @@ class Staging:
 
     def scratch(self, name: str) -> str:
         """A path in the hidden folder, for a file that is then given to `add`."""
-        if not self._files and not self._hidden.is_dir():
+        if not self._hidden.is_dir():
             os.makedirs(self._folder, exist_ok=True)
             with _blaming(self._folder):
                 self._hidden.mkdir()
