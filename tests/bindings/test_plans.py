@@ -125,7 +125,7 @@ def test_molecules_are_nodes(plan, tables_in, tmp_path):
     (path := tmp_path / "water.xyz").write_text("18\n\n" + "".join(waters))
     tables = tables_in("c", plan | {"analyses": ["clusters", "species"]}, path)
     assert tables["cluster_sizes"]["value"] == [2, 3]
-    assert len(tables["species"]["formula"]) == 2
+    assert tables["species"]["formula"] == ["H6O3", "H4O2", "H2O"]
     assert tables["frames"]["concentrations"] == [5 / 6]
 
 
