@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import subprocess
+import sys
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -39,18 +40,15 @@ def diameters(frame: percolith.Frame, radii: Any = RADIUS) -> list[float]:
     return [found.largest_diameter, found.limiting_diameters[0]]
 
 
-def zeopp() -> str:
+def zeopp() -> str | None:
     """Zeo++'s program, on the path or where `.ci/run` keeps it."""
     cache = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache"))
     programs = Path(os.environ.get("PERCOLITH_PROGRAMS", cache / "percolith/programs"))
-    found = shutil.which("network") or shutil.which("network", path=programs / "bin")
-    if found is None:
-        raise FileNotFoundError(f"Zeo++ is not installed: run .ci/install-programs {programs}")
-    return found
+    return shutil.which("network") or shutil.which("network", path=programs / "bin")
 
 
-def diameters_by_zeopp(folder: Path) -> list[float]:
-    command = [zeopp(), "-r", "glass.rad", "-res", "glass.res", "glass.v1"]
+def diameters_by_zeopp(program: str, folder: Path) -> list[float]:
+    command = [program, "-r", "glass.rad", "-res", "glass.res", "glass.v1"]
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
     return [float(word) for word in (folder / "glass.res").read_text().split()[1:3]]
 
@@ -75,12 +73,14 @@ def run(folder: Path) -> Iterator[Row]:
     yield versus("Voronoi neighbours of 41,472 atoms", times, 3)
 
     glass = silica(2, "00")
-    write_for_zeopp(folder, glass)
-    times, answers = race(
-        {"Percolith": partial(diameters, glass), "Zeo++": partial(diameters_by_zeopp, folder)}
-    )
-    np.testing.assert_allclose(answers["Percolith"], answers["Zeo++"], atol=2e-3)
-    yield versus("Void diameters of 12,288 atoms", times, 20)
+    if program := zeopp():
+        write_for_zeopp(folder, glass)
+        by_zeopp = partial(diameters_by_zeopp, program, folder)
+        times, answers = race({"Percolith": partial(diameters, glass), "Zeo++": by_zeopp})
+        np.testing.assert_allclose(answers["Percolith"], answers["Zeo++"], atol=2e-3)
+        yield versus("Void diameters of 12,288 atoms", times, 20)
+    else:
+        print("voronoi: Zeo++ is skipped; .ci/install-programs installs it", file=sys.stderr)
 
     unequal = partial(diameters, glass, {"Si": 2.1, "O": 1.52})
     times, _ = race({"equal": partial(diameters, glass), "unequal": unequal})
