@@ -172,3 +172,11 @@ def test_an_atom_takes_the_element_of_a_new_type_that_only_a_mass_names():
         Path("bare.data").write_text(variant)
         frame = percolith.open("topology-types.dump", topology="bare.data")[1]
         assert frame.topology.elements.tolist() == ["Ni", "Al", "Ni"]
+
+
+def test_an_atom_in_a_terminals_colours_does_not_vanish(inputs):
+    text = (inputs / "pdb-two-letter.pdb").read_text()
+    cell, first, *rest = text.splitlines(keepends=True)
+    (inputs / "a.pdb").write_text("".join([cell, "\x1b[32m", first, *rest]))
+    with pytest.raises(percolith.FormatError, match="expected ATOM or HETATM"):
+        percolith.open("a.pdb")[0]

@@ -141,3 +141,9 @@ def test_a_gro_box_whose_numbers_touch(line, lattice):
     rows = Path("stars.gro").read_text().splitlines()[:-1]
     Path("wide.gro").write_text("\n".join([*rows, line] * 2))
     assert_allclose(percolith.open("wide.gro")[1].lattice, lattice)
+
+
+def test_a_damaged_boundary_is_not_periodic_in_silence():
+    Path("a.dump").write_text(Path("dump-mixed-columns.dump").read_text().replace("ff", "ff\0"))
+    with pytest.warns(PercolithWarning, match="three boundaries"):
+        percolith.open("a.dump")[0]

@@ -120,6 +120,12 @@ fn read_box(flags: Cursor<'_>, mut rows: Cursor<'_>, frame: &mut Frame) -> Resul
     let is_boundary =
         |word: &&[u8]| word.len() == 2 && word.iter().all(|letter| b"pfsm".contains(letter));
     let periodic: Vec<bool> = flags.words().filter(is_boundary).map(|word| word == b"pp").collect();
+    if !matches!(periodic.len(), 0 | 3) {
+        crate::warning::warn(
+            "BOX BOUNDS does not have three boundaries such as pp pp ff, so all axes are taken to be \
+             periodic; apply_pbc (--pbc) says otherwise",
+        );
+    }
     frame.declared_pbc = periodic.try_into().ok();
     Ok(())
 }

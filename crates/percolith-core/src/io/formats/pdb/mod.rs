@@ -233,6 +233,12 @@ fn is_cut(line: &[u8], above: usize) -> bool {
 
 fn looks_like_atom(line: Cursor<'_>) -> bool {
     let text = line.rest();
+    // A terminal's colour codes move the columns.
+    if text.starts_with(b"\x1b") {
+        return [&b"ATOM"[..], b"HETATM"]
+            .iter()
+            .any(|name| memchr::memmem::find(text, name).is_some());
+    }
     [34, 42, 50].iter().all(|&column| text.get(column) == Some(&b'.'))
         && !["REMARK", "SIGATM", "USER", "TITLE"]
             .iter()
