@@ -158,6 +158,14 @@ def test_the_table_of_lifetimes_agrees_with_the_tracks():
     assert table["largest"][:20].tolist() == [tracks.history(track).max() for track in range(20)]
 
 
+def test_a_run_that_stops_early_has_the_tables_of_the_whole_run():
+    stopped, sliced = (
+        percolith.analyze("glass.xyz", 1.55, analyses="track", **end).table("track_lifetimes")
+        for end in ({"until": lambda row: row["frame"] == 2}, {"frames": slice(3)})
+    )
+    assert stopped.rows() == sliced.rows() != []
+
+
 def test_no_frames_have_no_tracks_and_no_formulas():
     assert study.formula_counts(iter([]), 2.0) == {}
     assert study.track([], 2.0).events == []

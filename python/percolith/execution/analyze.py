@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
 from numpy.typing import ArrayLike
@@ -19,6 +19,7 @@ from ..rules.linking import Linking, Rule, clustering_of, default_rule
 from ..utils import checks
 from ..utils.checks import Path
 from .job import Task
+from .loop import Until
 from .run import run
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ def analyze(
     per_frame: Path | None = None,
     label: Path | None = None,
     whole: bool = False,
-    until: Callable[[dict[str, Any]], object] | None = None,
+    until: Until | None = None,
     executor: Executor | None = None,
     resume: bool = False,
     clean: bool = False,

@@ -6,7 +6,7 @@ import copy
 import logging
 import os
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,7 +29,7 @@ from . import hints, records
 from .checkpoints import Checkpoints
 from .guards import piped_input, planned_outputs
 from .labels import LabelledTrajectory
-from .loop import Visit, steps
+from .loop import Until, Visit, steps
 from .sources import Source, open_input
 from .staging import Staging
 from .stopwatch import Stopwatch
@@ -66,7 +66,7 @@ class Task:
     per_frame: Path | None = None
     label: Path | None = None
     whole: bool = False
-    until: Callable[[dict[str, Any]], object] | None = None
+    until: Until | None = None
 
 
 class Job:
@@ -207,17 +207,15 @@ class Job:
             start = stop = places.start
             began = saved = time.monotonic()
             piece = Tally()
-            for tally, seconds in steps(self.plan, self.settings, self.source, places, visit):
+            for tally, seconds in steps(
+                self.plan, self.settings, self.source, places, visit, self.task.until
+            ):
                 count = len(tally) + len(tally.skipped)
                 piece.append(tally)
                 self._pass_on(tally.warnings)
                 stop, now = stop + count, time.monotonic()
                 self._stopwatch.frames_took(seconds)
                 advance(count)
-                if (until := self.task.until) and any(
-                    map(until, ResultTable(tally, "frames").rows())
-                ):
-                    break
                 # A kill costs a second, or a twentieth of the time so far.
                 if stop < places.stop and now - saved > max(1.0, (now - began) / 20):
                     self.add(range(start, stop), piece, save=True)
