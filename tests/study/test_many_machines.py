@@ -7,11 +7,12 @@ import signal
 import subprocess
 import sys
 import time
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import jobs
 import pytest
+from jobs import Failing
 
 import percolith
 
@@ -145,22 +146,6 @@ def test_a_run_that_is_stopped_and_resumed(tmp_path, cli, sent, status):
     (tmp_path / "job.toml").write_text(text)
     assert "resuming with" in cli("run", "job.toml", "--resume").stderr
     assert files(tmp_path) == expected
-
-
-class Failing(Executor):
-    """Does its tasks at once, and fails those that it is told to."""
-
-    def __init__(self, failing=()):
-        self.failing, self.tasks = failing, 0
-
-    def submit(self, work, *arguments):
-        future = Future()
-        if self.tasks in self.failing:
-            future.set_exception(OSError("lost"))
-        else:
-            future.set_result(work(*arguments))
-        self.tasks += 1
-        return future
 
 
 def test_resuming_repeats_only_what_is_missing_and_refuses_changed_input(tmp_path):

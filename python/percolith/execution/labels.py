@@ -22,7 +22,7 @@ _FORMATS = {
 
 
 class LabelledTrajectory:
-    """Takes the frames of a run in order. Its file appears when the run has succeeded."""
+    """Takes the frames of a run in order. Its file, which the job has checked, appears last."""
 
     def __init__(self, path: Path, staging: Staging, *, whole: bool) -> None:
         path = checks.path("label", path)
@@ -32,7 +32,6 @@ class LabelledTrajectory:
                 f"label (--label) needs a format that can hold the clusters, "
                 f"{', '.join(_FORMATS)}, and not {path}"
             )
-        staging.check([path])
         self._format, self._whole = _FORMATS[extension], checks.flag("whole", whole)
         self._writer = Writer(path, f'{{"format": "{self._format}"}}')
         staging.then(self._finish)

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use crate::cluster::Link;
 use crate::graph::Graph;
-use crate::model::vector::{add, norm, sub};
 use crate::model::{Frame, Periodicity, Shift, Vec3};
 use crate::{Error, Result, memory, parallel};
 
@@ -109,9 +108,7 @@ impl<'a> Net<'a> {
     /// The length of each link, in Å: of the graph's edges, or of the legs if it has bridges.
     pub(super) fn lengths(&self) -> Result<Vec<f64>> {
         let (positions, space) = (self.positions()?, self.space()?);
-        Ok(memory::collect(self.links.iter().map(|&Link { a, b, shift }| {
-            norm(add(sub(positions[b as usize], positions[a as usize]), space.translation(shift)))
-        })))
+        Ok(memory::collect(self.links.iter().map(|link| link.length(&positions, &space))))
     }
 }
 

@@ -1,7 +1,7 @@
 //! What every way of linking atoms has in common.
 
 use super::{Clusters, Link};
-use crate::model::vector::{add, norm, sub};
+use crate::model::vector::sub;
 use crate::model::{Frame, Periodicity, Shift, Vec3};
 use crate::neighbors::NeighborList;
 use crate::{Error, Result, memory, parallel};
@@ -213,12 +213,11 @@ impl Surroundings {
         links.dedup();
         let _claim = memory::claim(64 * links.len() + 4 * frame.len());
         let (mut neighbors, mut coordinations) = (NeighborList::default(), vec![0; frame.len()]);
-        for Link { a, b, shift } in links {
-            let apart = sub(frame.positions[b as usize], frame.positions[a as usize]);
+        for link @ Link { a, b, shift } in links {
             neighbors.i.push(a);
             neighbors.j.push(b);
             neighbors.shifts.push(shift);
-            neighbors.distances.push(norm(add(apart, space.translation(shift))));
+            neighbors.distances.push(link.length(&frame.positions, space));
             coordinations[a as usize] += 1;
             coordinations[b as usize] += 1;
         }

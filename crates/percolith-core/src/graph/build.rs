@@ -4,7 +4,6 @@ use super::edges::{PATTERN, check_ends};
 use super::molecules::MoleculeNodes;
 use super::{Edges, Graph, Table, files};
 use crate::cluster::{Bridge, Clusters, Link, Linker, Measures, Origins};
-use crate::model::vector::{add, norm, sub};
 use crate::model::{Column, Frame, Labels, Periodicity, Vec3};
 use crate::pattern::attributes::{self, floats, integers};
 use crate::{Error, Result, memory};
@@ -98,10 +97,7 @@ impl Graph {
         let selected = |atom: u32| layout.selection.is_none_or(|flags| flags[atom as usize]);
         let atoms: Vec<u32> = (0..frame.len() as u32).filter(|&atom| selected(atom)).collect();
         let molecules = layout.molecules.then(|| MoleculeNodes::of(frame, &space)).transpose()?;
-        let length = |positions: &[Vec3], Link { a, b, shift }| {
-            let apart = sub(positions[b as usize], positions[a as usize]);
-            norm(add(apart, space.translation(shift)))
-        };
+        let length = |positions: &[Vec3], link: Link| link.length(positions, &space);
 
         // The edge between nodes, the one between atoms that it stands for, and where it came from.
         let mut kept: Vec<(Link, Link, u32)> = Vec::with_capacity(edges.links.len());

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use crate::Result;
 use crate::cluster::{Clusters, Link, Linker, Origins, WholeMolecules};
-use crate::model::vector::{add, norm, sub};
 use crate::model::{Frame, Periodicity, Vec3};
 
 /// Links two molecules where `rule` links two of their atoms. The nodes are the molecules that have
@@ -58,11 +57,7 @@ impl Linker for AsMolecules {
         else {
             return Ok(None);
         };
-        let length = |link: Link| {
-            let Link { a, b, shift } = link.normalized();
-            let apart = sub(frame.positions[b as usize], frame.positions[a as usize]);
-            norm(add(apart, space.translation(shift)))
-        };
+        let length = |link: Link| link.normalized().length(&frame.positions, space);
         links.sort_by(|left, right| length(left.0).total_cmp(&length(right.0)));
         let whole = WholeMolecules::of(frame, space, |_| true, false)?;
         links.iter_mut().for_each(|(link, _)| *link = whole.link(*link));
